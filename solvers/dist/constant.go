@@ -1,0 +1,42 @@
+package dist
+
+import (
+	"math/rand/v2"
+
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+// Constant is a non-negative number that is not random.
+type Constant float64
+
+// Validate implements Dist.
+func (d Constant) Validate() error { return check.NonNegative("", float64(d)) }
+
+// Moments implements Dist.
+func (d Constant) Moments() Moments { return Moments{Mean: float64(d)} }
+
+// Support implements Dist.
+func (d Constant) Support() (lo, hi float64) { return float64(d), float64(d) }
+
+// Below implements Dist.
+func (d Constant) Below(x float64) Part {
+	if float64(d) <= x {
+		return whole(d)
+	}
+	return Part{}
+}
+
+// Above implements Dist.
+func (d Constant) Above(x float64) Part {
+	if float64(d) > x {
+		return whole(d)
+	}
+	return Part{}
+}
+
+// LogLaplace implements Dist.
+func (d Constant) LogLaplace(s complex128) complex128 { return numeric.Scale(-float64(d), s) }
+
+// Rand implements Dist.
+func (d Constant) Rand(*rand.Rand) float64 { return float64(d) }

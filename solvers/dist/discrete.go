@@ -1,0 +1,125 @@
+package dist
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+// Discrete takes each of finitely many values with a given probability.
+type Discrete struct {
+	Values []float64 // not negative, in any order
+	Probs  []float64 // one for each value; they must sum to 1 within 1e-6 and are rescaled
+}
+
+// Validate implements Dist.
+func (d Discrete) Validate() error {
+	if err := checkValues("values", d.Values); err != nil {
+		return err
+	}
+	if len(d.Probs) != len(d.Values) {
+		return check.Invalid("probs", "has %d entries for %d values", len(d.Probs), len(d.Values))
+	}
+	return check.Probabilities("probs", d.Probs)
+}
+
+func checkValues(field string, values []float64) error {
+	if len(values) == 0 {
+		return check.Invalid(field, "needs at least one number")
+	}
+	for _, x := range values {
+		if err := check.NonNegative(field, x); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// weight is in proportion to the probability of value i. Empirical leaves Probs nil.
+func (d Discrete) weight(i int) float64 {
+	if d.Probs == nil {
+		return 1
+	}
+	return d.Probs[i]
+}
+
+func (d Discrete) total() float64 {
+	sum := 0.0
+	for i := range d.Values {
+		sum += d.weight(i)
+	}
+	return sum
+}
+
+// within returns the part on (lo, hi].
+func (d Discrete) within(lo, hi float64) (part Part) {
+	for i, x := range d.Values {
+		if lo < x && x <= hi {
+			part.Prob += d.weight(i)
+			part.Moment += d.weight(i) * x
+		}
+	}
+	total := d.total()
+	return Part{part.Prob / total, part.Moment / total}
+}
+
+// Moments implements Dist.
+func (d Discrete) Moments() Moments {
+	if lo, hi := d.Support(); lo == hi {
+		return Moments{Mean: lo}
+	}
+	m, total := Moments{Mean: d.Above(-1).Moment}, d.total()
+	for i, x := range d.Values {
+		square := d.weight(i) / total * (x - m.Mean) * (x - m.Mean)
+		m.Variance += square
+		m.Third += square * (x - m.Mean)
+	}
+	return m
+}
+
+// Support implements Dist.
+func (d Discrete) Support() (lo, hi float64) {
+	lo = math.Inf(1)
+	for i, x := range d.Values {
+		if d.weight(i) > 0 {
+			lo, hi = min(lo, x), max(hi, x)
+		}
+	}
+	return lo, hi
+}
+
+// Below implements Dist.
+func (d Discrete) Below(x float64) Part { return d.within(-1, x) }
+
+// Above implements Dist.
+func (d Discrete) Above(x float64) Part { return d.within(x, math.Inf(1)) }
+
+// LogLaplace implements Dist.
+func (d Discrete) LogLaplace(s complex128) complex128 {
+	lo, hi := d.Support() // lo is taken out, so that the sum cannot underflow
+	if cmplx.Abs(s)*(hi-lo) < 1e-4 {
+		return cumulantSeries(d.Moments(), s)
+	}
+	var sum complex128
+	for i, x := range d.Values {
+		if d.weight(i) > 0 {
+			sum += numeric.Scale(d.weight(i), cmplx.Exp(numeric.Scale(lo-x, s)))
+		}
+	}
+	return cmplx.Log(numeric.Scale(1/d.total(), sum)) - numeric.Scale(lo, s)
+}
+
+// Rand implements Dist.
+func (d Discrete) Rand(rng *rand.Rand) float64 {
+	u := rng.Float64() * d.total()
+	for i, x := range d.Values {
+		if u -= d.weight(i); u < 0 {
+			return x
+		}
+	}
+	_, hi := d.Support()
+	return hi
+}

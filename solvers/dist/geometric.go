@@ -1,0 +1,61 @@
+package dist
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+// Geometric is the number of trials up to and including the first success: 1, 2, ….
+type Geometric struct {
+	P float64 // 1e-9 to 1
+}
+
+// Validate implements Dist.
+func (d Geometric) Validate() error { return check.Between("p", d.P, 1e-9, 1) }
+
+// Moments implements Dist.
+func (d Geometric) Moments() Moments {
+	variance := (1 - d.P) / (d.P * d.P)
+	return Moments{1 / d.P, variance, variance * (2 - d.P) / d.P}
+}
+
+// Support implements Dist.
+func (d Geometric) Support() (lo, hi float64) {
+	if d.P == 1 {
+		return 1, 1
+	}
+	return 1, math.Inf(1)
+}
+
+// Below implements Dist. P·E[X; X ≤ n] is the chance of two successes in n + 1 trials.
+func (d Geometric) Below(x float64) Part {
+	above := d.Above(x)
+	if above.Prob < 0.9 {
+		return Part{1 - above.Prob, 1/d.P - above.Moment}
+	}
+	n := max(math.Floor(x), 0)
+	return Part{binomialAtLeast(1, n, d.P), binomialAtLeast(2, n+1, d.P) / d.P}
+}
+
+// Above implements Dist.
+func (d Geometric) Above(x float64) Part {
+	if x < 1 {
+		return whole(d)
+	}
+	n := min(math.Floor(x), 1e15)
+	prob := math.Exp(n * math.Log1p(-d.P))
+	return Part{prob, prob * (n + 1/d.P)}
+}
+
+// LogLaplace implements Dist.
+func (d Geometric) LogLaplace(s complex128) complex128 {
+	return -s - numeric.Log1p(numeric.Scale((d.P-1)/d.P, numeric.Expm1(-s)))
+}
+
+// Rand implements Dist.
+func (d Geometric) Rand(rng *rand.Rand) float64 {
+	return 1 + math.Floor(rng.ExpFloat64()/-math.Log1p(-d.P))
+}
