@@ -1,0 +1,87 @@
+package load
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+func normalTails(mean, sd, w float64) Tails {
+	z := (w - mean) / sd
+	small := numeric.NormalTail(math.Abs(z))
+	fit, over := 1-small, small
+	if z < 0 {
+		fit, over = over, fit
+	}
+	return exact(fit, over, sd*(numeric.NormalDensity(z)-z*over))
+}
+
+// fromMoments returns the limits that hold for any law with this mean and variance
+// (Cantelli's and Scarf's), around the normal approximation.
+func (e *Evaluator) fromMoments() Tails {
+	surplus := e.mean - e.capacity
+	t := normalTails(e.mean, math.Sqrt(e.variance), e.capacity)
+	margin := max(math.Abs(surplus)-e.capacity*numeric.FitSlack, 0)
+	far, near := &t.Over, &t.Fit
+	if surplus > 0 {
+		far, near = near, far
+	}
+	far.Lo, far.Hi = 0, e.variance/(e.variance+margin*margin)
+	near.Lo, near.Hi = 1-far.Hi, 1
+	t.Excess.Lo = max(surplus, 0)
+	t.Excess.Hi = t.Excess.Lo + e.variance/(2*(math.Sqrt(e.variance+surplus*surplus)+math.Abs(surplus)))
+	return t
+}
+
+// inClosedForm handles a single term whose sum is a known distribution.
+func (e *Evaluator) inClosedForm() {
+	if len(e.terms) > 1 {
+		return
+	}
+	if d, copies := closedSum(e.kinds[e.terms[0].Type].d, e.terms[0].Count); copies == e.terms[0].Count {
+		var total sums
+		s := split{last: d, room: e.capacity - e.shift}
+		s.add(&total, 0, 1)
+		e.learn(exact(total.fit, total.over, total.excess))
+	}
+}
+
+// againstExponential uses P(S ≤ w) = E[min(1, exp(−S/m))] and E[(S − w)⁺] = E[S⁺] − m·P(S > w).
+func (e *Evaluator) againstExponential() Tails {
+	m := e.capacity
+	decay, normalMean, normalVariance := e.shift/m, e.shift, 0.0
+	for _, t := range e.terms {
+		k, count := &e.kinds[t.Type], float64(t.Count)
+		decay += count * k.decay
+		if k.normal {
+			normalMean, normalVariance = normalMean+count*k.Mean, normalVariance+count*k.Variance
+		}
+	}
+	fit, over := math.Exp(-decay), -math.Expm1(-decay)
+	sd := math.Sqrt(normalVariance)
+	if sd == 0 || normalMean/sd-sd/m > 8.5 {
+		return exact(fit, over, e.mean-m*over)
+	}
+
+	// S may be negative. Along Re s = θ, the inverse of b/(s(s − b)), b = 1/m, is the amount by
+	// which the product formula is too high if θ > b, and −P(S ≤ w) if θ < b; that of 1/s² is E[S⁻].
+	b := 1 / m
+	theta := b + 1/sd
+	if b*sd > 2 {
+		theta, fit, over = 1/sd, 0, 1
+	}
+	var correction, negative float64
+	step := 1 / (6 * sd) // a sixth of the distance to the nearest pole
+	for j := 0.0; j*step*sd < 10; j++ {
+		s := complex(theta, j*step)
+		log := numeric.Scale(-e.shift, s)
+		for _, t := range e.terms {
+			log += numeric.Scale(float64(t.Count), e.kinds[t.Type].d.LogLaplace(s))
+		}
+		term := numeric.Scale(step/math.Pi*min(j+0.5, 1), cmplx.Exp(log)) / s
+		correction += b * real(term/(s-complex(b, 0)))
+		negative += real(term / s)
+	}
+	return exact(max(fit-correction, 0), max(over+correction, 0), e.mean+negative-m*(over+correction))
+}

@@ -1,0 +1,131 @@
+// Package relax gives linear lower bounds on the risk of a load,
+//
+//	risk(k) = Penalty·P(S > w) + Cost·E[(S − w)⁺],
+//
+// that hold for every count vector k in a region. docs/bounds.md proves each one.
+package relax
+
+import (
+	"math"
+
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/load"
+)
+
+// A feature is a sum over the items taken, so it is linear in the counts. These are the ones that regions limit.
+const (
+	Mean   = iota
+	Spread // the variance; against an exponential capacity, −ln P(S ≤ w)
+	Skew   // the third cumulant
+	Smooth // the variance of the weights that have a density, when others do not
+	Count
+	Features
+)
+
+// Point holds a value for each feature.
+type Point [Features]float64
+
+// Add adds times copies of other.
+func (p *Point) Add(times float64, other *Point) {
+	for f := range p {
+		p[f] += times * other[f]
+	}
+}
+
+// Span is a type whose count is not yet decided: from Lo to Hi.
+type Span struct{ Type, Lo, Hi int32 }
+
+// Region is a set of count vectors: a box, cut down by limits on the features.
+type Region struct {
+	Base     []load.Term // the least count of every type that must be taken
+	Free     []Span
+	Origin   Point // the features of Base
+	Min, Max Point
+}
+
+// Plane is the function Const + Slope·features.
+type Plane struct {
+	Const float64
+	Slope Point
+}
+
+// At returns the plane's height.
+func (p *Plane) At(at *Point) float64 {
+	height := p.Const
+	for f, slope := range p.Slope {
+		height += slope * at[f]
+	}
+	return height
+}
+
+// Cut is the function Const + Σ Slope[j]·(the count of Free[j] above its Lo).
+type Cut struct {
+	Const float64
+	Slope []float64
+}
+
+// Slack estimates how far a bound lies below the risk, by what would tighten it.
+type Slack struct {
+	ByFeature Point   // narrower limits on a feature
+	Rest      float64 // deciding counts
+}
+
+// Risk is what is to be bounded.
+type Risk struct {
+	Weights       []dist.Dist // simplified
+	Capacity      float64
+	Exponential   bool // the capacity is exponential with that mean
+	Penalty, Cost float64
+	// Level is 0, or the chance constraint's limit on P(S > w). A bound then need only
+	// stay at or below Level wherever the risk does.
+	Level float64
+}
+
+// Bounder bounds the risk on one region at a time.
+type Bounder interface {
+	// Features returns each type's contribution to the features.
+	Features() []Point
+	// Enter moves to a region. It returns a cut that is valid there, or nil.
+	Enter(region *Region) *Cut
+	// Tangent returns a plane that is valid on the region and as high as can be at the point.
+	Tangent(at *Point) Plane
+	// Slack explains the distance from the risk to the best bound at the point.
+	Slack(at *Point) Slack
+}
+
+// New returns the bounder that suits the weights and the capacity.
+func New(risk Risk) Bounder {
+	common := base{Risk: risk, features: make([]Point, len(risk.Weights))}
+	gaussian := true
+	for i, d := range risk.Weights {
+		m := d.Moments()
+		common.features[i] = Point{Mean: m.Mean, Spread: m.Variance, Count: 1}
+		_, normal := d.(dist.Normal)
+		gaussian = gaussian && (normal || m.Variance == 0)
+	}
+	switch {
+	case risk.Exponential:
+		return newMemoryless(common)
+	case gaussian:
+		return newNormal(common)
+	}
+	return newWave(common)
+}
+
+type base struct {
+	Risk
+	features []Point
+	region   *Region
+}
+
+func (b *base) Features() []Point { return b.features }
+
+func (b *base) Enter(region *Region) *Cut {
+	b.region = region
+	return nil
+}
+
+// deviations returns the least and greatest standard deviation on the region.
+func (b *base) deviations() (lo, hi float64) {
+	return math.Sqrt(max(b.region.Min[Spread], 0)), math.Sqrt(max(b.region.Max[Spread], 0))
+}

@@ -1,0 +1,15 @@
+// Package static solves the models of chapter 2, in which every count is chosen before any weight is known.
+//
+// Type i has value v_i and random weight W_i. For counts k, V = Σ k_i·v_i, S is the total weight
+// and w the capacity, a number or an independent exponential.
+//
+//	Broken    maximise V·P(S ≤ w)
+//	Recourse  maximise V − d·E[(S − w)⁺] − c·P(S > w)
+//	Chance    maximise V subject to P(S > w) ≤ α
+//
+// [Solve] proves an optimum to [Tolerance]. [Coordinate] and [Exhaustive] are the thesis's methods,
+// [LocalSearch] and [SingleType] further heuristics. Whichever way counts were chosen, their reported
+// value comes from the exact evaluator, which [Evaluate] offers directly and [Simulate] confirms.
+//
+// A solver whose context ends returns its best counts so far with status Limit, not an error.
+package static

@@ -1,0 +1,186 @@
+package static
+
+import (
+	"context"
+	"math"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/load"
+)
+
+// unlimited is the supply of a type that has no MaxCount.
+const unlimited = MaxCopies + 1
+
+// instance is a valid problem, laid out for searching.
+type instance struct {
+	model         Model
+	capacity      float64
+	exponential   bool
+	penalty, cost float64 // the risk is penalty·P(S > w) + cost·E[(S − w)⁺]
+	level         float64
+
+	values  []float64
+	weights []dist.Dist
+	moments []dist.Moments
+	supply  []int
+
+	evaluator *load.Evaluator
+	terms     []load.Term
+}
+
+func newInstance(p Problem) (*instance, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	in := &instance{model: p.Model, capacity: p.Capacity.Moments().Mean, penalty: 1, level: p.MaxOverflowProbability * (1 + levelSlack)}
+	_, in.exponential = law.Simplify(p.Capacity).(dist.Exponential)
+	if p.Model == Recourse {
+		in.penalty, in.cost = p.OverflowPenalty, p.OverflowCost
+	}
+	for _, item := range p.Items {
+		weight, supply := law.Simplify(item.Weight), unlimited
+		if item.MaxCount != nil {
+			supply = *item.MaxCount
+		}
+		if lo, _ := weight.Support(); item.Value == 0 && lo >= 0 {
+			supply = 0
+		}
+		in.add(item.Value, weight, supply)
+	}
+	return in.ready(), nil
+}
+
+func (in *instance) add(value float64, weight dist.Dist, supply int) {
+	in.values, in.weights = append(in.values, value), append(in.weights, weight)
+	in.moments, in.supply = append(in.moments, weight.Moments()), append(in.supply, supply)
+}
+
+func (in *instance) ready() *instance {
+	in.evaluator = load.New(in.weights, in.capacity, in.exponential)
+	return in
+}
+
+// withoutTypes returns an instance of the same model, to be filled by add and finished by ready.
+func (in *instance) withoutTypes() *instance {
+	return &instance{model: in.model, capacity: in.capacity, exponential: in.exponential, penalty: in.penalty, cost: in.cost, level: in.level}
+}
+
+// signed reports whether a type's weight can be negative, so that adding it may lower the risk.
+func (in *instance) signed(i int) bool {
+	_, normal := in.weights[i].(dist.Normal)
+	return normal
+}
+
+// gather lists the types that are taken, and returns V.
+func (in *instance) gather(counts []int) (terms []load.Term, gross float64) {
+	in.terms = in.terms[:0]
+	for i, count := range counts {
+		if count > 0 {
+			in.terms = append(in.terms, load.Term{Type: i, Count: count})
+			gross += float64(count) * in.values[i]
+		}
+	}
+	return in.terms, gross
+}
+
+// objective returns the range of the objective. An infeasible load scores below zero, the lower
+// the more it overflows, which gives a search a slope to follow.
+func (in *instance) objective(gross float64, t *load.Tails) load.Range {
+	switch in.model {
+	case Broken:
+		return load.Range{Value: gross * t.Fit.Value, Lo: gross * t.Fit.Lo, Hi: gross * t.Fit.Hi}
+	case Recourse:
+		net := func(over, excess float64) float64 { return gross - in.penalty*over - in.cost*excess }
+		return load.Range{Value: net(t.Over.Value, t.Excess.Value), Lo: net(t.Over.Hi, t.Excess.Hi), Hi: net(t.Over.Lo, t.Excess.Lo)}
+	}
+	if t.Over.Hi <= in.level && (in.level > 0 || t.Certain) {
+		return load.Exactly(gross)
+	}
+	score := load.Exactly(-1 - t.Over.Value)
+	if t.Over.Lo <= in.level && in.level > 0 {
+		score.Hi = gross
+	}
+	return score
+}
+
+// score evaluates until the objective is known to the relative precision, or known not to exceed floor.
+func (in *instance) score(ctx context.Context, terms []load.Term, gross float64, effort load.Effort, precision, floor float64) load.Range {
+	tails := in.evaluator.Tails(ctx, terms, effort, func(t *load.Tails) bool {
+		score := in.objective(gross, t)
+		return score.Hi <= floor || score.Within(precision)
+	})
+	return in.objective(gross, &tails)
+}
+
+// evaluate scores counts for a report, which also wants the overflow probability to Tolerance.
+func (in *instance) evaluate(ctx context.Context, counts []int) Evaluation {
+	terms, gross := in.gather(counts)
+	tails := in.evaluator.Tails(ctx, terms, load.Thorough, func(t *load.Tails) bool {
+		return in.objective(gross, t).Within(finePrecision) && t.Over.Within(Tolerance) && t.Excess.Within(Tolerance)
+	})
+	reach := func(r load.Range) float64 { return max(r.Hi-r.Value, r.Value-r.Lo) }
+	score := in.objective(gross, &tails)
+	e := Evaluation{score.Value, reach(score), tails.Over.Value, reach(tails.Over), tails.Excess.Value, true}
+	if in.model == Chance {
+		e.Value, e.Error, e.Feasible = gross, 0, score.Lo >= 0
+	}
+	return e
+}
+
+// heuristic reports counts about which nothing is proven.
+func (in *instance) heuristic(ctx context.Context, counts []int) Solution {
+	status := solvers.Heuristic
+	if ctx.Err() != nil {
+		status = solvers.Limit
+	}
+	return Solution{Counts: counts, Evaluation: in.evaluate(ctx, counts), Status: status, UpperBound: noBound}
+}
+
+// checkCounts refuses counts that the problem does not allow.
+func checkCounts(p Problem, counts []int) error {
+	if len(counts) != len(p.Items) {
+		return check.Invalid("counts", "has %d entries for %d items", len(counts), len(p.Items))
+	}
+	for i, count := range counts {
+		supply := MaxCopies
+		if p.Items[i].MaxCount != nil {
+			supply = *p.Items[i].MaxCount
+		}
+		if count < 0 || count > supply {
+			return check.Invalid("counts", "item %d has %d, outside 0 to %d", i+1, count, supply)
+		}
+	}
+	return nil
+}
+
+// Evaluate scores counts without sampling. It aims at Tolerance for the objective, the overflow
+// probability and the excess, each relative to its own size, and reports the accuracy reached.
+// If ctx ends first, the accuracy may be lower.
+func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) {
+	in, err := newInstance(p)
+	if err == nil {
+		err = checkCounts(p, counts)
+	}
+	if err != nil {
+		return Evaluation{}, err
+	}
+	return in.evaluate(ctx, counts), nil
+}
+
+// scorer gives the heuristics the objective of a vector. It may return any number up to floor for a vector that is no better.
+type scorer func(counts []int, floor float64) float64
+
+var noFloor = math.Inf(-1)
+
+func (in *instance) exactScorer(ctx context.Context) scorer {
+	return func(counts []int, floor float64) float64 {
+		terms, gross := in.gather(counts)
+		if gross <= floor {
+			return gross
+		}
+		return in.score(ctx, terms, gross, load.Quick, Tolerance/4, floor).Value
+	}
+}

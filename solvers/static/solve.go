@@ -1,0 +1,159 @@
+package static
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/knapsack"
+)
+
+// Limits lets branch and bound stop early. The zero value asks for a proof.
+type Limits struct {
+	Gap   float64 // stop when the optimum is proven to be at most 1 + Gap times the answer
+	Nodes int     // stop after this many nodes, which unlike a deadline is repeatable; 0 means never
+}
+
+// Validate returns a *solvers.Error if a limit is out of range.
+func (l Limits) Validate() error {
+	return cmp.Or(check.Between("gap", l.Gap, 0, 1), check.NonNegative("node_limit", float64(l.Nodes)))
+}
+
+// Solve is BranchAndBound without limits.
+func Solve(ctx context.Context, p Problem) (Solution, error) { return BranchAndBound(ctx, p, Limits{}) }
+
+// BranchAndBound finds the optimum for any distributions and supplies. If it stops early, at a
+// limit or when ctx ends, the status is Limit and UpperBound still holds. Its memory is bounded.
+func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, error) {
+	original, err := newInstance(p)
+	if err = cmp.Or(err, limits.Validate()); err != nil {
+		return Solution{}, err
+	}
+	if err := original.checkScale(); err != nil {
+		return Solution{}, err
+	}
+	in, members := original.merged()
+	best := newIncumbent(ctx, in)
+	unseen, nodes, err := best.search(limits)
+	if refusal, ok := err.(*solvers.Error); ok && refusal.Item > 0 {
+		refusal.Item = members[refusal.Item-1][0] + 1
+	}
+	if err != nil {
+		return Solution{}, err
+	}
+	s := best.solution(unseen)
+	counts := make([]int, len(p.Items))
+	for group, left := range s.Counts {
+		for _, i := range members[group] {
+			counts[i] = min(left, original.supply[i])
+			left -= counts[i]
+		}
+	}
+	s.Counts, s.Nodes = counts, nodes
+	return s, nil
+}
+
+// search improves the incumbent and returns a bound on the vectors that it did not offer.
+func (b *incumbent) search(limits Limits) (unseen float64, nodes int, err error) {
+	unseen = noBound
+	if weights, ok := b.certainWeights(); ok {
+		if unseen, err = b.solveOrdinary(weights, limits); err != nil || unseen <= b.value.Lo*(1+max(limits.Gap, Tolerance)) || b.model == Chance && b.level == 0 {
+			return unseen, 0, err
+		}
+	} else if b.start(); b.hopeless() {
+		return 0, 0, nil
+	}
+	root, err := b.boxAbove(b.floor())
+	if err != nil {
+		return 0, 0, err
+	}
+	t := newTree(b, limits)
+	return min(unseen, t.search(root)), t.nodes, nil
+}
+
+// merged returns the instance with identical types as one, since a search would otherwise try
+// every way to share a count among them, and the original types of each.
+func (in *instance) merged() (*instance, [][]int) {
+	type identity struct {
+		value  float64
+		weight dist.Dist
+		table  string
+	}
+	merged, groups := in.withoutTypes(), make(map[identity]int, len(in.values))
+	var members [][]int
+	for i, d := range in.weights {
+		id := identity{value: in.values[i], weight: d}
+		if table, ok := d.(dist.Discrete); ok {
+			id.weight, id.table = nil, fmt.Sprint(table)
+		}
+		group, seen := groups[id]
+		if seen && (merged.supply[group]+in.supply[i] <= MaxCopies || max(merged.supply[group], in.supply[i]) == unlimited) {
+			merged.supply[group] = min(merged.supply[group]+in.supply[i], unlimited)
+			members[group] = append(members[group], i)
+			continue
+		}
+		groups[id], members = len(members), append(members, []int{i})
+		merged.add(in.values[i], d, in.supply[i])
+	}
+	return merged.ready(), members
+}
+
+// certainWeights returns the weights of an ordinary knapsack with the same optimum, if there is one.
+func (in *instance) certainWeights() ([]float64, bool) {
+	worstCase := in.model == Chance && in.level == 0
+	weights := make([]float64, len(in.weights))
+	for i, d := range in.weights {
+		lo, hi := d.Support()
+		if weights[i] = hi; !worstCase && (in.exponential || lo != hi && in.supply[i] > 0) {
+			return nil, false
+		}
+	}
+	return weights, true
+}
+
+// solveOrdinary solves a problem without randomness: once within the capacity and, if overflow is
+// allowed, once beyond it. It returns a bound on the optimum.
+func (b *incumbent) solveOrdinary(weights []float64, limits Limits) (float64, error) {
+	most := slices.Clone(b.supply)
+	if b.model == Recourse || b.level < 1 {
+		root, err := b.boxAbove(math.SmallestNonzeroFloat64)
+		if most = root.most; err != nil {
+			return 0, err
+		}
+	}
+	p := knapsack.Problem{Capacity: b.capacity}
+	if b.exponential {
+		p.Capacity = 0
+	}
+	var taken []int
+	for i, weight := range weights {
+		if most[i] > 0 && b.values[i] > 0 {
+			p.Items, taken = append(p.Items, knapsack.Item{Value: b.values[i], Weight: weight, Max: most[i]}), append(taken, i)
+		}
+	}
+	steps := math.MaxInt
+	if limits.Nodes > 0 { // a node takes about as long as a thousand states
+		steps = min(limits.Nodes, math.MaxInt/1000) * 1000
+	}
+	solve := func(price float64) float64 {
+		p.Price = price
+		result, counts := knapsack.Solve(b.ctx, p, steps), make([]int, len(weights))
+		for j, count := range result.Counts {
+			counts[taken[j]] = count
+		}
+		b.offer(b.gather(counts))
+		return result.Bound
+	}
+	switch {
+	case b.model == Recourse:
+		return max(solve(math.Inf(1)), solve(b.cost)-b.penalty), nil
+	case b.level >= 1:
+		return solve(0), nil
+	}
+	return solve(math.Inf(1)), nil
+}
