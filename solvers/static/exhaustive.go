@@ -5,6 +5,7 @@ import (
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/load"
 )
 
 // maxVectors is the largest box that Exhaustive will walk.
@@ -60,15 +61,12 @@ func Exhaustive(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error
 
 // trimToBestAlone lowers each limit to a count from which the type's own return is proven to fall.
 func (b *incumbent) trimToBestAlone(most []int) {
-	counts := make([]int, len(most))
+	score := func(i, count int) load.Range {
+		return b.score(b.ctx, []load.Term{{Type: i, Count: count}}, float64(count)*b.values[i], load.Quick, finePrecision, noFloor)
+	}
 	for i, alone := range b.bestAlone(b.ctx, b.exactScorer(b.ctx)) {
-		counts[i] = alone
-		here := b.evaluate(b.ctx, counts)
-		counts[i]++
-		next := b.evaluate(b.ctx, counts)
-		counts[i] = 0
-		infeasible := next.OverflowProbability-next.OverflowError > b.level
-		if b.model == Chance && infeasible || b.model != Chance && next.Value+next.Error < here.Value-here.Error {
+		here, next := score(i, alone), score(i, alone+1)
+		if next.Hi < here.Lo {
 			most[i] = min(most[i], alone)
 		}
 	}

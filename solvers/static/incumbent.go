@@ -60,7 +60,7 @@ func (b *incumbent) holds(terms []load.Term) bool {
 // solution reports the incumbent, given a bound on all the vectors that were never offered.
 func (b *incumbent) solution(unseen float64) Solution {
 	s := Solution{Counts: slices.Clone(b.counts), Evaluation: b.evaluate(b.ctx, b.counts), Status: solvers.Limit}
-	if reach := max(b.value.Hi-b.value.Value, b.value.Value-b.value.Lo); reach < s.Error || !s.Feasible {
+	if reach := b.value.Reach(); reach < s.Error || !s.Feasible {
 		s.Value, s.Error, s.Feasible = b.value.Value, reach, true // known better from before ctx ended
 	}
 	others := max(unseen, b.rivals)

@@ -118,12 +118,13 @@ func (in *instance) score(ctx context.Context, terms []load.Term, gross float64,
 // evaluate scores counts for a report, which also wants the overflow probability to Tolerance.
 func (in *instance) evaluate(ctx context.Context, counts []int) Evaluation {
 	terms, gross := in.gather(counts)
-	tails := in.evaluator.Tails(ctx, terms, load.Thorough, func(t *load.Tails) bool {
-		return in.objective(gross, t).Within(finePrecision) && t.Over.Within(Tolerance) && t.Excess.Within(Tolerance)
-	})
-	reach := func(r load.Range) float64 { return max(r.Hi-r.Value, r.Value-r.Lo) }
+	precise := func(t *load.Tails) bool { return in.objective(gross, t).Within(finePrecision) }
+	tails := in.evaluator.Tails(ctx, terms, load.Careful, func(t *load.Tails) bool { return precise(t) && t.Over.Within(Tolerance) })
+	if !precise(&tails) {
+		tails = in.evaluator.Tails(ctx, terms, load.Thorough, precise)
+	}
 	score := in.objective(gross, &tails)
-	e := Evaluation{score.Value, reach(score), tails.Over.Value, reach(tails.Over), tails.Excess.Value, true}
+	e := Evaluation{score.Value, score.Reach(), tails.Over.Value, tails.Over.Reach(), true}
 	if in.model == Chance {
 		e.Value, e.Error, e.Feasible = gross, 0, score.Lo >= 0
 	}
@@ -156,8 +157,8 @@ func checkCounts(p Problem, counts []int) error {
 	return nil
 }
 
-// Evaluate scores counts without sampling. It aims at Tolerance for the objective, the overflow
-// probability and the excess, each relative to its own size, and reports the accuracy reached.
+// Evaluate scores counts without sampling. It aims at Tolerance for the objective and the overflow
+// probability, each relative to its own size, and reports the accuracy reached.
 // If ctx ends first, the accuracy may be lower.
 func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) {
 	in, err := newInstance(p)

@@ -142,7 +142,6 @@ type Evaluation struct {
 	Error               float64 // the true objective is within this of Value
 	OverflowProbability float64 // P(S > w)
 	OverflowError       float64 // the true probability is within this of it
-	ExpectedExcess      float64 // E[(S − w)⁺]
 	Feasible            bool    // false only for Chance, when the constraint is not shown to hold
 }
 

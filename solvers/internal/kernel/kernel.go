@@ -19,6 +19,16 @@ func Axpy(dst []float64, a float64, x []float64) {
 	axpyGo(dst[n:], a, x[n:])
 }
 
+// Offset sets dst to x + a.
+func Offset(dst, x []float64, a float64) {
+	n := vectorPart(len(dst), 4)
+	x = x[:len(dst)]
+	if n > 0 {
+		offsetVector(&dst[0], &x[0], n, a)
+	}
+	offsetGo(dst[n:], x[n:], a)
+}
+
 // Blend sets dst to a + t·(b − a), which is exactly a where b equals a.
 // dst may start at or before a in the same array.
 func Blend(dst, a, b []float64, t float64) {

@@ -20,9 +20,10 @@ func TestKernelsEqualTheirTwinsBitForBit(t *testing.T) {
 	for n := range 100 {
 		a, b, start := random(rng, n), random(rng, n), random(rng, n)
 		pairs := map[string][2]func([]float64){
-			"Axpy":  {func(d []float64) { Axpy(d, 0.3, a) }, func(d []float64) { axpyGo(d, 0.3, a) }},
-			"Blend": {func(d []float64) { Blend(d, a, b, 0.3) }, func(d []float64) { blendGo(d, a, b, 0.3) }},
-			"Max":   {func(d []float64) { Max(d, a) }, func(d []float64) { maxGo(d, a) }},
+			"Axpy":   {func(d []float64) { Axpy(d, 0.3, a) }, func(d []float64) { axpyGo(d, 0.3, a) }},
+			"Offset": {func(d []float64) { Offset(d, a, 0.3) }, func(d []float64) { offsetGo(d, a, 0.3) }},
+			"Blend":  {func(d []float64) { Blend(d, a, b, 0.3) }, func(d []float64) { blendGo(d, a, b, 0.3) }},
+			"Max":    {func(d []float64) { Max(d, a) }, func(d []float64) { maxGo(d, a) }},
 			"Blend, shifted in place": {
 				func(d []float64) { Blend(d[:n-n/9], d[n/9:], b, 0.3) },
 				func(d []float64) { blendGo(d[:n-n/9], d[n/9:], b, 0.3) },

@@ -11,6 +11,13 @@ func axpyGo(dst []float64, a float64, x []float64) {
 	}
 }
 
+func offsetGo(dst, x []float64, a float64) {
+	x = x[:len(dst)]
+	for i := range dst {
+		dst[i] = x[i] + a
+	}
+}
+
 func blendGo(dst, a, b []float64, t float64) {
 	a, b = a[:len(dst)], b[:len(dst)]
 	for i := range dst {

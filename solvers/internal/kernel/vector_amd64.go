@@ -10,6 +10,9 @@ var vectorised = cpu.X86.HasAVX2
 func axpyVector(dst, x *float64, n int, a float64)
 
 //go:noescape
+func offsetVector(dst, x *float64, n int, a float64)
+
+//go:noescape
 func blendVector(dst, a, b *float64, n int, t float64)
 
 //go:noescape

@@ -56,6 +56,22 @@ loop:
 	VZEROUPPER
 	RET
 
+// func offsetVector(dst, x *float64, n int, a float64)
+TEXT ·offsetVector(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSD a+24(FP), Y0
+	XORQ         AX, AX
+	PCALIGN      $32
+
+loop:
+	VADDPD  (SI)(AX*8), Y0, Y1
+	VMOVUPD Y1, (DI)(AX*8)
+	NEXT(4, loop)
+	VZEROUPPER
+	RET
+
 // func blendVector(dst, a, b *float64, n int, t float64)
 TEXT ·blendVector(SB), NOSPLIT, $0-40
 	MOVQ         dst+0(FP), DI

@@ -7,6 +7,7 @@ const vectorised = false
 // Never called: vectorPart is zero in this build.
 var (
 	axpyVector     func(dst, x *float64, n int, a float64)
+	offsetVector   func(dst, x *float64, n int, a float64)
 	blendVector    func(dst, a, b *float64, n int, t float64)
 	maxVector      func(dst, x *float64, n int)
 	multiplyVector func(dst, a, b *complex128, n int)

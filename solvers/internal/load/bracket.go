@@ -68,7 +68,7 @@ func (e *Evaluator) multiply(r *ring, t Term, step float64) {
 // 3.5√K steps with probability under 5e-11, so the rounded sum brackets the true one.
 // On a lattice that holds every atom there is no rounding.
 func (e *Evaluator) byBracket(nodes int) {
-	if e.signed {
+	if e.signed || e.best.Fit.Width() < 1e-9 {
 		return
 	}
 	step := e.capacity / (0.9 * float64(nodes))

@@ -107,7 +107,7 @@ func (e *Evaluator) byInversion(limit int) {
 	if e.signed {
 		err += 2 * math.Exp(far-2*damping) // Chernoff's bound on the aliases below zero
 	}
-	if !(err < e.best.Fit.Width()/8 && err < 1e-3) {
+	if !(err+aliasing < e.best.Fit.Width()/8 && err < 1e-3) {
 		return
 	}
 

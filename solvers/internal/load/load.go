@@ -23,6 +23,9 @@ func Exactly(x float64) Range { return Range{x, x, x} }
 // Width returns Hi − Lo.
 func (r Range) Width() float64 { return r.Hi - r.Lo }
 
+// Reach returns how far the truth can be from Value.
+func (r Range) Reach() float64 { return max(r.Hi-r.Value, r.Value-r.Lo) }
+
 // Within reports whether the width is at most the given fraction of the value.
 func (r Range) Within(relative float64) bool { return r.Width() <= relative*math.Abs(r.Value) }
 
@@ -53,6 +56,7 @@ type Effort int
 
 const (
 	Quick    Effort = iota // methods that take up to some milliseconds
+	Careful                // and those that take up to a tenth of a second
 	Thorough               // and those that take up to some seconds
 )
 
@@ -181,24 +185,27 @@ var densityLadder = []rung{
 	{Quick, func(e *Evaluator) { e.onLattice(3e7) }},
 	{Quick, func(e *Evaluator) { e.byAtoms(1 << 12) }},
 	{Quick, func(e *Evaluator) { e.byConvolution(1 << 8) }},
+	{Quick, func(e *Evaluator) { e.byInversion(1 << 13) }},
 	{Quick, func(e *Evaluator) { e.byConvolution(1 << 10) }},
 	{Quick, func(e *Evaluator) { e.byConvolution(1 << 12) }},
+	{Careful, func(e *Evaluator) { e.byConvolution(1 << 14) }},
 	{Thorough, func(e *Evaluator) { e.byInversion(1 << 16) }},
 	{Thorough, func(e *Evaluator) { e.byAtoms(1 << 20) }},
-	{Thorough, func(e *Evaluator) { e.byConvolution(1 << 14) }},
-	{Thorough, func(e *Evaluator) { e.byBracket(1 << 20) }},
 	{Thorough, func(e *Evaluator) { e.byConvolution(1 << 16) }},
+	{Thorough, func(e *Evaluator) { e.byBracket(1 << 20) }},
 }
 
 var atomLadder = []rung{
 	{Quick, func(e *Evaluator) { e.onLattice(5e5) }},
-	{Quick, func(e *Evaluator) { e.byAtoms(1 << 9) }},
-	{Quick, func(e *Evaluator) { e.byBracket(1 << 12) }},
+	{Quick, func(e *Evaluator) { e.byAtoms(1 << 8) }},
+	{Quick, func(e *Evaluator) { e.byBracket(1 << 11) }},
 	{Quick, func(e *Evaluator) { e.onLattice(3e7) }},
-	{Quick, func(e *Evaluator) { e.byAtoms(1 << 14) }},
-	{Thorough, func(e *Evaluator) { e.byBracket(1 << 16) }},
+	{Quick, func(e *Evaluator) { e.byAtoms(1 << 13) }},
+	{Careful, func(e *Evaluator) { e.byBracket(1 << 15) }},
+	{Careful, func(e *Evaluator) { e.onLattice(5e8) }},
+	{Careful, func(e *Evaluator) { e.byAtoms(1 << 17) }},
 	{Thorough, func(e *Evaluator) { e.onLattice(1e10) }},
-	{Thorough, func(e *Evaluator) { e.byAtoms(1 << 21) }},
+	{Thorough, func(e *Evaluator) { e.byAtoms(1 << 20) }},
 	{Thorough, func(e *Evaluator) { e.byBracket(1 << 20) }},
 }
 

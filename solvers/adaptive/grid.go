@@ -1,0 +1,194 @@
+package adaptive
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+// grid lays out states. Row j has remaining capacity j·rowStep, and the start is column 0 of the top row.
+//
+// If every item has a unit value, a column is a deficit: how far the held value lies below what the best
+// unit value would have earned. Otherwise it is the held value itself. Either way inserts lead to higher
+// columns, and only a band of low columns matters.
+type grid struct {
+	start                State
+	rowStep, columnStep  float64
+	top, columns         int
+	shear, sign          float64 // the best unit value and −1 for deficits; 0 and +1 for held values
+	exactRows, exactCols bool    // inserts lead from nodes to nodes
+	atomic               bool    // some weight has atoms
+}
+
+// remaining returns a row's true remaining capacity, which on a lattice includes the part of a step that no weight can use.
+func (g *grid) remaining(row int) float64 {
+	return float64(row)*g.rowStep + max(g.start.Remaining-float64(g.top)*g.rowStep, 0)
+}
+
+func (g *grid) held(row int, column float64) float64 {
+	return g.start.Held + g.shear*float64(g.top-row)*g.rowStep + g.sign*column*g.columnStep
+}
+
+// shift returns the columns that a kind moves for each row.
+func (g *grid) shift(k *kind) float64 {
+	if k.Value != nil || k.UnitValue == g.shear {
+		return 0
+	}
+	shift := math.Abs(k.UnitValue-g.shear) * g.rowStep / g.columnStep
+	if whole := math.Round(shift); math.Abs(shift-whole) <= 1e-9*shift {
+		return whole
+	}
+	return shift
+}
+
+// memoryless reports whether a kind's insert needs only the previous row.
+func (g *grid) memoryless(k *kind) bool {
+	switch k.Weight.(type) {
+	case dist.Exponential:
+		return true
+	case dist.Geometric:
+		return g.rowStep == 1
+	}
+	return false
+}
+
+// extent returns the width of the band, in value.
+func (g *grid) extent() float64 { return float64(g.columns) * g.columnStep }
+
+// cover sets the columns for a band of the given width, or for every reachable deficit if that is less.
+func (g *grid) cover(kinds []kind, extent float64) {
+	g.columns = int(min(math.Ceil(extent/g.columnStep/4)*4, g.allColumns(kinds), 1e12))
+}
+
+// allColumns returns the number of columns that no path leaves, with a margin for interpolation.
+func (g *grid) allColumns(kinds []kind) float64 {
+	if g.sign > 0 {
+		return math.Inf(1)
+	}
+	reach := math.Ceil(g.shift(&kinds[0])*float64(g.top)) + 1
+	if !g.exactCols {
+		reach += 24
+	}
+	return reach
+}
+
+// refined returns the grid with each step halved that is not exact.
+func (g grid) refined(kinds []kind) grid {
+	extent := g.extent()
+	if !g.exactRows {
+		g.rowStep, g.top = g.rowStep/2, 2*g.top
+	}
+	if !g.exactCols || !g.exactRows && slices.ContainsFunc(kinds, func(k kind) bool { return k.Value == nil }) {
+		g.columnStep /= 2
+	}
+	g.cover(kinds, extent)
+	return g
+}
+
+// cost estimates the operations in one sweep and the values that it stores.
+func (g *grid) cost(kinds []kind) (operations, cells float64) {
+	rows, columns := float64(g.top)+1, float64(g.columns)
+	taps := func(d dist.Dist, step, most float64) (used, span float64) {
+		span = min(math.Ceil(law.Reach(d, negligible)/step), most) + 1
+		if table, ok := d.(dist.Discrete); ok {
+			return min(span, 2*float64(len(table.Values))), span
+		} else if lattice, ok := law.Step(d); ok && lattice > 0 {
+			return min(span, 2*span*step/lattice+2), span
+		}
+		return span, span
+	}
+	passes := 0.0
+	for i := range kinds {
+		k := &kinds[i]
+		passes, cells = passes+3, cells+6*columns
+		if !g.memoryless(k) {
+			used, span := taps(k.Weight, g.rowStep, rows)
+			passes, cells = passes+used*(1-span/rows/2), cells+span*(columns+8)
+		}
+		if k.Value != nil {
+			used, _ := taps(k.Value, g.columnStep, columns)
+			if stay := k.Weight.Below(g.rowStep / 2).Prob; stay > 0 {
+				used *= 2 + min(-20/math.Log(stay*0.999), 1e4)
+			}
+			passes += used
+		}
+	}
+	return rows * (columns + 40) * passes, cells
+}
+
+// negligible is the probability in a distribution's tail that a sweep leaves out.
+const negligible = 1e-17
+
+// latticeRows returns the grid whose rows are the weights' own lattice, if they have one.
+func latticeRows(kinds []kind, start State) (grid, bool) {
+	weights := make([]dist.Dist, len(kinds))
+	for i, k := range kinds {
+		weights[i] = k.Weight
+	}
+	step, ok := law.Step(weights...)
+	if start.Remaining == 0 { // only row 0 is swept
+		step, ok = kinds[0].meanWeight, true
+	}
+	if !ok || start.Remaining/step > 1e10 {
+		return grid{}, false
+	}
+	return grid{start: start, rowStep: step, top: int(numeric.Steps(start.Remaining, step)), exactRows: true, atomic: true}, true
+}
+
+// approximateRows returns the coarsest grid of a series, with about the given step and, if it can, with atoms on rows.
+func approximateRows(kinds []kind, start State, step float64) grid {
+	g := grid{start: start, top: int(min(max(math.Ceil(start.Remaining/step), 16), 1e10))}
+	points := []dist.Dist{dist.Constant(start.Remaining)}
+	for _, k := range kinds {
+		if law.IsAtomic(k.Weight) {
+			points, g.atomic = append(points, k.Weight), true
+		}
+	}
+	if lattice, ok := law.Step(points...); ok && g.atomic && start.Remaining/lattice <= 4*float64(g.top) {
+		steps := int(math.Round(start.Remaining / lattice))
+		g.top = (g.top + steps - 1) / steps * steps
+	}
+	g.rowStep = start.Remaining / float64(g.top)
+	return g
+}
+
+// withColumns lays out the columns, as held values if asked or if it must. If exact is true they are the
+// lattice that the gains lie on, and it reports whether there is one.
+func (g grid) withColumns(kinds []kind, exact, asHeld bool) (grid, bool) {
+	best, heaviest := kinds[len(kinds)-1].rate(), 0.0
+	g.shear, g.sign = best, -1
+	if asHeld || slices.ContainsFunc(kinds, func(k kind) bool { return k.Value != nil }) {
+		g.shear, g.sign = 0, 1
+	}
+	var gains []dist.Dist
+	var largest, typical float64
+	g.columnStep = math.Inf(1)
+	for _, k := range kinds {
+		heaviest, typical = max(heaviest, k.meanWeight), max(typical, k.meanValue)
+		if k.Value == nil {
+			gain := math.Abs(k.UnitValue-g.shear) * g.rowStep
+			gains, largest = append(gains, dist.Constant(gain)), max(largest, gain)
+		} else if gains = append(gains, k.Value); k.meanValue > 0 {
+			g.columnStep = min(g.columnStep, k.meanValue/2)
+		}
+	}
+	if largest > 0 {
+		g.columnStep = min(g.columnStep, largest/2)
+	}
+	lattice, ok := law.Step(gains...)
+	if ok && lattice == 0 { // nothing moves, so any step will do
+		lattice = 1
+	}
+	if g.exactCols = ok && (exact || lattice >= g.columnStep/2 || math.IsInf(g.columnStep, 1)); g.exactCols {
+		g.columnStep = lattice
+	}
+	extent := 2*best*g.start.Remaining + 8*typical
+	if g.sign < 0 { // about what the optimum gives up for safety, and some more
+		extent = best * heaviest * (0.5 + math.Log1p(g.start.Remaining/heaviest))
+	}
+	g.cover(kinds, max(extent, g.columnStep))
+	return g, g.exactCols || !exact
+}

@@ -1,0 +1,153 @@
+package adaptive
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/check"
+)
+
+// Policy is a rule applied to a problem. It is safe for concurrent use.
+type Policy struct {
+	Value  float64        // the expected return from the full capacity and nothing held
+	Error  float64        // of Value: a bound on an exact lattice, and otherwise an estimate
+	Status solvers.Status // Limit if Error is above Tolerance; otherwise Optimal for the rules Optimal and PolicyTwo
+
+	kinds  []kind
+	rule   Rule
+	fixed  fixedRule
+	closed twoTypes
+	start  State
+	grid   grid
+}
+
+// Decision is what a policy does in a state.
+type Decision struct {
+	Action int     // Stop, or the index of the item to insert
+	Value  float64 // the expected final return, the held value included
+	Error  float64
+}
+
+// Solve evaluates a rule. If ctx ends before it has any answer, it returns ctx's error.
+func Solve(ctx context.Context, p Problem, rule Rule) (*Policy, error) {
+	if err := cmp.Or(p.Validate(), check.Between("rule", float64(rule), float64(Optimal), float64(SingleType))); err != nil {
+		return nil, err
+	}
+	policy := &Policy{kinds: byRate(p.Items), rule: rule, start: State{Remaining: p.Capacity}}
+	switch rule {
+	case SingleType:
+		return bestSingleType(ctx, policy)
+	case Greedy:
+		policy.fixed = greedyRule(policy.kinds)
+	case LookAhead:
+		policy.fixed = lookAheadRule(policy.kinds)
+	case PolicyN, PolicyTwo:
+		policy.kinds = undominated(policy.kinds)
+		if policy.useClosedForm(); policy.closed == nil && rule == PolicyTwo {
+			return nil, check.Refuse(solvers.ErrUnsupported, "", "Policy Two needs unit values and exponential weights, and at most two undominated types")
+		}
+	}
+	return policy.evaluate(ctx)
+}
+
+// Follow evaluates the caller's own policy.
+func Follow(ctx context.Context, p Problem, bands []Band) (*Policy, error) {
+	if err := cmp.Or(p.Validate(), validateBands(bands, len(p.Items))); err != nil {
+		return nil, err
+	}
+	kinds := byRate(p.Items)
+	policy := &Policy{kinds: kinds, rule: tabulated, fixed: bandRule(kinds, bands), start: State{Remaining: p.Capacity}}
+	return policy.evaluate(ctx)
+}
+
+func (p *Policy) useClosedForm() {
+	if len(p.kinds) <= 2 && allWeights[dist.Exponential](p.kinds) {
+		p.closed = p.kinds
+	}
+}
+
+func bestSingleType(ctx context.Context, all *Policy) (*Policy, error) {
+	var best *Policy
+	for i := range all.kinds {
+		alone := &Policy{kinds: all.kinds[i : i+1], rule: Optimal, start: all.start}
+		alone.useClosedForm()
+		if _, err := alone.evaluate(ctx); err != nil {
+			return nil, err
+		}
+		if best == nil || alone.Value > best.Value {
+			best = alone
+		}
+	}
+	if best.Status == solvers.Optimal {
+		best.Status = solvers.Heuristic
+	}
+	return best, nil
+}
+
+func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
+	result, err := p.valueAt(ctx, p.start)
+	if err != nil {
+		return nil, err
+	}
+	p.Value, p.Error, p.grid = result.value, result.err, result.grid
+	switch {
+	case p.Error > Tolerance*p.Value:
+		p.Status = solvers.Limit
+	case p.rule == Optimal || p.rule == PolicyTwo:
+		p.Status = solvers.Optimal
+	default:
+		p.Status = solvers.Heuristic
+	}
+	return p, nil
+}
+
+// Decide returns the action and the value in any state, by solving again from there, so it is as
+// accurate as Solve and may take as long. PolicyN, which remembers how far down the types it has gone, starts afresh.
+func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
+	if err := cmp.Or(check.NonNegative("remaining", s.Remaining), check.NonNegative("held", s.Held)); err != nil {
+		return Decision{}, err
+	}
+	result, err := p.valueAt(ctx, s)
+	return Decision{p.item(result.action), result.value, result.err}, err
+}
+
+// item turns a position among the kinds into an index among the problem's items.
+func (p *Policy) item(action int) int {
+	if action == Stop {
+		return Stop
+	}
+	return p.kinds[action].index
+}
+
+// Map returns a quick look-up of the action in the states up to a corner, for drawing.
+// Near the border between two actions it is only as accurate as a grid of some hundred rows.
+func (p *Policy) Map(ctx context.Context, corner State) (func(State) int, error) {
+	if err := cmp.Or(check.Positive("remaining", corner.Remaining), check.Positive("held", corner.Held)); err != nil {
+		return nil, err
+	}
+	switch {
+	case p.closed != nil:
+		return func(s State) int { return p.item(p.closed.action(s)) }, nil
+	case p.fixed != nil:
+		return func(s State) int { return p.item(actionIn(p.fixed(nil, s.Remaining), s.Held)) }, nil
+	}
+	start := State{Remaining: corner.Remaining}
+	rows, ok := latticeRows(p.kinds, start)
+	if !ok || rows.top > 1000 {
+		rows = approximateRows(p.kinds, start, corner.Remaining/400)
+	}
+	g, _ := rows.withColumns(p.kinds, false, true)
+	extent := corner.Held + g.extent()
+	g.columnStep, g.exactCols = extent/4096, false
+	if exact, ok := rows.withColumns(p.kinds, true, true); ok && extent/exact.columnStep <= 1<<14 {
+		g = exact
+	}
+	g.cover(p.kinds, extent)
+	actions, err := p.tabulate(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	return func(s State) int { return p.item(actions.lookUp(len(actions.levels)-1, s.Remaining, s.Held)) }, nil
+}
