@@ -14,6 +14,7 @@ type Policy struct {
 	Value  float64        // the expected return from the full capacity and nothing held
 	Error  float64        // of Value: a bound on an exact lattice, and otherwise an estimate
 	Status solvers.Status // Limit if Error is above Tolerance; otherwise Optimal for the rules Optimal and PolicyTwo
+	First  int            // the action at the start
 
 	kinds  []kind
 	rule   Rule
@@ -91,7 +92,7 @@ func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Value, p.Error, p.grid = result.value, result.err, result.grid
+	p.Value, p.Error, p.First, p.grid = result.value, result.err, p.item(result.action), result.grid
 	switch {
 	case p.Error > Tolerance*p.Value:
 		p.Status = solvers.Limit

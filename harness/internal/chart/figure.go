@@ -1,0 +1,173 @@
+// Package chart draws results and policies with gonum/plot.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+	"strconv"
+	"time"
+
+	"codeberg.org/go-pdf/fpdf"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/stochknap/skp/harness/internal/table"
+)
+
+// Formats lists the file types that a figure can be written as.
+var Formats = []string{"png", "svg", "pdf"}
+
+const (
+	width, height = 18 * vg.Centimeter, 10 * vg.Centimeter
+	margin        = 3 * vg.Millimeter
+	maxLegend     = 18
+)
+
+// palette is Okabe and Ito's, which readers with any common colour blindness can tell apart.
+var palette = []color.NRGBA{
+	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
+}
+
+var (
+	grey   = color.Gray{Y: 110}
+	glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{}}
+	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}, {9, 3}}
+)
+
+// Each series differs in dash and marker too, so that it survives black and white.
+func lineStyle(series int) draw.LineStyle {
+	return draw.LineStyle{Color: palette[series%len(palette)], Width: 1.2, Dashes: dashes[series%len(dashes)]}
+}
+
+func glyphStyle(series int) draw.GlyphStyle {
+	return draw.GlyphStyle{Color: palette[series%len(palette)], Radius: 2.6, Shape: glyphs[series%len(glyphs)]}
+}
+
+func init() { // PDF files are the same bytes each time
+	epoch := time.Unix(0, 0).UTC()
+	fpdf.SetDefaultCreationDate(epoch)
+	fpdf.SetDefaultModificationDate(epoch)
+	fpdf.SetDefaultCatalogSort(true)
+}
+
+// Figure is a plot with its legend beside it, clear of the data.
+type Figure struct {
+	Name string // of its file
+
+	plot        *plot.Plot
+	legend      plot.Legend
+	entries     int
+	legendWidth vg.Length
+}
+
+func newFigure(name, title, xLabel, yLabel string) *Figure {
+	f := &Figure{Name: name, plot: plot.New(), legend: plot.NewLegend()}
+	f.plot.Title.Text, f.plot.X.Label.Text, f.plot.Y.Label.Text = clip(title, 80), clip(xLabel, 80), yLabel
+	f.plot.Title.Padding = 6
+	for _, axis := range []*plot.Axis{&f.plot.X, &f.plot.Y} {
+		axis.Label.TextStyle.Font.Size, axis.Label.Padding, axis.Tick.Marker = 11, 4, roundTicks{}
+	}
+	f.legend.Top, f.legend.Left, f.legend.TextStyle.Font.Size, f.legend.Padding = true, true, 10, 2
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
+	f.plot.Add(grid)
+	return f
+}
+
+func clip(text string, letters int) string {
+	if runes := []rune(table.OneLine(text)); len(runes) > letters {
+		return string(runes[:letters-1]) + "…"
+	}
+	return table.OneLine(text)
+}
+
+func (f *Figure) label(text string, marks ...plot.Thumbnailer) {
+	if f.entries++; f.entries == maxLegend+1 {
+		text, marks = "and more", nil
+	} else if f.entries > maxLegend {
+		return
+	}
+	text = clip(text, 36)
+	f.legend.Add(text, marks...)
+	f.legendWidth = max(f.legendWidth, f.legend.TextStyle.Width(text)+f.legend.ThumbnailWidth+4*margin)
+}
+
+func (f *Figure) line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
+	line := &plotter.Line{XYs: points, LineStyle: style}
+	f.plot.Add(line)
+	return line
+}
+
+func (f *Figure) marks(points plotter.XYs, style draw.GlyphStyle) *plotter.Scatter {
+	marks := &plotter.Scatter{XYs: points, GlyphStyle: style}
+	f.plot.Add(marks)
+	return marks
+}
+
+// logScale gives an axis of positive data whole decades. gonum panics on a log axis without range.
+func logScale(axis *plot.Axis) {
+	if !(axis.Min > 0 && axis.Min <= axis.Max) {
+		axis.Min, axis.Max = 1, 10
+	}
+	lo := math.Floor(math.Log10(axis.Min) + 1e-9)
+	axis.Min, axis.Max = math.Pow(10, lo), math.Pow(10, max(math.Ceil(math.Log10(axis.Max)-1e-9), lo+1))
+	axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 1}
+	if axis.Min >= 1 {
+		axis.Tick.Marker = plot.LogTicks{Prec: -1}
+	}
+}
+
+// roundTicks labels multiples of 1, 2 or 5 times a power of ten.
+type roundTicks struct{}
+
+func (roundTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
+	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/4)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (hi-lo)/step > 8 {
+			step *= factor
+		}
+	}
+	for n := math.Ceil(lo/step - 1e-9); n*step <= hi+1e-9*step && len(ticks) < 12; n++ {
+		ticks = append(ticks, plot.Tick{Value: n * step, Label: strconv.FormatFloat(n*step+0, 'g', 10, 64)})
+	}
+	return ticks
+}
+
+// Render returns the figure in one of Formats. A figure is not safe for concurrent use.
+func (f *Figure) Render(format string) ([]byte, error) {
+	var canvas interface {
+		vg.CanvasSizer
+		io.WriterTo
+	}
+	switch format {
+	case "png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}
+	case "svg":
+		canvas = vgsvg.New(width, height)
+	case "pdf":
+		canvas = vgpdf.New(width, height)
+	default:
+		return nil, fmt.Errorf("no format %q", format)
+	}
+	for _, axis := range []*plot.Axis{&f.plot.X, &f.plot.Y} {
+		if size := max(math.Abs(axis.Min), math.Abs(axis.Max)); axis.Max-axis.Min <= 1e-9*size && size > 0 && axis.Min <= axis.Max {
+			axis.Min, axis.Max = axis.Min-size/10, axis.Max+size/10
+		}
+	}
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Rectangle.Path())
+	f.plot.Draw(draw.Crop(whole, margin, -max(f.legendWidth, 2*margin), margin, -margin))
+	f.legend.Draw(draw.Crop(whole, width-f.legendWidth+2*margin, 0, margin, -4*margin))
+	var data bytes.Buffer
+	_, err := canvas.WriteTo(&data)
+	return data.Bytes(), err
+}

@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/solvers/sim"
+)
+
+type evaluateFlags struct {
+	problemFlags
+	sim.Options
+	counts, policy, decision string
+}
+
+func (a *app) evaluateCommand() *cobra.Command {
+	var f evaluateFlags
+	cmd := &cobra.Command{
+		Use:   "evaluate FILE",
+		Short: "Score your own counts, or a policy, exactly and by simulation",
+		Example: `  skp evaluate cargo.toml --counts 0,1,26
+  skp evaluate adaptive.toml --policy greedy --samples 1000000
+  skp evaluate burglar.toml --decision mine.json --format json`,
+		Args: cobra.ExactArgs(1),
+		RunE: a.action(func(ctx context.Context, args []string) error {
+			if f.Seed = f.seed; f.Validate() != nil {
+				return asFlag(f.Validate())
+			}
+			return a.answerEach(args[0], f.problemFlags, func(p *problem.Problem, _ string, _ bool) (*solve.Answer, error) {
+				answer, err := a.score(ctx, p, &f)
+				if err != nil {
+					return nil, err
+				}
+				return answer, answer.Simulate(ctx, f.Options)
+			})
+		}),
+	}
+	f.add(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.counts, "counts", "", "how many of each item, in file order, such as 0,1,26")
+	flags.StringVar(&f.policy, "policy", "", "a solver whose policy or counts to score")
+	complete(cmd, "policy", a.registry.Names(""))
+	flags.StringVar(&f.decision, "decision", "", "a JSON `file` with a decision, as a user's solver writes it")
+	flags.IntVar(&f.Samples, "samples", 100_000, "simulated runs")
+	flags.Float64SliceVar(&f.Quantiles, "quantiles", []float64{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99}, "levels at which to report the return")
+	flags.Lookup("quantiles").DefValue = "0.01,0.05,0.25,0.5,0.75,0.95,0.99"
+	cmd.MarkFlagsOneRequired("counts", "policy", "decision")
+	cmd.MarkFlagsMutuallyExclusive("counts", "policy", "decision")
+	return cmd
+}
+
+func (a *app) score(ctx context.Context, p *problem.Problem, f *evaluateFlags) (*solve.Answer, error) {
+	if f.policy != "" {
+		solver, err := a.registry.Choose(f.policy, p)
+		if err != nil {
+			return nil, input.Usagef("--policy: %v", err)
+		}
+		return solver.Solve(ctx, p, solve.Settings{Seed: f.seed})
+	}
+	decision, place, err := f.readDecision(p)
+	if err != nil {
+		return nil, err
+	}
+	answer, err := solve.Score(ctx, p, decision)
+	if err != nil && ctx.Err() == nil {
+		return nil, place.Errorf("%s", strings.TrimPrefix(err.Error(), strings.TrimPrefix(place.Key, "--")+": "))
+	}
+	return answer, err
+}
+
+func (f *evaluateFlags) readDecision(p *problem.Problem) (d solve.Decision, place input.Place, err error) {
+	if f.decision != "" {
+		file := input.File{Path: f.decision}
+		text, err := file.Text()
+		if err != nil {
+			return d, place, err
+		}
+		if d, err = solve.ParseDecision([]byte(text)); err != nil {
+			err = file.Place().Errorf("%v", err)
+		}
+		return d, file.Place(), err
+	}
+	if place.Key = "--counts"; p.Family != problem.Static {
+		return d, place, place.Errorf("the model %s has policies, not counts; use --policy or --decision", p.Model)
+	}
+	for _, word := range strings.Fields(strings.NewReplacer(",,", " ? ", ",", " ").Replace(f.counts)) {
+		count, err := strconv.Atoi(word)
+		if err != nil {
+			return d, place, place.Errorf("%s is not a list of whole numbers", input.Excerpt(f.counts))
+		}
+		d.Counts = append(d.Counts, count)
+	}
+	return d, place, nil
+}

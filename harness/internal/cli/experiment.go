@@ -1,0 +1,174 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/stochknap/skp/experiments"
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/report"
+	"github.com/stochknap/skp/harness/internal/results"
+	"github.com/stochknap/skp/harness/internal/runner"
+	"github.com/stochknap/skp/harness/internal/store"
+	"github.com/stochknap/skp/harness/internal/table"
+)
+
+const maxWorkers = 4096
+
+// experimentFlags are shared by the commands that take manifests.
+type experimentFlags struct {
+	out  string
+	jobs int
+	pdf  bool
+}
+
+func (f *experimentFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.out, "out", ".", "the `folder` that holds results/ and plots/")
+	cmd.Flags().IntVarP(&f.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "jobs at a time")
+	cmd.ValidArgsFunction = completeExperiments
+}
+
+func completeExperiments(_ *cobra.Command, _ []string, prefix string) ([]string, cobra.ShellCompDirective) {
+	return slices.DeleteFunc(builtinNames(), func(name string) bool { return !strings.HasPrefix(name, prefix) }), cobra.ShellCompDirectiveDefault
+}
+
+func (f *experimentFlags) folder(plan *manifest.Plan) store.Folder {
+	return store.Folder{Out: f.out, Name: plan.Name}
+}
+
+func builtinFile(name string) input.File {
+	return input.File{FS: experiments.Files, Path: name + ".toml"}
+}
+
+func builtinNames() (names []string) {
+	files, _ := builtinFile("").Glob("*.toml") // the pattern is valid
+	for _, file := range files {
+		names = append(names, file.Name())
+	}
+	return names
+}
+
+// findManifest takes a built-in experiment's name, or a path with or without its .toml.
+func findManifest(name string) (input.File, error) {
+	if slices.Contains(builtinNames(), name) {
+		return builtinFile(name), nil
+	}
+	for _, path := range []string{name, name + ".toml"} {
+		if info, err := os.Stat(path); err == nil && !info.IsDir() {
+			return input.File{Path: path}, nil
+		}
+	}
+	if strings.ContainsAny(name, `/\`) || strings.HasSuffix(name, ".toml") { // reading it will say what is wrong
+		return input.File{Path: name}, nil
+	}
+	return input.File{}, input.Usagef("%q is neither a file nor a built-in experiment; %s", name, input.Hint(name, builtinNames()))
+}
+
+// plans expands every manifest before any runs, so that a fault in the last costs no time.
+func (a *app) plans(names []string, f *experimentFlags) (plans []*manifest.Plan, err error) {
+	if f.jobs < 1 || f.jobs > maxWorkers {
+		return nil, input.Usagef("--jobs: must be from 1 to %d, not %d", maxWorkers, f.jobs)
+	}
+	for _, name := range names {
+		file, err := findManifest(name)
+		if err != nil {
+			return nil, err
+		}
+		m, err := manifest.Read(file)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(plans, func(other *manifest.Plan) bool { return other.Name == m.Name }) {
+			return nil, file.Place().Errorf("another manifest is also named %q, and they would share their results", m.Name)
+		}
+		plan, err := m.Plan(a.registry)
+		if err != nil {
+			return nil, err
+		}
+		plans = append(plans, plan)
+	}
+	return plans, nil
+}
+
+// failures is the error of a command whose work was done, but not all well.
+type failures struct{ text string }
+
+func (f failures) Error() string { return f.text }
+
+// eachPlan does something for each manifest. Failures do not stop the ones that follow; other errors do.
+func (a *app) eachPlan(names []string, f *experimentFlags, do func(plan *manifest.Plan) error) error {
+	plans, err := a.plans(names, f)
+	if err != nil {
+		return err
+	}
+	var failed []string
+	for _, plan := range plans {
+		err := do(plan)
+		if some, ok := err.(failures); ok {
+			failed = append(failed, plan.Name+": "+some.text)
+		} else if err != nil {
+			return err
+		}
+	}
+	if failed != nil {
+		return failures{strings.Join(failed, "; ")}
+	}
+	return nil
+}
+
+// execute runs jobs, with a progress bar if standard error is a terminal.
+func (a *app) execute(ctx context.Context, name string, jobs []manifest.Job, opts runner.Options) ([]runner.Outcome, error) {
+	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && len(jobs) > 0 {
+		bar := progressbar.NewOptions(len(jobs), progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(table.OneLine(name)),
+			progressbar.OptionShowCount(), progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
+		defer bar.Clear()
+		opts.Done = func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
+	}
+	return runner.Run(ctx, jobs, opts)
+}
+
+func (a *app) lock(ctx context.Context, folder store.Folder, name string, shared bool) (unlock func(), err error) {
+	return folder.Lock(ctx, name, shared, func() { a.notef("waiting for another skp that is using %s", folder.Results()) })
+}
+
+// publish writes and prints a finished run. The caller holds the folder's lock.
+func (a *app) publish(plan *manifest.Plan, outcomes []runner.Outcome, f *experimentFlags) error {
+	folder := f.folder(plan)
+	tables, err := report.Write(folder, plan, results.Build(plan, outcomes), report.Options{PDF: f.pdf, Workers: f.jobs})
+	if err != nil {
+		return err
+	}
+	a.printf("%s\n", table.Join(tables, table.Table.Text))
+	a.notef("wrote %s and %s", folder.Results(), folder.Plots(""))
+	return a.reportFailures(plan.Jobs, outcomes)
+}
+
+// reportFailures shows each solver's first warning and the first few failures.
+func (a *app) reportFailures(jobs []manifest.Job, outcomes []runner.Outcome) error {
+	failed, warned := 0, map[*manifest.Entry]bool{}
+	for i, o := range outcomes {
+		if len(o.Warnings) > 0 && !warned[jobs[i].Entry] && !jobs[i].Reference {
+			warned[jobs[i].Entry] = true
+			a.notef("warning: %v, and perhaps others: %s", &jobs[i], o.Warnings[0])
+		}
+		if o.Status == runner.Failed {
+			if failed++; failed <= 5 {
+				a.notef("failed: %v: %s", &jobs[i], o.Error)
+			}
+		}
+	}
+	if failed > 0 {
+		return failures{fmt.Sprintf("%d of %d jobs failed", failed, len(jobs))}
+	}
+	return nil
+}

@@ -1,0 +1,191 @@
+package input
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// headerSearch is how many rows may stand above the header.
+const headerSearch = 50
+
+// Sheet is a CSV file below its header, without empty rows.
+type Sheet struct {
+	File       File
+	Header     []string // by ColumnName
+	HeaderLine int
+	Rows       []Row
+	format     numberFormat
+}
+
+// Row is a line of a sheet, with its cells trimmed.
+type Row struct {
+	Line  int
+	cells []string
+}
+
+// ColumnName returns the form in which headers are compared: lower case, with _ for spaces and hyphens.
+func ColumnName(header string) string {
+	words := strings.FieldsFunc(strings.ToLower(trim(header)), func(r rune) bool { return unicode.IsSpace(r) || r == '-' || r == '_' })
+	return strings.Join(words, "_")
+}
+
+func trim(cell string) string {
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+}
+
+// SheetSpec says what to look for in a file.
+type SheetSpec struct {
+	IsHeader func(names []string) bool
+	Wanted   string // what a header must have, for the message if there is none
+	// Numeric picks the columns whose cells are numbers. They show which decimal mark the file uses.
+	Numeric    func(name string) bool
+	NoGrouping bool   // the numbers came from a program, so a lone mark is a decimal mark
+	Headless   bool   // a single column of numbers needs no header
+	Decimal    string // "." or ","; "" to find out
+}
+
+var spaceAfterQuote = regexp.MustCompile(`([^"]") +([,;\t|\n]|$)`)
+
+// ParseSheet finds the delimiter and the header of a CSV file's text.
+func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
+	if strings.Contains(text, `" `) {
+		text = spaceAfterQuote.ReplaceAllString(text, "$1$2")
+	}
+	var best *Sheet
+	for _, delimiter := range ";\t,|" { // a single column is read with the first, which keeps decimal commas whole
+		rows, _ := readRows(text, delimiter, headerSearch)
+		s := &Sheet{File: file, format: numberFormat{file: file, delimiter: delimiter}}
+		for _, row := range rows {
+			names := make([]string, len(row.cells))
+			for i, cell := range row.cells {
+				names[i] = ColumnName(cell)
+			}
+			// A title can look like a header, so the last one above the numbers counts.
+			if (s.Header != nil || spec.Headless) && slices.ContainsFunc(row.cells, LooksNumeric) {
+				if s.Header == nil && len(names) == 1 {
+					s.Header = []string{""}
+				}
+				break
+			} else if spec.IsHeader(names) {
+				s.Header, s.HeaderLine = names, row.Line
+			}
+		}
+		if s.Header != nil && (best == nil || len(s.Header) > len(best.Header)) {
+			best = s
+		}
+	}
+	if best == nil {
+		return nil, file.Place().Errorf("has no header row with %s; it starts with %s", spec.Wanted, Excerpt(strings.TrimSpace(text)))
+	}
+	return best, best.fill(text, spec)
+}
+
+func readRows(text string, delimiter rune, limit int) (rows []Row, err error) {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
+	for len(rows) != limit {
+		start := reader.InputOffset()
+		cells, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return rows, err
+		}
+		line, _ := reader.FieldPos(0)
+		// Lazy quoting lets a stray quote swallow the rows below it, or the cells beside it.
+		if raw := strings.Trim(text[start:reader.InputOffset()], "\n"); strings.Contains(raw, `"`) && misquoted(raw, delimiter) {
+			return rows, &Error{Place{Line: line}, "a quoted cell is not closed, or has text after its closing quote"}
+		}
+		for i := range cells {
+			cells[i] = trim(cells[i])
+		}
+		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
+			rows = append(rows, Row{line, cells})
+		}
+	}
+	return rows, nil
+}
+
+// misquoted checks a record that has quotes. It allows one inside an unquoted cell, as in 5" bolt.
+func misquoted(raw string, delimiter rune) bool {
+	strict := csv.NewReader(strings.NewReader(raw))
+	strict.Comma, strict.TrimLeadingSpace = delimiter, delimiter != '\t'
+	_, err := strict.Read()
+	return errors.Is(err, csv.ErrQuote) || err != nil && strings.Contains(raw, "\n")
+}
+
+func (s *Sheet) fill(text string, spec SheetSpec) error {
+	rows, err := readRows(text, s.format.delimiter, -1)
+	if fault, ok := errors.AsType[*Error](err); ok {
+		fault.File = s.File.Path
+		return fault
+	} else if err != nil {
+		return s.File.Place().Errorf("%v", err)
+	}
+	s.Rows = rows[slices.IndexFunc(rows, func(r Row) bool { return r.Line == s.HeaderLine })+1:]
+	for s.Header[len(s.Header)-1] == "" && len(s.Header) > 1 {
+		s.Header = s.Header[:len(s.Header)-1]
+	}
+	if len(s.Header) == 1 {
+		s.format.delimiter = 0
+	}
+	var numeric []int
+	for i, name := range s.Header {
+		if spec.Numeric(name) {
+			numeric = append(numeric, i)
+		}
+	}
+	s.format.declared, s.format.ungrouped = spec.Decimal, spec.NoGrouping
+	for _, row := range s.Rows {
+		if extra := row.cells[min(len(s.Header), len(row.cells)):]; len(extra) > 0 && LooksNumeric(extra[0]) {
+			return Place{s.File.Path, row.Line, columnLabel(len(s.Header), "")}.Errorf(
+				"the number %s has no header; if the row has a comma inside a number or a name, put that cell in quotes", Excerpt(extra[0]))
+		}
+		for _, i := range numeric {
+			s.format.observe(s.Cell(row, i).Text)
+		}
+	}
+	return nil
+}
+
+// Column returns the position of a column, or −1. It is an error for two to share the name.
+func (s *Sheet) Column(name string) (int, error) {
+	i := slices.Index(s.Header, name)
+	if i >= 0 && slices.Contains(s.Header[i+1:], name) {
+		return i, s.Place(s.HeaderLine, i).Errorf("two columns have this name")
+	}
+	return i, nil
+}
+
+// Cell returns a row's cell, which is empty if the row is short or the column is −1.
+func (s *Sheet) Cell(row Row, column int) Cell {
+	if column < 0 || column >= len(row.cells) {
+		return Cell{format: &s.format}
+	}
+	return Cell{row.cells[column], &s.format}
+}
+
+// Place returns the place of a cell.
+func (s *Sheet) Place(line, column int) Place {
+	return Place{s.File.Path, line, columnLabel(column, s.Header[column])}
+}
+
+func columnLabel(column int, name string) string {
+	if name == "" {
+		return fmt.Sprintf("column %d", column+1)
+	}
+	return fmt.Sprintf("column %d (%s)", column+1, name)
+}
+
+// IsSummary reports whether a row is labelled as a total or an average of the others.
+func (r Row) IsSummary() bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool {
+		return len(cell) < 16 && slices.Contains([]string{"total", "totals", "grand total", "subtotal", "sum", "average", "mean"}, strings.ToLower(strings.TrimSuffix(cell, ":")))
+	})
+}

@@ -1,0 +1,209 @@
+package manifest
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/solvers/sim"
+)
+
+var solverOptions = []string{"evaluator", "samples", "time_limit", "gap", "node_limit", "params"}
+
+// Entry is a solver with its settings: one [[solver]] at one point of the solver sweeps.
+type Entry struct {
+	Label    string
+	Cells    []string // by solver sweep; "" for one that it does not take
+	Printed  *Printed
+	Settings solve.Settings
+
+	solvers solve.Registry // of its name, one for each family
+	digest  [sha256.Size]byte
+	table   *input.Table
+}
+
+// Printed is what a publication reports for a solver, by instance.
+type Printed struct {
+	Heading               string
+	Time, Value, Decision []string
+}
+
+func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
+	used, labels := make([]bool, len(axes)), map[string]bool{}
+	for _, t := range tables {
+		t.Allow(append([]string{"name", "label", "command", "depends", "printed"}, solverOptions...)...)
+		solvers, program := p.solversOf(t)
+		if t.Err() != nil {
+			return t.Err()
+		}
+		takes := func(a axis) bool {
+			option, _, _ := strings.Cut(a.path, ".")
+			return solvers[0].Takes(option)
+		}
+		own := slices.DeleteFunc(slices.Clone(axes), func(a axis) bool { return !takes(a) })
+		label := t.TextOr("label", defaultLabel(t, solvers[0].Name, tables))
+		for variant, cells := range variants(t, own) {
+			e := &Entry{Label: describe(label, own, cells), solvers: solvers, table: t, Cells: make([]string, len(axes))}
+			for i, a := range axes {
+				if takes(a) {
+					e.Cells[i], cells, used[i] = cells[0], cells[1:], true
+				}
+			}
+			e.Settings, e.Printed = readSettings(variant, &solvers[0]), readPrinted(variant, e.Label)
+			settings, err := json.Marshal(e.Settings)
+			if err != nil {
+				variant.Failf("params", "cannot be written as JSON: %v", err)
+			}
+			if labels[e.Label] || e.Label == "" {
+				variant.Failf("label", "%q does not tell this solver from the others; give it a label of its own", e.Label)
+			}
+			if err := cmp.Or(t.Err(), variant.Err()); err != nil {
+				return err
+			}
+			e.digest = sha256.Sum256(fmt.Appendf(nil, "%s %s", program, settings))
+			labels[e.Label], p.Entries = true, append(p.Entries, e)
+		}
+	}
+	if i := slices.Index(used, false); i >= 0 {
+		return axes[i].place().Errorf("no solver of this manifest takes this option")
+	}
+	return nil
+}
+
+// defaultLabel is the name, followed for a solver that is listed twice by the options that it sets.
+func defaultLabel(t *input.Table, name string, all []*input.Table) string {
+	twin := func(other *input.Table) bool {
+		return other != t && !other.Has("label") && show(other.Raw("name")) == show(t.Raw("name"))
+	}
+	if slices.ContainsFunc(all, twin) {
+		for _, option := range solverOptions {
+			if t.Has(option) {
+				name += " " + option + "=" + show(t.Raw(option))
+			}
+		}
+	}
+	return name
+}
+
+// solversOf returns the solvers that a table names, and a text that changes whenever their code does, skp's own apart.
+func (p *Plan) solversOf(t *input.Table) (solvers solve.Registry, program string) {
+	if !t.Has("command") {
+		if t.Has("depends") {
+			t.Failf("depends", "goes with command")
+		}
+		name := t.Choice("name", p.registry.Names(""))
+		return slices.DeleteFunc(slices.Clone(p.registry), func(s solve.Solver) bool { return s.Name != name }), name
+	}
+	args := t.Texts("command")
+	if len(args) == 0 || args[0] == "" {
+		t.Failf("command", `needs a program, as in ["python3", "solver.py"]`)
+		return nil, ""
+	}
+	hash := sha256.New()
+	fmt.Fprintf(hash, "%q", args)
+	files := []string{p.File.Sibling(args[0]).Path}
+	if found, err := exec.LookPath(args[0]); err == nil && filepath.Base(args[0]) == args[0] {
+		files[0] = found
+	}
+	for _, arg := range args[1:] {
+		files = append(files, p.File.Sibling(arg).Path)
+	}
+	if t.Has("depends") {
+		for _, pattern := range t.Texts("depends") {
+			matches, _ := p.File.Glob(pattern)
+			if len(matches) == 0 || !hashFile(io.Discard, matches[0].Path) {
+				t.Failf("depends", "no file matches %q", pattern)
+			}
+			for _, match := range matches {
+				files = append(files, match.Path)
+			}
+		}
+	}
+	for _, path := range files {
+		fmt.Fprint(hash, hashFile(hash, path))
+	}
+	return solve.Registry{solve.External(t.Text("name"), solve.Command(args, filepath.Dir(p.File.Path)))}, fmt.Sprintf("%x", hash.Sum(nil))
+}
+
+// hashFile copies an ordinary file to a hash, and reports whether there is one.
+func hashFile(hash io.Writer, path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	_, err = io.Copy(hash, file)
+	return err == nil
+}
+
+func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
+	for _, option := range solverOptions {
+		if t.Has(option) && !solver.Takes(option) && !(option == "evaluator" && t.Choice(option, solve.Evaluators) == solve.Exact) {
+			t.Failf(option, "the solver %s does not take this option", solver.Name)
+		}
+	}
+	if t.ChoiceOr("evaluator", solve.Exact, solve.Evaluators) == solve.MonteCarlo {
+		s.Evaluator = solve.MonteCarlo
+	}
+	s.Samples, s.NodeLimit = t.WholeOr("samples", 0, 2, sim.MaxSamples), t.WholeOr("node_limit", 0, 1, math.MaxInt)
+	if s.Gap = t.NumberOr("gap", 0); s.Gap < 0 || s.Gap > 1 {
+		t.Failf("gap", "must be from 0 to 1, not %g", s.Gap)
+	}
+	if solver.Takes("params") {
+		s.TimeLimit = solve.ExternalTimeLimit
+		if t.Table("params"); t.Has("params") {
+			s.Params, _ = t.Raw("params").(map[string]any)
+		}
+	}
+	if t.Has("time_limit") {
+		var err error
+		if s.TimeLimit, err = ParseTimeLimit(show(t.Raw("time_limit"))); err != nil {
+			t.Failf("time_limit", "%v", err)
+		}
+	}
+	return s
+}
+
+// ParseTimeLimit reads a positive duration such as "10s" or "1m30s". A bare number is in seconds.
+func ParseTimeLimit(text string) (time.Duration, error) {
+	for _, spelling := range []string{text, text + "s"} {
+		if limit, err := time.ParseDuration(strings.ReplaceAll(strings.ToLower(spelling), " ", "")); err == nil && limit > 0 {
+			return limit, nil
+		}
+	}
+	return 0, fmt.Errorf(`must be a positive time such as "10s" or "2m", not %s`, input.Excerpt(text))
+}
+
+func readPrinted(solver *input.Table, label string) *Printed {
+	if !solver.Has("printed") {
+		return nil
+	}
+	t := solver.Table("printed")
+	t.Allow("heading", "time", "value", "decision")
+	column := func(key string) (cells []string) {
+		if t.Has(key) {
+			for _, value := range t.List(key) {
+				cells = append(cells, show(value))
+			}
+		}
+		return cells
+	}
+	return &Printed{t.TextOr("heading", label), column("time"), column("value"), column("decision")}
+}
+
+func (e *Entry) solverFor(p *problem.Problem) *solve.Solver { return e.solvers.Find("", p.Family) }

@@ -1,0 +1,146 @@
+// Package manifest turns a TOML manifest into a plan: the list of jobs to run.
+package manifest
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
+)
+
+const (
+	// FormatVersion is the version of manifests, problem files and results.
+	FormatVersion = 1
+	// MaxJobs is the most jobs in one manifest.
+	MaxJobs = 1_000_000
+
+	defaultTolerance = 1e-6
+)
+
+// Manifest is a manifest that has been read but not yet expanded.
+type Manifest struct {
+	File      input.File
+	Name      string
+	Title     string
+	Hash      string // of its text
+	Seed      uint64
+	Tolerance float64 // by how much a gap may grow before the gate fails
+
+	root *input.Table
+}
+
+// Read reads a manifest's own settings.
+func Read(file input.File) (*Manifest, error) {
+	text, err := file.Text()
+	if err != nil {
+		return nil, err
+	}
+	root, err := input.ParseTOML(file, text)
+	if err != nil {
+		return nil, err
+	}
+	if root.Has("model") {
+		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
+	}
+	root.Allow("format", "title", "seed", "tolerance", "replications", "problems", "problem", "sweep", "solver")
+	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
+		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
+	}
+	m := &Manifest{
+		File: file, Name: file.Name(), Title: root.TextOr("title", file.Name()), Hash: fmt.Sprintf("%x", sha256.Sum256([]byte(text))),
+		Seed: uint64(root.WholeOr("seed", 1, 0, math.MaxInt)), Tolerance: root.NumberOr("tolerance", defaultTolerance), root: root,
+	}
+	if m.Tolerance < 0 {
+		root.Failf("tolerance", "must not be negative, not %g", m.Tolerance)
+	}
+	if strings.Trim(m.Name, ". ") == "" || !filepath.IsLocal(m.Name) {
+		root.Failf("", "its base name cannot name a folder for the results")
+	}
+	return m, root.Err()
+}
+
+// sources returns the problems before sweeps and replications, each with a name of its own.
+func (m *Manifest) sources() []problem.Source {
+	var sources []problem.Source
+	var files []input.File
+	patterns := m.root.Raw("problems")
+	if pattern, single := patterns.(string); single {
+		files = m.match(pattern)
+	} else if patterns != nil {
+		for _, pattern := range m.root.Texts("problems") {
+			files = append(files, m.match(pattern)...)
+		}
+	}
+	seen, named := map[string]bool{}, map[string]int{}
+	files = slices.DeleteFunc(files, func(f input.File) bool {
+		again := seen[f.Path]
+		if seen[f.Path] = true; !again {
+			named[f.Name()]++
+		}
+		return again
+	})
+	for _, file := range files {
+		opened, err := problem.Open(file)
+		m.root.Fail(err)
+		for _, source := range opened {
+			if named[file.Name()] > 1 {
+				source.Name = filepath.Base(filepath.Dir(file.Path)) + "/" + source.Name + filepath.Ext(file.Path)
+			}
+			sources = append(sources, source)
+		}
+	}
+	inline := m.root.Tables("problem")
+	for i, t := range inline {
+		fallback := ""
+		if len(inline)+len(files) > 1 {
+			fallback = fmt.Sprintf("problem-%d", i+1)
+		}
+		sources = append(sources, problem.Source{Name: t.TextOr("name", fallback), Table: t})
+	}
+	if len(sources) == 0 {
+		m.root.Failf("problems", "is missing; list problem files, or write one [problem]")
+	}
+	return sources
+}
+
+func (m *Manifest) match(pattern string) []input.File {
+	files, err := m.File.Glob(pattern)
+	if err != nil || len(files) == 0 {
+		m.root.Failf("problems", "no file matches %q", pattern)
+	}
+	return files
+}
+
+// Plan expands the manifest. Every problem is read and checked before any job runs.
+func (m *Manifest) Plan(registry solve.Registry) (*Plan, error) {
+	p := &Plan{Manifest: m, registry: registry}
+	problemAxes, solverAxes := m.axes()
+	sources, replications := m.sources(), m.root.WholeOr("replications", 1, 1, MaxJobs)
+	solverTables := m.root.Tables("solver")
+	if len(solverTables) == 0 {
+		m.root.Failf("solver", "is missing; add a [[solver]] with a name")
+	}
+	if jobs := float64(len(sources)) * float64(replications) * combinations(problemAxes) * combinations(solverAxes) * float64(len(solverTables)); jobs > MaxJobs {
+		m.root.Failf("sweep", "makes up to %.0f jobs, and the limit is %d", jobs, MaxJobs)
+	}
+	if err := m.root.Err(); err != nil {
+		return nil, err
+	}
+	for _, a := range slices.Concat(problemAxes, solverAxes) {
+		p.Columns = append(p.Columns, a.key)
+	}
+	p.ProblemColumns, p.Replications = len(problemAxes), replications
+	if err := p.addEntries(solverTables, solverAxes); err != nil {
+		return nil, err
+	}
+	if err := p.addInstances(sources, problemAxes); err != nil {
+		return nil, err
+	}
+	return p, p.addJobs()
+}

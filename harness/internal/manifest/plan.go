@@ -1,0 +1,171 @@
+package manifest
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
+)
+
+const (
+	// maxPlanBytes bounds the problems of one plan, measured as JSON.
+	maxPlanBytes = 1 << 30
+	// referenceNodes limits the branch and bound that is added for an instance that no listed solver bounds.
+	referenceNodes = 100_000
+)
+
+// Plan is the expanded manifest.
+type Plan struct {
+	*Manifest
+	Columns        []string // the swept keys: those of problems, then those of solvers
+	ProblemColumns int
+	Replications   int
+	Instances      []*Instance
+	Entries        []*Entry
+	Jobs           []Job // by instance, then by entry
+
+	registry solve.Registry
+}
+
+// Instance is a problem at one point of the sweeps, in one replication.
+type Instance struct {
+	ID          string
+	Group       string // the ID without the replication
+	Source      string
+	Index       int
+	Cells       []string // by problem sweep
+	Replication int      // from 1
+	Problem     *problem.Problem
+	Seed        uint64 // of its jobs' random streams; solvers share it, which pairs their noise
+
+	digest [sha256.Size]byte
+}
+
+// Job is one solver on one instance.
+type Job struct {
+	*Instance
+	Entry  *Entry
+	Solver *solve.Solver
+	// Reference marks a job that only finds the optimum against which gaps are measured. It has no row.
+	Reference bool
+}
+
+func (j *Job) String() string { return j.ID + ", " + j.Entry.Label }
+
+// Key identifies what a job computes: its problem, solver settings and seed, and the program.
+type Key [16]byte
+
+// Key returns the job's key under a program's hash.
+func (j *Job) Key(program [sha256.Size]byte) Key {
+	var parts [3*sha256.Size + 8]byte
+	hash := sha256.Sum256(binary.BigEndian.AppendUint64(append(append(append(parts[:0], program[:]...), j.digest[:]...), j.Entry.digest[:]...), j.Seed))
+	return Key(hash[:])
+}
+
+// Program returns the hash of the running executable.
+var Program = sync.OnceValues(func() (sum [sha256.Size]byte, err error) {
+	file, err := os.Open("/proc/self/exe") // still this program if a new build has replaced the file
+	if err != nil {
+		path, _ := os.Executable()
+		if file, err = os.Open(path); err != nil {
+			return sum, fmt.Errorf("cannot identify the running program: %w", err)
+		}
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return [sha256.Size]byte(hash.Sum(nil)), err
+})
+
+func (p *Plan) seedFor(purpose, name string) uint64 {
+	hash := sha256.Sum256(append(binary.BigEndian.AppendUint64(nil, p.Seed), purpose+":"+name...))
+	return binary.BigEndian.Uint64(hash[:])
+}
+
+func (p *Plan) addInstances(sources []problem.Source, axes []axis) error {
+	var loader problem.Loader
+	each, size := combinations(axes)*float64(p.Replications), 0.0
+	ids := make(map[string]bool, len(sources)*int(each))
+	for _, source := range sources {
+		table, generated, largest := source.Table, source.Has("generate"), 0
+		if !generated && !slices.ContainsFunc(axes, func(a axis) bool { return a.path == "items" || a.path == "decimal" }) {
+			table = loader.Expand(table, 0) // first, so that a sweep can reach the rows of a CSV file
+		}
+		for variant, cells := range variants(table, axes) {
+			var last *Instance
+			for replication := 1; replication <= p.Replications; replication++ {
+				in := &Instance{Source: source.Name, Index: len(p.Instances), Cells: cells, Replication: replication}
+				in.Group = cmp.Or(describe(source.Name, axes, cells), "problem")
+				if in.ID = in.Group; p.Replications > 1 {
+					in.ID += " #" + strconv.Itoa(replication)
+				}
+				if ids[in.ID] {
+					return source.Place("").Errorf("the instance %q comes up twice; check the problems' names and the sweeps' values", in.ID)
+				}
+				ids[in.ID], in.Seed = true, p.seedFor("job", in.ID)
+				if p.Instances = append(p.Instances, in); last != nil && !generated {
+					in.Problem, in.digest = last.Problem, last.digest
+					continue
+				}
+				var err error
+				if in.Problem, err = loader.Parse(loader.Expand(variant, p.seedFor("items", source.Name+"#"+strconv.Itoa(replication)))); err != nil {
+					return err
+				}
+				document, err := json.Marshal(in.Problem.Document())
+				if err != nil {
+					return err
+				}
+				in.digest, last, largest = sha256.Sum256(document), in, max(largest, len(document))
+				if total := size + float64(largest)*each; total > maxPlanBytes {
+					return p.root.Place("sweep").Errorf("the problems would take %.3g GiB, and the limit for one manifest is 1 GiB", total/maxPlanBytes)
+				}
+			}
+		}
+		size += float64(largest) * each
+	}
+	return nil
+}
+
+// addJobs pairs each instance with the entries that serve its model.
+func (p *Plan) addJobs() error {
+	reference, runs := &Entry{Label: "reference", Settings: solve.Settings{NodeLimit: referenceNodes}}, map[*Entry]bool{}
+	p.Jobs = make([]Job, 0, len(p.Instances)*len(p.Entries))
+	for _, in := range p.Instances {
+		before, bounded := len(p.Jobs), false
+		for _, e := range p.Entries {
+			if solver := e.solverFor(in.Problem); solver != nil {
+				p.Jobs = append(p.Jobs, Job{Instance: in, Entry: e, Solver: solver})
+				runs[e], bounded = true, bounded || solver.Bounds(e.Settings)
+			}
+		}
+		if len(p.Jobs) == before {
+			return p.root.Place("solver").Errorf("none solves the model %s of %q; for it the choices are %v", in.Problem.Model, in.ID, p.registry.Names(in.Problem.Family))
+		}
+		if !bounded {
+			p.Jobs = append(p.Jobs, Job{in, reference, solve.Builtin.Find("", in.Problem.Family), true})
+		}
+	}
+	for _, e := range p.Entries {
+		if !runs[e] {
+			e.table.Failf("name", "%s solves none of this manifest's models", e.solvers[0].Name)
+		}
+		if e.Printed == nil {
+			continue
+		}
+		for _, column := range [][]string{e.Printed.Time, e.Printed.Value, e.Printed.Decision} {
+			if column != nil && len(column) != len(p.Instances) {
+				e.table.Failf("printed", "has a list of %d figures for %d instances", len(column), len(p.Instances))
+			}
+		}
+	}
+	return p.root.Err()
+}

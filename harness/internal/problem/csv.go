@@ -1,0 +1,235 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+)
+
+func decimalMark(t *input.Table) string { return t.ChoiceOr("decimal", "", []string{".", ","}) }
+
+// readText reads the file that a key names, and reports a missing one at the key.
+func readText(t *input.Table, key string, from input.File) (input.File, string) {
+	file := from.Sibling(t.Text(key))
+	if t.Err() != nil {
+		return file, ""
+	}
+	text, err := file.Text()
+	if err != nil {
+		t.Failf(key, "%v", err)
+	}
+	return file, text
+}
+
+// itemColumns maps the headers of an items file to paths within an item.
+var itemColumns = func() map[string]string {
+	columns := map[string]string{"maxcount": "max_count", "unitvalue": "unit_value", "distribution": "weight.dist"}
+	for _, key := range []string{"name", "value", "max_count", "unit_value", "success", "weight"} {
+		columns[key] = key
+	}
+	for _, key := range distKeys {
+		columns[key], columns["weight_"+key], columns["value_"+key] = "weight."+key, "weight."+key, "value."+key
+	}
+	return columns
+}()
+
+func isTextColumn(path string) bool {
+	return slices.Contains([]string{"name", "dist", "file", "column"}, path[strings.LastIndex(path, ".")+1:])
+}
+
+type sheetKey struct{ path, decimal string }
+
+// itemSheet is an items file as a list of tables.
+type itemSheet struct {
+	*input.Sheet
+	columns map[string]int // by path
+	items   []any
+}
+
+func (l *Loader) expandSheet(t *input.Table) *input.Table {
+	key := sheetKey{t.File.Sibling(t.Text("items")).Path, decimalMark(t)}
+	if l.sheets[key] == nil {
+		file, text := readText(t, "items", t.File)
+		if t.Err() != nil {
+			return t
+		}
+		sheet, err := parseItems(file, text, key.decimal)
+		if err != nil {
+			t.Fail(err)
+			return t
+		}
+		if l.sheets == nil {
+			l.sheets = map[sheetKey]*itemSheet{}
+		}
+		l.sheets[key] = sheet
+	}
+	return t.Replacing("items", "item", l.sheets[key].items, l.sheets[key].locate)
+}
+
+func parseItems(file input.File, text, decimal string) (*itemSheet, error) {
+	sheet, err := input.ParseSheet(file, text, input.SheetSpec{
+		Wanted: "at least two of the columns name, value, max_count, dist and its parameters", Decimal: decimal,
+		IsHeader: func(names []string) bool {
+			return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return itemColumns[name] == "" })) >= 2
+		},
+		Numeric: func(name string) bool { return itemColumns[name] != "" && !isTextColumn(itemColumns[name]) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(sheet.Rows) > maxTypes {
+		return nil, file.Place().Errorf("has %d rows, and the limit on types is %d", len(sheet.Rows), maxTypes)
+	}
+	s := &itemSheet{Sheet: sheet, columns: map[string]int{}}
+	for i, name := range sheet.Header {
+		if path := itemColumns[name]; path != "" {
+			if _, twice := s.columns[path]; twice {
+				return nil, sheet.Place(sheet.HeaderLine, i).Errorf("two columns give %s", path)
+			}
+			s.columns[path] = i
+		}
+	}
+	if _, limited := s.columns["max_count"]; !limited { // the one column whose loss nothing else would reveal
+		for i, name := range sheet.Header {
+			if _, near := input.Nearest(name, []string{"max_count"}); near || strings.HasPrefix(name, "max_count") {
+				return nil, sheet.Place(sheet.HeaderLine, i).Errorf(`unknown column; did you mean "max_count"?`)
+			}
+		}
+	}
+	for _, row := range sheet.Rows {
+		item, err := s.item(row)
+		if err != nil {
+			return nil, err
+		}
+		s.items = append(s.items, item)
+	}
+	return s, nil
+}
+
+// item turns a row into a table like an [[item]], leaving out empty cells.
+func (s *itemSheet) item(row input.Row) (map[string]any, error) {
+	item, nested := map[string]any{}, map[string]map[string]any{"weight": {}, "value": {}}
+	for path, column := range s.columns {
+		cell := s.Cell(row, column)
+		if parent, key, isNested := strings.Cut(path, "."); cell.Text == "" {
+			continue
+		} else if isNested {
+			nested[parent][key] = cell
+		} else {
+			item[path] = cell
+		}
+	}
+	for _, key := range []string{"weight", "value"} {
+		table, plain := nested[key], item[key]
+		if name, ok := table["dist"].(input.Cell); ok && plain != nil && len(table) == 1 && strings.EqualFold(name.Text, "constant") {
+			continue
+		}
+		if len(table) > 0 && plain != nil {
+			return nil, s.Place(row.Line, s.columns[key]).Errorf("the row gives both a fixed %s and a distribution for it", key)
+		}
+		if len(table) > 0 {
+			item[key] = table
+		}
+	}
+	return item, nil
+}
+
+// locate places a path such as "2.weight.mean".
+func (s *itemSheet) locate(path string) input.Place {
+	number, path, _ := strings.Cut(path, ".")
+	n, err := strconv.Atoi(number)
+	if err != nil || n < 1 || n > len(s.Rows) {
+		return s.File.Place()
+	}
+	for _, candidate := range []string{path, path + ".dist"} {
+		if column, ok := s.columns[candidate]; ok {
+			return s.Place(s.Rows[n-1].Line, column)
+		}
+	}
+	place := input.Place{File: s.File.Path, Line: s.Rows[n-1].Line}
+	if path != "" {
+		place.Key = "column " + strings.ReplaceAll(strings.TrimPrefix(path, "weight."), ".", "_")
+	}
+	return place
+}
+
+type columnKey struct{ path, column, decimal string }
+
+// observations reads the column of past observations that an empirical distribution names.
+// A path in an items file starts from that file's folder.
+func (r *reading) observations(t *input.Table) []float64 {
+	from := t.File
+	if cell, ok := t.Raw("file").(input.Cell); ok {
+		from = cell.File()
+	}
+	key := columnKey{from.Sibling(t.Text("file")).Path, input.ColumnName(t.TextOr("column", "")), decimalMark(r.Table)}
+	if samples, known := r.loader.columns[key]; known {
+		return samples
+	}
+	file, text := readText(t, "file", from)
+	if t.Err() != nil {
+		return nil
+	}
+	samples, err := parseColumn(file, text, key.column, key.decimal)
+	if t.Fail(err); err == nil {
+		if r.loader.columns == nil {
+			r.loader.columns = map[columnKey][]float64{}
+		}
+		r.loader.columns[key] = samples
+	}
+	return samples
+}
+
+// maxObservations is the most rows in a column.
+const maxObservations = 1_000_000
+
+// parseColumn reads the named column, or the only one. It may end early, but may have no holes.
+func parseColumn(file input.File, text, name, decimal string) ([]float64, error) {
+	if strings.Count(text, "\n") > maxObservations+100 {
+		return nil, file.Place().Errorf("has more rows than the limit of %d observations", maxObservations)
+	}
+	spec := input.SheetSpec{
+		Wanted: fmt.Sprintf("the column %q", name), Decimal: decimal,
+		IsHeader: func(names []string) bool { return slices.Contains(names, name) },
+		Numeric:  func(column string) bool { return column == name || name == "" },
+	}
+	if name == "" {
+		spec.IsHeader, spec.Headless = func(names []string) bool { return !slices.ContainsFunc(names, input.LooksNumeric) }, true
+	}
+	sheet, err := input.ParseSheet(file, text, spec)
+	if err != nil {
+		return nil, err
+	}
+	column := 0
+	if name != "" {
+		column, err = sheet.Column(name)
+	} else if len(sheet.Header) > 1 {
+		err = file.Place().Errorf("has the columns %s; say which with column", strings.Join(sheet.Header, ", "))
+	}
+	if err != nil {
+		return nil, err
+	}
+	rows := sheet.Rows
+	for len(rows) > 0 && sheet.Cell(rows[len(rows)-1], column).Text == "" {
+		rows = rows[:len(rows)-1]
+	}
+	if len(rows) == 0 {
+		return nil, sheet.Place(sheet.HeaderLine, column).Errorf("has no observations")
+	}
+	samples := make([]float64, len(rows))
+	for i, row := range rows {
+		if samples[i], err = sheet.Cell(row, column).Number(); samples[i] < 0 {
+			err = fmt.Errorf("must not be negative, not %g", samples[i])
+		} else if row.IsSummary() {
+			err = errors.New("the row is a total or an average, not an observation; remove it")
+		}
+		if err != nil {
+			return nil, sheet.Place(row.Line, column).Errorf("%v", err)
+		}
+	}
+	return samples, nil
+}

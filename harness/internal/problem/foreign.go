@@ -1,0 +1,161 @@
+package problem
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+)
+
+// parseJSON reads one object or a list of them. Each has the keys of a problem file, or those of
+// the normal-weight instances of Rossi, Prestwich and Tarim (github.com/gwr3n/skp).
+func parseJSON(file input.File, text string) ([]*input.Table, error) {
+	var document any
+	if err := json.Unmarshal([]byte(text), &document); err != nil {
+		place := file.Place()
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			place.Line = 1 + strings.Count(text[:syntax.Offset], "\n")
+		}
+		return nil, place.Errorf("%v", err)
+	}
+	list, isList := document.([]any)
+	if !isList {
+		list = []any{document}
+	} else if len(list) == 0 {
+		return nil, file.Place().Errorf("holds no instance")
+	}
+	tables := make([]*input.Table, len(list))
+	for i, entry := range list {
+		locate := func(path string) input.Place {
+			return input.Place{File: file.Path, Key: strings.TrimSuffix(fmt.Sprintf("instance %d, %s", i+1, path), ", ")}
+		}
+		values, ok := entry.(map[string]any)
+		if !ok {
+			return nil, locate("").Errorf("must be an object")
+		}
+		if tables[i] = input.NewTable(file, values, locate); tables[i].Has("expectedvalues") {
+			converted := fromRossi(tables[i])
+			if err := tables[i].Err(); err != nil {
+				return nil, err
+			}
+			tables[i] = input.NewTable(file, converted, locate)
+		}
+	}
+	return tables, nil
+}
+
+func fromRossi(t *input.Table) map[string]any {
+	// Other keys would be another model of that project, such as correlated weights.
+	t.Allow("instanceid", "expectedvalues", "expectedweights", "stdweights", "capacity", "shortagecost")
+	values, means, deviations := t.Numbers("expectedvalues"), t.Numbers("expectedweights"), t.Numbers("stdweights")
+	if len(means) != len(values) || len(deviations) != len(values) {
+		t.Failf("", "has %d values, %d weights and %d deviations", len(values), len(means), len(deviations))
+		return nil
+	}
+	items := make([]any, len(values))
+	for i, value := range values {
+		items[i] = map[string]any{"value": value, "max_count": 1.0, "weight": map[string]any{"dist": "normal", "mean": means[i], "sd": deviations[i]}}
+	}
+	return map[string]any{"model": "static-recourse", "capacity": t.Number("capacity"), "overflow_cost": t.Number("shortagecost"), "item": items}
+}
+
+// ordinary collects a knapsack problem without randomness from a text file.
+type ordinary struct {
+	file     input.File
+	n        float64
+	capacity float64
+	items    []any
+	lines    []int
+}
+
+func (o *ordinary) numbers(line int, fields []string, want string, into ...*float64) error {
+	for i := range into {
+		var err error
+		if len(fields) == len(into) {
+			*into[i], err = strconv.ParseFloat(fields[i], 64)
+		}
+		if len(fields) != len(into) || err != nil {
+			return input.Place{File: o.file.Path, Line: line}.Errorf("expected %s, not %s", want, input.Excerpt(strings.Join(fields, " ")))
+		}
+	}
+	if o.n > maxTypes {
+		return input.Place{File: o.file.Path, Line: line}.Errorf("%g items, and the limit on types is %d", o.n, maxTypes)
+	}
+	return nil
+}
+
+func (o *ordinary) table() (*input.Table, error) {
+	if float64(len(o.items)) != o.n {
+		return nil, o.file.Place().Errorf("announces %g items but has %d", o.n, len(o.items))
+	}
+	values := map[string]any{"model": "static-broken", "capacity": o.capacity, "item": o.items}
+	return input.NewTable(o.file, values, func(path string) input.Place {
+		place, item := input.Place{File: o.file.Path, Key: path}, 0
+		if _, err := fmt.Sscanf(path, "item.%d", &item); err == nil && item >= 1 && item <= len(o.lines) {
+			place.Line = o.lines[item-1]
+		}
+		return place
+	}), nil
+}
+
+// parseUKP reads the unbounded instances of PYAsUKP: "n:" and "c:" lines, then "weight profit" lines between "begin data" and "end data".
+func parseUKP(file input.File, text string) (*input.Table, error) {
+	o, inData, hasCapacity := &ordinary{file: file}, false, false
+	for i, line := range strings.Split(strings.ToLower(text), "\n") {
+		line, _, _ = strings.Cut(line, "#")
+		fields := strings.Fields(line)
+		key, rest, _ := strings.Cut(line, ":")
+		var err error
+		switch key = strings.TrimSpace(key); {
+		case len(fields) == 0:
+		case strings.Join(fields, " ") == "begin data":
+			inData = true
+		case strings.Join(fields, " ") == "end data":
+			if !hasCapacity {
+				return nil, file.Place().Errorf(`has no line "c: capacity"`)
+			}
+			return o.table()
+		case inData:
+			var weight, profit float64
+			err = o.numbers(i+1, fields, `"weight profit"`, &weight, &profit)
+			o.items, o.lines = append(o.items, map[string]any{"value": profit, "weight": weight}), append(o.lines, i+1)
+		case key == "n" || key == "m":
+			err = o.numbers(i+1, strings.Fields(rest), "the number of items", &o.n)
+		case key == "c":
+			hasCapacity, err = true, o.numbers(i+1, strings.Fields(rest), "the capacity", &o.capacity)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return nil, file.Place().Errorf(`has no "begin data" … "end data" section`)
+}
+
+var pisingerHeader = regexp.MustCompile(`^\s*\d+[ \t]+[\d.]+[ \t]*(\n|$)`)
+
+// parsePisinger reads a 0-1 instance: "n capacity", then n lines "profit weight", then perhaps a line of n zeros and ones.
+func parsePisinger(file input.File, text string) (*input.Table, error) {
+	o, started := &ordinary{file: file}, false
+	for i, line := range strings.Split(text, "\n") {
+		var err error
+		switch fields := strings.Fields(line); {
+		case len(fields) == 0:
+		case !started:
+			started, err = true, o.numbers(i+1, fields, `"n capacity"`, &o.n, &o.capacity)
+		case float64(len(o.items)) < o.n:
+			var profit, weight float64
+			err = o.numbers(i+1, fields, `"profit weight"`, &profit, &weight)
+			o.items, o.lines = append(o.items, map[string]any{"value": profit, "weight": weight, "max_count": 1.0}), append(o.lines, i+1)
+		case float64(len(fields)) != o.n || strings.Trim(line, "01 \t") != "":
+			err = input.Place{File: file.Path, Line: i + 1}.Errorf("after %g items only a solution line of zeros and ones may follow", o.n)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return o.table()
+}

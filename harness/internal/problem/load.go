@@ -1,0 +1,99 @@
+package problem
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+)
+
+// maxTypes is the most items in a file; the models may allow fewer.
+const maxTypes = 100_000
+
+// Loader reads problems, and each CSV file only once. The zero value is ready.
+type Loader struct {
+	columns map[columnKey][]float64
+	sheets  map[sheetKey]*itemSheet
+}
+
+// Source is a problem that has yet to be expanded and parsed.
+type Source struct {
+	Name string
+	*input.Table
+}
+
+// Open returns the problems in a file of any supported format.
+func Open(file input.File) ([]Source, error) {
+	text, err := file.Text()
+	if err != nil {
+		return nil, err
+	}
+	var tables []*input.Table
+	switch extension := strings.ToLower(filepath.Ext(file.Path)); {
+	case extension == ".json":
+		tables, err = parseJSON(file, text)
+	case extension == ".csv" || extension == ".tsv":
+		err = file.Place().Errorf("a CSV file holds only items; name it in a problem file, as items = %q", filepath.Base(file.Path))
+	default:
+		parse := input.ParseTOML
+		if extension == ".ukp" {
+			parse = parseUKP
+		} else if extension != ".toml" && pisingerHeader.MatchString(text) {
+			parse = parsePisinger
+		}
+		tables = make([]*input.Table, 1)
+		tables[0], err = parse(file, text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	sources := make([]Source, len(tables))
+	for i, t := range tables {
+		if sources[i] = (Source{file.Name(), t}); len(tables) > 1 {
+			sources[i].Name = fmt.Sprintf("%s/%d", file.Name(), i+1)
+		}
+	}
+	return sources, nil
+}
+
+// Expand returns the table with its items in it, if they come from a CSV file or from a generator with this seed.
+func (l *Loader) Expand(t *input.Table, seed uint64) *input.Table {
+	given := 0
+	for _, key := range []string{"item", "items", "generate"} {
+		if t.Has(key) {
+			if given++; given > 1 {
+				t.Failf(key, "only one of item, items and generate may be given")
+				return t
+			}
+		}
+	}
+	if _, isList := input.AsList(t.Raw("items")); isList {
+		t.Failf("items", "names a CSV file; write [[item]] for a table")
+	} else if t.Has("items") {
+		return l.expandSheet(t)
+	} else if t.Has("generate") {
+		return generate(t, seed)
+	}
+	return t
+}
+
+// Load reads every problem in a file.
+func Load(file input.File, seed uint64) ([]*Problem, []string, error) {
+	sources, err := Open(file)
+	if err != nil {
+		return nil, nil, err
+	}
+	var loader Loader
+	problems, names := make([]*Problem, len(sources)), make([]string, len(sources))
+	for i, source := range sources {
+		if source.Has("solver") {
+			return nil, nil, source.Place("solver").Errorf("this is a manifest, not a problem; use skp run")
+		}
+		if problems[i], err = loader.Parse(loader.Expand(source.Table, seed)); err != nil {
+			return nil, nil, err
+		}
+		names[i] = source.Name
+	}
+	return problems, names, nil
+}

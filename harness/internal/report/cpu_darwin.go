@@ -1,0 +1,8 @@
+package report
+
+import "syscall"
+
+func sysctlCPU() string {
+	name, _ := syscall.Sysctl("machdep.cpu.brand_string")
+	return name
+}

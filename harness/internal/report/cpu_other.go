@@ -1,0 +1,5 @@
+//go:build !darwin
+
+package report
+
+func sysctlCPU() string { return "" }

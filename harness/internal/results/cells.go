@@ -1,0 +1,66 @@
+package results
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Number is a number in a row, or Unknown.
+type Number float64
+
+// Unknown is written as an empty cell. Every comparison with it is false.
+var Unknown = Number(math.NaN())
+
+// digits is the most that a cell shows, so that the last bits, which vary by processor, do not.
+const digits = 12
+
+// Known reports whether there is a number.
+func (n Number) Known() bool { return !math.IsNaN(float64(n)) }
+
+// Format returns the number to so many significant digits, or "".
+func (n Number) Format(significant int) string {
+	if !n.Known() {
+		return ""
+	}
+	return strconv.FormatFloat(float64(n), 'g', significant, 64)
+}
+
+func (n Number) String() string { return n.Format(digits) }
+
+func (n Number) rounded(significant int) Number {
+	if !n.Known() {
+		return n
+	}
+	x, _ := strconv.ParseFloat(n.Format(significant), 64)
+	return Number(x)
+}
+
+// toAccuracy keeps two digits more than the accuracy vouches for, and at least eight.
+func (n Number) toAccuracy(accuracy float64) Number {
+	if good := math.Log10(math.Abs(float64(n)) / accuracy); good < digits-3 {
+		return n.rounded(int(max(good+3, 8)))
+	}
+	return n
+}
+
+// Text is a user's text.
+type Text string
+
+// guarded returns the text with an apostrophe before it if a spreadsheet would take it for a formula, a number or a date.
+func (t Text) guarded() string {
+	text := string(t)
+	if text != "" && (strings.ContainsRune("=+-@'\t\r\n ", rune(text[0])) || text[0] <= '9' && strings.Trim(text, "0123456789 .,:/-+eE%$()") == "") {
+		return "'" + text
+	}
+	return text
+}
+
+// MarshalCSV implements gocsv.TypeMarshaller.
+func (t Text) MarshalCSV() (string, error) { return t.guarded(), nil }
+
+// MarshalCSV implements gocsv.TypeMarshaller.
+func (n Number) MarshalCSV() (string, error) { return n.String(), nil }
+
+// key is the form in which a baseline's text is matched. A spreadsheet may or may not have kept the apostrophe.
+func (t Text) key() string { return strings.TrimSpace(strings.TrimLeft(string(t), "' ")) }

@@ -1,0 +1,126 @@
+// Package results turns outcomes into rows with optimality gaps, writes and reads them as CSV, and compares them with a baseline.
+package results
+
+import (
+	"math"
+
+	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/runner"
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// solvedGap is the gap up to which a value counts as the optimum.
+const solvedGap = static.Tolerance
+
+// Row is one job's line of results.csv.
+type Row struct {
+	Model      string `csv:"model"` // first, since a byte-order mark may cling to its header
+	Instance   Text   `csv:"instance"`
+	Solver     Text   `csv:"solver"`
+	Status     string `csv:"status"`
+	Value      Number `csv:"value"`
+	Gap        Number `csv:"gap"`
+	Optimum    Number `csv:"optimum"`     // if some job of the instance proved it
+	UpperBound Number `csv:"upper_bound"` // otherwise the least bound, against which the gap is then taken
+	Accuracy   Number `csv:"accuracy"`
+	Estimate   Number `csv:"estimate"`
+	Low        Number `csv:"ci_low"`
+	High       Number `csv:"ci_high"`
+	Decision   string `csv:"decision"`
+	Error      Text   `csv:"error"`
+
+	Job     *manifest.Job `csv:"-"`
+	Seconds float64       `csv:"-"`
+}
+
+func (r *Row) String() string { return string(r.Instance) + ", " + string(r.Solver) }
+
+// Failed reports whether the job gave no answer.
+func (r *Row) Failed() bool { return r.Status == runner.Failed }
+
+// Solved reports whether the value is known to be the optimum.
+func (r *Row) Solved() bool { return r.Gap <= solvedGap }
+
+// Reference returns what the gap is a fraction of.
+func (r *Row) Reference() Number {
+	if r.Optimum.Known() {
+		return r.Optimum
+	}
+	return r.UpperBound
+}
+
+// reference is what an instance's jobs show about its optimum.
+type reference struct {
+	optimum, bound Number
+	accuracy       float64
+}
+
+func referenceOf(outcomes []runner.Outcome) reference {
+	ref := reference{optimum: Unknown, bound: Unknown}
+	for _, o := range outcomes {
+		if o.UpperBound != nil && !(Number(*o.UpperBound) >= ref.bound) {
+			ref.bound = Number(*o.UpperBound)
+		}
+		if o.Status == string(solvers.Optimal) && (!ref.optimum.Known() || o.Accuracy < ref.accuracy) {
+			ref.optimum, ref.accuracy = Number(o.Value), o.Accuracy
+		}
+	}
+	return ref
+}
+
+// gap returns the shortfall as a fraction of the optimum or the bound. A difference that the accuracies
+// explain is 0, so a negative gap means that something is wrong.
+func (ref reference) gap(value, accuracy float64) Number {
+	target := float64(ref.bound)
+	if ref.optimum.Known() {
+		target = float64(ref.optimum)
+	}
+	shortfall, noise := target-value, accuracy+ref.accuracy+1e-9*math.Abs(target)
+	switch {
+	case shortfall <= noise && shortfall >= -noise-static.Tolerance*math.Abs(target):
+		return 0
+	case target == 0:
+		return Number(math.Copysign(1, shortfall))
+	}
+	return Number(shortfall / math.Abs(target)).rounded(6)
+}
+
+// Build returns a row for each job of the plan but the reference jobs.
+func Build(plan *manifest.Plan, outcomes []runner.Outcome) []Row {
+	rows := make([]Row, 0, len(plan.Jobs))
+	for start, end := 0, 0; start < len(plan.Jobs); start = end {
+		for end < len(plan.Jobs) && plan.Jobs[end].Instance == plan.Jobs[start].Instance {
+			end++
+		}
+		ref := referenceOf(outcomes[start:end])
+		for i := start; i < end; i++ {
+			if !plan.Jobs[i].Reference {
+				rows = append(rows, newRow(&plan.Jobs[i], &outcomes[i], ref))
+			}
+		}
+	}
+	return rows
+}
+
+func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
+	row := Row{
+		Model: job.Problem.Model, Instance: Text(job.ID), Solver: Text(job.Entry.Label), Status: o.Status,
+		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), UpperBound: Unknown, Accuracy: Unknown,
+		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Seconds: o.Seconds,
+	}
+	if !ref.optimum.Known() {
+		row.UpperBound = ref.bound
+	}
+	if row.Failed() {
+		return row
+	}
+	row.Value, row.Gap, row.Accuracy = Number(o.Value).toAccuracy(o.Accuracy), ref.gap(o.Value, o.Accuracy), 0
+	if o.Accuracy > 1e-12*math.Abs(o.Value) { // the next power of ten, so that its own noise does not show
+		row.Accuracy = Number(math.Pow10(int(math.Ceil(math.Log10(o.Accuracy)))))
+	}
+	if len(o.Simulated) == 3 {
+		row.Estimate, row.Low, row.High = Number(o.Simulated[0]).rounded(8), Number(o.Simulated[1]).rounded(8), Number(o.Simulated[2]).rounded(8)
+	}
+	return row
+}

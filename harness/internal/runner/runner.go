@@ -1,0 +1,93 @@
+// Package runner runs jobs in parallel, saves each as it finishes, and splits a plan into shards. It knows no model.
+package runner
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/stochknap/skp/harness/internal/manifest"
+)
+
+// Failed is the status of a job that gave no answer.
+const Failed = "failed"
+
+// Outcome is what a job produced.
+type Outcome struct {
+	Status     string    `json:"status"`
+	Value      float64   `json:"value"`
+	Accuracy   float64   `json:"accuracy,omitempty"`
+	UpperBound *float64  `json:"upper_bound,omitempty"`
+	Decision   string    `json:"decision,omitempty"`
+	Simulated  []float64 `json:"simulated,omitempty"` // the mean and the ends of its interval
+	Warnings   []string  `json:"warnings,omitempty"`
+	Error      string    `json:"error,omitempty"`
+	Seconds    float64   `json:"seconds"`
+}
+
+// Options sets up a run.
+type Options struct {
+	Workers int
+	Journal *Journal // nil runs everything and saves nothing
+	Done    func()   // called once for each job, from any goroutine; may be nil
+}
+
+// Run returns the outcome of each job. A job that fails or panics is an outcome like any other.
+// An error means that ctx ended or that the journal could not be written; the work so far is saved.
+func Run(ctx context.Context, jobs []manifest.Job, opts Options) ([]Outcome, error) {
+	outcomes := make([]Outcome, len(jobs))
+	group, ctx := errgroup.WithContext(ctx)
+	var next atomic.Int64
+	for range min(opts.Workers, len(jobs)) {
+		group.Go(func() error {
+			for i := int(next.Add(1)) - 1; i < len(jobs); i = int(next.Add(1)) - 1 {
+				var saved bool
+				if outcomes[i], saved = opts.Journal.Find(&jobs[i]); !saved {
+					// A plan of fewer jobs than workers lends the others to its simulations.
+					outcomes[i] = execute(ctx, &jobs[i], max(opts.Workers/len(jobs), 1))
+					if ctx.Err() != nil { // the job may have been cut short
+						return ctx.Err()
+					}
+					if err := opts.Journal.add(&jobs[i], &outcomes[i]); err != nil {
+						return err
+					}
+				}
+				if opts.Done != nil {
+					opts.Done()
+				}
+			}
+			return nil
+		})
+	}
+	return outcomes, group.Wait()
+}
+
+func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outcome) {
+	start := time.Now()
+	failure := func(cause string) Outcome {
+		return Outcome{Status: Failed, Error: strings.Join(strings.Fields(strings.ToValidUTF8(cause, "?")), " "), Seconds: time.Since(start).Seconds()}
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			outcome = failure(fmt.Sprint("panic: ", cause))
+		}
+	}()
+	settings := job.Entry.Settings
+	settings.Seed, settings.Workers = job.Seed, workers
+	a, err := job.Solver.Solve(ctx, job.Problem, settings)
+	if err != nil {
+		return failure(err.Error())
+	}
+	outcome = Outcome{
+		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
+		Decision: a.Brief(), Warnings: a.Warnings, Seconds: a.Elapsed.Seconds(),
+	}
+	if s := a.Simulation; s != nil {
+		outcome.Simulated = []float64{s.Mean, s.Low, s.High}
+	}
+	return outcome
+}

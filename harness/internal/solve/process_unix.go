@@ -1,0 +1,13 @@
+//go:build unix
+
+package solve
+
+import (
+	"os"
+	"os/exec"
+	"syscall"
+)
+
+func inOwnGroup(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} }
+
+func killGroup(leader *os.Process) error { return syscall.Kill(-leader.Pid, syscall.SIGKILL) }

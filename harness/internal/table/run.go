@@ -1,0 +1,146 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/results"
+)
+
+// maxJobRows is the most jobs that are listed one by one.
+const maxJobRows = 60
+
+// ForRun returns a run's tables: the published layout if the manifest has printed figures, the items of
+// a chapter 4 or 5 example, and then every job if there are few and a summary otherwise.
+func ForRun(plan *manifest.Plan, rows []results.Row) (tables []Table) {
+	series := results.BySolver(plan, rows)
+	if published := slices.DeleteFunc(slices.Clone(series), func(s results.Series) bool { return s.Entry.Printed == nil }); len(published) > 0 {
+		tables = append(tables, besidePrinted(plan, published))
+		if first := plan.Instances[0].Problem; first.Family == problem.Burglar || first.Family == problem.Markov {
+			tables = append(tables, Gambles(first, plan.Title+": the items"))
+		}
+	}
+	if len(rows) <= maxJobRows {
+		return append(tables, jobs(plan, rows))
+	}
+	return append(tables, Summary(plan.Title+": by solver", series))
+}
+
+// Percent writes a gap.
+func Percent(gap results.Number) string {
+	if !gap.Known() {
+		return ""
+	}
+	return (100 * gap).Format(3) + "%"
+}
+
+// Time writes seconds in a unit that suits them.
+func Time(seconds results.Number) string {
+	switch {
+	case !seconds.Known():
+		return ""
+	case seconds < 0.9995e-3:
+		return (seconds * 1e6).Format(3) + " µs"
+	case seconds < 0.9995:
+		return (seconds * 1e3).Format(3) + " ms"
+	}
+	return fmt.Sprintf("%.1f s", seconds)
+}
+
+// instanceColumn names the instances by their one swept value if that tells them apart, and otherwise by their IDs.
+func instanceColumn(plan *manifest.Plan) (header string, cell func(*manifest.Instance) string) {
+	first, last := plan.Instances[0], plan.Instances[len(plan.Instances)-1]
+	if plan.ProblemColumns == 1 && plan.Replications == 1 && first.Source == last.Source {
+		return plan.Columns[0], func(in *manifest.Instance) string { return in.Cells[0] }
+	}
+	return "instance", func(in *manifest.Instance) string { return in.ID }
+}
+
+// besidePrinted follows the thesis's tables: a row for each instance, all run times and then all returns.
+func besidePrinted(plan *manifest.Plan, series []results.Series) Table {
+	header, name := instanceColumn(plan)
+	t := Table{Title: plan.Title, Header: []string{header}, Rows: make([][]string, len(plan.Instances))}
+	for i, in := range plan.Instances {
+		t.Rows[i] = []string{name(in)}
+	}
+	column := func(header string, s results.Series, cell func(i int, row *results.Row) string) {
+		t.Header = append(t.Header, header)
+		for i, row := range s.Rows {
+			if t.Rows[i] = append(t.Rows[i], ""); row != nil {
+				t.Rows[i][len(t.Header)-1] = cell(i, row)
+			}
+		}
+	}
+	group := func(format string, printed func(*manifest.Printed) []string, ours func(*results.Row) string) {
+		for _, s := range series {
+			if figures := printed(s.Entry.Printed); figures != nil {
+				column(fmt.Sprintf(format, s.Entry.Printed.Heading), s, func(_ int, row *results.Row) string {
+					if row.Failed() {
+						return row.Status
+					}
+					return ours(row)
+				})
+				column("printed", s, func(i int, _ *results.Row) string { return figures[i] })
+			}
+		}
+	}
+	group("RT (%s)", func(p *manifest.Printed) []string { return p.Time }, func(r *results.Row) string { return fmt.Sprintf("%.6f", r.Seconds) })
+	timed := len(t.Header) > 1
+	group("ER (%s)", func(p *manifest.Printed) []string { return p.Value }, func(r *results.Row) string { return r.Value.Format(7) })
+	group("policy (%s)", func(p *manifest.Printed) []string { return p.Decision }, func(r *results.Row) string { return r.Decision })
+	column("optimum", series[0], func(_ int, row *results.Row) string { return row.Optimum.Format(7) })
+	if t.Note = "Each of our figures has the printed one to its right. Our expected returns (ER) are exact."; timed {
+		t.Note += " Run times (RT) are in seconds."
+	}
+	return t.Trimmed()
+}
+
+func jobs(plan *manifest.Plan, rows []results.Row) Table {
+	header, name := instanceColumn(plan)
+	t := Table{Title: plan.Title + ": every job", Header: []string{header, "solver", "status", "exact value", "gap", "simulated (95%)", "time", "decision"}}
+	for _, row := range rows {
+		simulated, decision := "", row.Decision+string(row.Error)
+		if row.Estimate.Known() {
+			simulated = row.Estimate.Format(5) + " ± " + ((row.High - row.Low) / 2).Format(2)
+		}
+		if letters := []rune(decision); len(letters) > 100 {
+			decision = string(letters[:100]) + "…"
+		}
+		t.Add(name(row.Job.Instance), string(row.Solver), row.Status, row.Value.Format(9), Percent(row.Gap), simulated, Time(results.Number(row.Seconds)), decision)
+	}
+	return t.Trimmed()
+}
+
+// Summary has a row for each solver.
+func Summary(title string, series []results.Series) Table {
+	t := Table{
+		Title:  title,
+		Header: []string{"solver", "jobs", "failed", "solved", "mean gap", "median gap", "worst gap", "median time", "total time"},
+		Note:   "Solved: within 1e-6 of the optimum, or within the accuracy of the two values.",
+	}
+	for _, s := range series {
+		sum := s.Summary()
+		t.Add(s.Entry.Label, strconv.Itoa(sum.Jobs), strconv.Itoa(sum.Failed), fmt.Sprintf("%.1f%%", float64(1000*sum.Solved/sum.Jobs)/10),
+			Percent(sum.MeanGap), Percent(sum.MedianGap), Percent(sum.WorstGap), Time(sum.MedianTime), Time(sum.TotalTime))
+	}
+	return t
+}
+
+// Gambles is Table 4.1 of the thesis for any burglar or Markov problem.
+func Gambles(p *problem.Problem, title string) Table {
+	t := Table{Title: title, Header: []string{"item", "mean gain r", "success q", "b = rq/(1-q)", "λ = 1/r", "h = λ(1-q)"}}
+	gambles, _ := p.Gambles() // the problem is valid
+	for i, g := range gambles {
+		rate := results.Unknown
+		if g.MeanGain > 0 {
+			rate = results.Number(1 / g.MeanGain)
+		}
+		t.Add(p.Name(i), short(g.MeanGain), short(g.Success), short(g.Critical), rate.Format(6), (rate * results.Number(1-g.Success)).Format(6))
+	}
+	return t
+}
+
+func short(x float64) string { return results.Number(x).Format(6) }
