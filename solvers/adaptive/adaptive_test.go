@@ -186,6 +186,13 @@ func TestMapAgreesWithDecide(t *testing.T) {
 	}
 }
 
+func TestPolicyNLeavesOutDominatedTypes(t *testing.T) {
+	p := Problem{60, []Item{{Weight: dist.Geometric{P: 1}, UnitValue: 3.7}, {Weight: dist.Geometric{P: 0.11}, UnitValue: 3.7}, {Weight: dist.Geometric{P: 0.1}, UnitValue: 5.7}}}
+	if got, want := must(Solve(t.Context(), p, PolicyN)).Value, must(Solve(t.Context(), p, Optimal)).Value; !near(got, want, 1e-12) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestUnitsChangeNothing(t *testing.T) {
 	want := must(Solve(t.Context(), exponentials(9, 2, 0.5, 2.7, 1.1, 3.3, 1.9), Optimal)).Value
 	got := must(Solve(t.Context(), exponentials(9e9, 2e-12, 0.5e9, 2.7e-12, 1.1e9, 3.3e-12, 1.9e9), Optimal)).Value

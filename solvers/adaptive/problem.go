@@ -132,6 +132,9 @@ func byRate(items []Item) []kind {
 // allWeights reports whether every kind has a unit value and a weight of type D.
 func allWeights[D dist.Dist](kinds []kind) bool {
 	return !slices.ContainsFunc(kinds, func(k kind) bool {
+		if k.Weight == dist.Constant(1) { // what a geometric weight with p = 1 simplifies to
+			k.Weight = dist.Geometric{P: 1}
+		}
 		_, ok := k.Weight.(D)
 		return !ok || k.Value != nil
 	})

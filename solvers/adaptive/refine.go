@@ -76,10 +76,10 @@ func (p *Policy) widened(g grid) grid {
 func (p *Policy) operations(g *grid) (operations, cells float64) {
 	operations, cells = g.cost(p.kinds)
 	if p.rule == PolicyN {
-		return 4 * operations, 2 * cells
+		return 2 * operations, 2 * cells
 	}
-	if p.fixed != nil && !g.atomic {
-		operations += float64(g.top) * subrows * float64(g.columns+500*len(p.kinds))
+	if p.fixed != nil { // evaluating the rule
+		operations += float64(g.top) * 1000 * float64(len(p.kinds))
 	}
 	return operations, cells
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // branch splits a node in two: on a feature if the looseness of the risk bound is what keeps it
-// alive, and otherwise on a count.
+// alive, and otherwise on the number of items taken from a group of types, or from one.
 func (t *tree) branch(n *node) (next, other *node) {
 	room := t.room()
 	slack, price := t.bounder.Slack(&t.here.at), t.riskPrice()
@@ -22,22 +22,23 @@ func (t *tree) branch(n *node) (next, other *node) {
 		}
 	}
 	column, fraction := t.branchingColumn(n)
+	above, count := t.branchingGroup(n)
 	at := float64(n.free[column].Lo) + t.program.X[column]
 	t.tighten(n, room)
 	t.keepSeeds(n)
 	loose := slack.Rest*price > 0.3*room && slack.Rest > 0.02*max(t.level, 0.02)
 
 	lo, hi := t.region.Min[feature], t.region.Max[feature]
-	count := t.here.at[relax.Count]
 	switch splittable := hi-lo > 1e-9*(math.Abs(lo)+math.Abs(hi)); {
 	case splittable && blamed > slack.Rest/2 && (blamed*price > 0.3*room || fraction == 0 && blamed*price > 0.05*room):
 		cut := min(max(t.here.at[feature], lo+0.3*(hi-lo)), hi-0.3*(hi-lo))
 		next, other = n, n.clone()
 		next.max[feature], other.min[feature] = min(n.max[feature], cut), max(n.min[feature], cut)
 		return nearerFirst(next, other, t.here.at[feature] <= cut)
-	case !loose && math.Abs(count-math.Round(count)) > 1e-3:
+	case !loose && count > 0:
 		next, other = n, n.clone()
-		next.max[relax.Count], other.min[relax.Count] = min(n.max[relax.Count], math.Floor(count)), max(n.min[relax.Count], math.Ceil(count))
+		next.limitGroup(above, 0, math.Floor(count))
+		other.limitGroup(above, math.Ceil(count), math.Inf(1))
 		return nearerFirst(next, other, count-math.Floor(count) < 0.5)
 	}
 	next, other = n, n.clone()
@@ -74,7 +75,7 @@ func (t *tree) riskPrice() float64 {
 		return 1
 	}
 	price := 0.0
-	for _, dual := range t.program.Dual[t.featureRows:] {
+	for _, dual := range t.program.Dual[t.limitRows:] {
 		price += math.Abs(dual)
 	}
 	if price == 0 { // no cut binds, so a better one might remove the whole node
@@ -103,6 +104,55 @@ func (t *tree) branchingColumn(n *node) (column int, fraction float64) {
 	return column, fraction
 }
 
+// maxGroups is the most groups that one node limits.
+const maxGroups = 12
+
+// group limits the number of items taken from the types whose mean weight is above a threshold. Among many
+// similar types, deciding one only moves a fraction to its neighbour, while a group decides for them all.
+type group struct{ above, lo, hi float64 }
+
+func (n *node) limitGroup(above, lo, hi float64) {
+	n.groups = slices.Clone(n.groups)
+	i := slices.IndexFunc(n.groups, func(g group) bool { return g.above == above })
+	if i < 0 {
+		i, n.groups = len(n.groups), append(n.groups, group{above, lo, hi})
+	}
+	n.groups[i].lo, n.groups[i].hi = max(n.groups[i].lo, lo), min(n.groups[i].hi, hi)
+}
+
+// taken returns the size of a group in the base.
+func (t *tree) taken(above float64) (count float64) {
+	for _, term := range t.region.Base {
+		if t.moments[term.Type].Mean > above {
+			count += float64(term.Count)
+		}
+	}
+	return count
+}
+
+// branchingGroup returns a group of which the solution takes a fractional number, and that number, or 0.
+// It is all the types if it can be, and otherwise parts the lightest fractional type from the heaviest.
+func (t *tree) branchingGroup(n *node) (above, count float64) {
+	lightest, heaviest := math.Inf(1), 0.0
+	for j, s := range n.free {
+		if x := t.program.X[j]; math.Abs(x-math.Round(x)) > 1e-3 {
+			lightest, heaviest = min(lightest, t.moments[s.Type].Mean), max(heaviest, t.moments[s.Type].Mean)
+		}
+	}
+	for _, above := range [2]float64{-1, (lightest + heaviest) / 2} {
+		count, members := t.taken(above), 0
+		for j, s := range n.free {
+			if t.moments[s.Type].Mean > above {
+				count, members = count+t.program.X[j], members+1
+			}
+		}
+		if math.Abs(count-math.Round(count)) > 1e-3 && len(n.groups) < maxGroups && (above < 0 || members > 4 && len(n.free) > members+4) {
+			return above, count
+		}
+	}
+	return 0, 0
+}
+
 // tighten keeps each count and feature within the distance that its reduced cost can pay for.
 func (t *tree) tighten(n *node, room float64) {
 	for j := range n.free {
@@ -121,13 +171,12 @@ func (t *tree) tighten(n *node, room float64) {
 			n.max[f] = min(n.max[f], origin+row.Lo-room/dual)
 		}
 	}
-	n.min[relax.Count], n.max[relax.Count] = math.Ceil(n.min[relax.Count]-1e-6), math.Floor(n.max[relax.Count]+1e-6)
 }
 
 // keepSeeds remembers the solution and the binding cuts, for the children to start from.
 func (t *tree) keepSeeds(n *node) {
 	n.seeds[0], n.seeded = t.here, 1
-	for r := t.featureRows; r < len(t.program.Rows) && n.seeded < len(n.seeds); r++ {
+	for r := t.limitRows; r < len(t.program.Rows) && n.seeded < len(n.seeds); r++ {
 		if t.program.Dual[r] != 0 {
 			n.seeds[n.seeded] = t.rowSeed[r]
 			n.seeded++

@@ -12,7 +12,7 @@ func Coordinate(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error
 	if err != nil {
 		return Solution{}, err
 	}
-	return in.heuristic(ctx, in.coordinate(ctx, score)), nil
+	return in.heuristic(ctx, in.coordinate(ctx, score, p.Unimodal() && mc == nil)), nil
 }
 
 // SingleType is the rule of thumb that takes one type only, at the count where its return peaks.
@@ -102,7 +102,19 @@ func peak(score scorer, counts []int, i, lo, hi int) int {
 	return lo
 }
 
-func (in *instance) coordinate(ctx context.Context, score scorer) []int {
+// atPeak reports whether neither neighbour of count i, from 0 to hi, is worth more than value.
+func atPeak(score scorer, counts []int, i, hi int, value float64) bool {
+	old := counts[i]
+	defer func() { counts[i] = old }()
+	for _, counts[i] = range [2]int{old + 1, old - 1} {
+		if counts[i] >= 0 && counts[i] <= hi && score(counts, value) > value {
+			return false
+		}
+	}
+	return true
+}
+
+func (in *instance) coordinate(ctx context.Context, score scorer, unimodal bool) []int {
 	alone, n := in.bestAlone(ctx, score), len(in.values)
 	best := newLeader(n)
 	for start := range alone {
@@ -112,6 +124,9 @@ func (in *instance) coordinate(ctx context.Context, score scorer) []int {
 		for j, unchanged := 0, 0; unchanged < n && ctx.Err() == nil; j = (j + 1) % n {
 			unchanged++
 			old := counts[j]
+			if unimodal && atPeak(score, counts, j, alone[j], value) { // the bisection would end where it is
+				continue
+			}
 			if counts[j] = peak(score, counts, j, 0, alone[j]); counts[j] == old {
 				continue
 			}

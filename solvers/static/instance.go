@@ -176,12 +176,23 @@ type scorer func(counts []int, floor float64) float64
 
 var noFloor = math.Inf(-1)
 
+// exactScorer takes a broken knapsack's return as zero when it is negligible beside the best so far,
+// since the digits of a hopeless load are dear and decide nothing.
 func (in *instance) exactScorer(ctx context.Context) scorer {
+	best := 0.0
 	return func(counts []int, floor float64) float64 {
 		terms, gross := in.gather(counts)
 		if gross <= floor {
 			return gross
 		}
-		return in.score(ctx, terms, gross, load.Quick, Tolerance/4, floor).Value
+		tails := in.evaluator.Tails(ctx, terms, load.Quick, func(t *load.Tails) bool {
+			score := in.objective(gross, t)
+			return score.Hi <= floor || score.Width() <= Tolerance/4*max(math.Abs(score.Value), best)
+		})
+		score := in.objective(gross, &tails)
+		if best = max(best, score.Lo); in.model == Broken && score.Hi <= 10*Tolerance*best {
+			return 0
+		}
+		return score.Value
 	}
 }

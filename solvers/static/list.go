@@ -117,17 +117,17 @@ func (t *tree) visit(moves int, budget float64, at *activity) {
 	}
 }
 
-// passes reports whether a vector meets the feature rows and stays above the target under every cut.
+// passes reports whether a vector meets the node's limits and stays above the target under every cut.
 func (t *tree) passes(at *activity) bool {
 	rows := t.program.Rows
-	for r := range rows[:t.featureRows] {
-		if margin := 1e-11 * (math.Abs(rows[r].Lo) + math.Abs(rows[r].Hi) + math.Abs(t.region.Origin[t.rowFeature[r]]) + rows[r].Span); at[r] < rows[r].Lo-margin || at[r] > rows[r].Hi+margin {
+	for r := range rows[:t.limitRows] {
+		if margin := 1e-11 * (math.Abs(rows[r].Lo) + math.Abs(rows[r].Hi) + rows[r].Span); at[r] < rows[r].Lo-margin || at[r] > rows[r].Hi+margin {
 			return false
 		}
 	}
 	// The last column may take up whatever the first ceiling has above the target.
 	spare := t.offset + at[len(rows)] - t.meritOf(t.target())
-	for r := t.featureRows; r < len(rows); r++ {
+	for r := t.limitRows; r < len(rows); r++ {
 		if at[r]+spare*rows[r].Coef[len(t.extra)] > rows[r].Hi+1e-12*rows[r].Span {
 			return false
 		}

@@ -19,7 +19,7 @@ func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
 	for _, start := range c.greedyFills() {
 		best.consider(start, c.climb(start))
 	}
-	start := in.coordinate(ctx, score)
+	start := in.coordinate(ctx, score, p.Unimodal())
 	best.consider(start, c.climb(start))
 	return in.heuristic(ctx, best.counts), nil
 }

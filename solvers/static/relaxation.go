@@ -35,14 +35,14 @@ type relaxation struct {
 	merit       float64   // the program's bound
 	rowFeature  [lp.MaxRows]int
 	rowSeed     [lp.MaxRows]seed
-	featureRows int
+	featureRows int // the first rows limit features
+	limitRows   int // and up to here groups; the rest are cuts
 
 	here    seed    // the program's solution
 	gross   float64 // V there
 	unmet   float64 // merit that more cuts would have removed
 	risk    relax.Cut
 	scratch []float64
-	vector  []load.Term
 }
 
 func (t *tree) meritOf(objective float64) float64 {
@@ -124,13 +124,16 @@ func (t *tree) narrow(n *node, below, above *relax.Point) (changed bool) {
 
 // settle moves the types whose count is decided from free to fixed.
 func (t *tree) settle(n *node) {
-	n.fixed = slices.Clip(n.fixed)
+	t.vector = t.vector[:0]
 	n.free = slices.DeleteFunc(n.free, func(s relax.Span) bool {
 		if s.Lo == s.Hi && s.Lo > 0 {
-			n.fixed = append(n.fixed, load.Term{Type: int(s.Type), Count: int(s.Lo)})
+			t.vector = append(t.vector, load.Term{Type: int(s.Type), Count: int(s.Lo)})
 		}
 		return s.Lo == s.Hi
 	})
+	if len(t.vector) > 0 {
+		n.fixed = slices.Concat(n.fixed, t.vector)
+	}
 }
 
 // raiseFloor uses the exact risk of the base: adding non-negative weights cannot lower the
@@ -171,7 +174,7 @@ func (t *tree) bound(n *node) bool {
 		}
 		cut, reached := t.examine(n)
 		t.unmet = t.merit - reached
-		if len(t.program.Rows)-t.featureRows >= maxCuts || !(t.unmet > 0.05*(t.merit-cutoff)) {
+		if len(t.program.Rows)-t.limitRows >= maxCuts || !(t.unmet > 0.05*(t.merit-cutoff)) {
 			break
 		}
 		t.addCut(cut, t.here)
@@ -186,7 +189,7 @@ func (t *tree) bound(n *node) bool {
 	return true
 }
 
-// startProgram sets up the columns, the first ceiling from the node's floor, and the feature rows.
+// startProgram sets up the columns, the first ceiling from the node's floor, and the rows of its limits.
 func (t *tree) startProgram(n *node) {
 	t.upper = t.upper[:0]
 	for _, s := range n.free {
@@ -214,6 +217,18 @@ func (t *tree) startProgram(n *node) {
 		t.scratch = append(t.scratch, 0)
 		t.program.AddRow(t.scratch, t.region.Min[f]-t.region.Origin[f], t.region.Max[f]-t.region.Origin[f])
 	}
+	for _, g := range n.groups {
+		t.scratch = slices.Grow(t.scratch[:0], len(t.upper))[:len(t.upper)]
+		clear(t.scratch)
+		for j, s := range n.free {
+			if t.moments[s.Type].Mean > g.above {
+				t.scratch[j] = 1
+			}
+		}
+		taken := t.taken(g.above)
+		t.program.AddRow(t.scratch, g.lo-taken, g.hi-taken)
+	}
+	t.limitRows = len(t.program.Rows)
 }
 
 // spread writes a plane over the features as a cut over the columns. The next call overwrites it.
@@ -288,24 +303,4 @@ func (t *tree) examine(n *node) (*relax.Cut, float64) {
 		return cut, math.Inf(-1)
 	}
 	return cut, t.gross
-}
-
-// offerAt offers the vector whose free counts are extra(j) above their least.
-func (t *tree) offerAt(extra func(j int) int32) bool {
-	t.vector = append(t.vector[:0], t.fixed...)
-	gross := t.baseValue
-	for j, s := range t.region.Free {
-		more := extra(j)
-		if gross += float64(more) * t.values[s.Type]; s.Lo+more > 0 {
-			t.vector = append(t.vector, load.Term{Type: int(s.Type), Count: int(s.Lo + more)})
-		}
-	}
-	return t.offer(t.vector, gross)
-}
-
-// tryRounding offers the program's solution rounded to the nearest counts and rounded down.
-func (t *tree) tryRounding() {
-	for _, bias := range [2]float64{0.5, 1e-6} {
-		t.offerAt(func(j int) int32 { return int32(t.program.X[j] + bias) })
-	}
 }

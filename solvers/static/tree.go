@@ -19,6 +19,7 @@ type node struct {
 	fixed    []load.Term // decided types that are taken; shared with relatives
 	free     []relax.Span
 	min, max relax.Point
+	groups   []group     // shared with relatives
 	bound    float64     // on the objective
 	floor    relax.Plane // below the risk here and in every descendant
 	stale    bool        // floor deserves another look
@@ -26,7 +27,7 @@ type node struct {
 	seeded   int
 }
 
-func (n *node) bytes() int { return 400 + 12*cap(n.free) + 16*len(n.fixed) }
+func (n *node) bytes() int { return 400 + 12*cap(n.free) + 16*len(n.fixed) + 24*len(n.groups) }
 
 // queue is a heap with the greatest bound on top.
 type queue []*node
@@ -50,11 +51,13 @@ type tree struct {
 	features []relax.Point
 	unit     float64 // every objective value is a multiple of this, or it is 0
 
-	open      queue
-	stack     []*node
-	memory    int
-	nodes     int
-	discarded float64 // no vector that was cut off is worth more
+	open       queue
+	stack      []*node
+	memory     int
+	nodes      int
+	nextRepair int
+	vector     []load.Term // the one being offered
+	discarded  float64     // no vector that was cut off is worth more
 
 	relaxation
 	lister

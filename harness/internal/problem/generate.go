@@ -29,10 +29,16 @@ type generator struct {
 // The draws depend on the seed and on the generator's settings, and on nothing else in the problem.
 func generate(t *input.Table, seed uint64) *input.Table {
 	settings, m := t.Table("generate"), modelOf(t)
-	settings.Allow("family", "types", "dist", "cv", "digits", "max_count")
+	settings.Allow("family", "types", "dist", "cv", "digits", "max_count", "holds")
 	g := generator{family: settings.ChoiceOr("family", "uncorrelated", generatorFamilies), cv: settings.NumberOr("cv", 0.3)}
 	g.scale = math.Pow10(settings.WholeOr("digits", 3, 0, 12))
 	types := settings.Whole("types", 1, maxTypes)
+	holds := settings.NumberOr("holds", float64(types)/2)
+	if holds <= 0 {
+		settings.Failf("holds", "must be positive, not %g", holds)
+	} else if settings.Has("holds") && t.Has("capacity") {
+		settings.Failf("holds", "sets the capacity, which is given too")
+	}
 	if g.cv < 0.001 || g.cv > 5 {
 		settings.Failf("cv", "must be from 0.001 to 5, not %g", g.cv)
 	}
@@ -77,10 +83,11 @@ func generate(t *input.Table, seed uint64) *input.Table {
 			filled = filled.Replacing(key, key, value, locate)
 		}
 	}
-	if m.family == Burglar || m.family == Markov {
-		fallBack("capacity", distDocument(dist.Exponential{Mean: g.round(5 * total / float64(types))}))
+	if capacity := g.round(holds * total / float64(types)); m.family == Burglar || m.family == Markov {
+		fallBack("capacity", distDocument(dist.Exponential{Mean: capacity}))
+	} else {
+		fallBack("capacity", capacity)
 	}
-	fallBack("capacity", g.round(total/2))
 	if m.name == "static-recourse" {
 		fallBack("overflow_cost", g.round(2*steepest)+1/g.scale)
 	} else if m.family == Markov {

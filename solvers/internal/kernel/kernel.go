@@ -50,6 +50,16 @@ func Max(dst, x []float64) {
 	maxGo(dst[n:], x[n:])
 }
 
+// Select sets dst to a where test exceeds margin·b, and to b elsewhere.
+func Select(dst, test, a, b []float64, margin float64) {
+	n := vectorPart(len(dst), 4)
+	test, a, b = test[:len(dst)], a[:len(dst)], b[:len(dst)]
+	if n > 0 {
+		selectVector(&dst[0], &test[0], &a[0], &b[0], n, margin)
+	}
+	selectGo(dst[n:], test[n:], a[n:], b[n:], margin)
+}
+
 // Multiply sets dst to the elementwise product of a and b.
 func Multiply(dst, a, b []complex128) {
 	n := vectorPart(len(dst), 2)

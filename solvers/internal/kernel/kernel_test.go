@@ -22,6 +22,7 @@ func TestKernelsEqualTheirTwinsBitForBit(t *testing.T) {
 		pairs := map[string][2]func([]float64){
 			"Axpy":   {func(d []float64) { Axpy(d, 0.3, a) }, func(d []float64) { axpyGo(d, 0.3, a) }},
 			"Offset": {func(d []float64) { Offset(d, a, 0.3) }, func(d []float64) { offsetGo(d, a, 0.3) }},
+			"Select": {func(d []float64) { Select(d, start, a, b, 1.1) }, func(d []float64) { selectGo(d, start, a, b, 1.1) }},
 			"Blend":  {func(d []float64) { Blend(d, a, b, 0.3) }, func(d []float64) { blendGo(d, a, b, 0.3) }},
 			"Max":    {func(d []float64) { Max(d, a) }, func(d []float64) { maxGo(d, a) }},
 			"Blend, shifted in place": {

@@ -34,6 +34,15 @@ func maxGo(dst, x []float64) {
 	}
 }
 
+func selectGo(dst, test, a, b []float64, margin float64) {
+	test, a, b = test[:len(dst)], a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		if dst[i] = b[i]; test[i] > margin*b[i] {
+			dst[i] = a[i]
+		}
+	}
+}
+
 func multiplyGo(dst, a, b []complex128) {
 	a, b = a[:len(dst)], b[:len(dst)]
 	for i := range dst {

@@ -19,6 +19,9 @@ func blendVector(dst, a, b *float64, n int, t float64)
 func maxVector(dst, x *float64, n int)
 
 //go:noescape
+func selectVector(dst, test, a, b *float64, n int, margin float64)
+
+//go:noescape
 func multiplyVector(dst, a, b *complex128, n int)
 
 //go:noescape

@@ -109,6 +109,27 @@ loop:
 	VZEROUPPER
 	RET
 
+// func selectVector(dst, test, a, b *float64, n int, margin float64)
+TEXT ·selectVector(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), DI
+	MOVQ         test+8(FP), BX
+	MOVQ         a+16(FP), SI
+	MOVQ         b+24(FP), DX
+	MOVQ         n+32(FP), CX
+	VBROADCASTSD margin+40(FP), Y0
+	XORQ         AX, AX
+	PCALIGN      $32
+
+loop:
+	VMOVUPD   (DX)(AX*8), Y1
+	VMULPD    Y0, Y1, Y2
+	VCMPPD    $1, (BX)(AX*8), Y2, Y2 // margin·b < test
+	VBLENDVPD Y2, (SI)(AX*8), Y1, Y1
+	VMOVUPD   Y1, (DI)(AX*8)
+	NEXT(4, loop)
+	VZEROUPPER
+	RET
+
 // func multiplyVector(dst, a, b *complex128, n int)
 TEXT ·multiplyVector(SB), NOSPLIT, $0-32
 	MOVQ    dst+0(FP), DI

@@ -34,6 +34,41 @@ func (e *Evaluator) fromMoments() Tails {
 	return t
 }
 
+// byTailBounds settles a load that is far from the capacity, where the other methods are at their slowest.
+// Above, it uses Bennett's inequality for the weights cut off some way above their means; below, the
+// sub-Gaussian lower tail of non-negative variables. By Cauchy and Schwarz the excess beyond is at most σ√p.
+func (e *Evaluator) byTailBounds() {
+	surplus := e.mean - e.capacity
+	distance, sd := math.Abs(surplus)-e.capacity*numeric.FitSlack, math.Sqrt(e.variance)
+	if distance < 6*sd {
+		return
+	}
+	far := 1.0
+	if surplus > 0 {
+		spread := e.variance
+		for _, t := range e.terms {
+			if k := &e.kinds[t.Type]; !k.normal {
+				spread += float64(t.Count) * (k.Mean - k.lo) * (k.Mean - k.lo)
+			}
+		}
+		far = math.Exp(-distance * distance / (2 * spread))
+	}
+	for cut := distance / 2; surplus < 0 && cut > distance/1e4 && far > 1e-20; cut /= 4 {
+		u := cut * distance / e.variance
+		bound := math.Exp(-e.variance / (cut * cut) * ((1+u)*math.Log1p(u) - u))
+		for _, t := range e.terms {
+			bound += float64(t.Count) * e.kinds[t.Type].d.Above(e.kinds[t.Type].Mean+cut).Prob
+		}
+		far = min(far, bound)
+	}
+	small, beyond := Range{Hi: max(far, math.SmallestNonzeroFloat64)}, Range{Hi: sd * math.Sqrt(far)}
+	if surplus > 0 {
+		e.learnBelow(small, beyond)
+	} else {
+		e.learn(Tails{Fit: small.complement(), Over: small, Excess: beyond})
+	}
+}
+
 // inClosedForm handles a single term whose sum is a known distribution.
 func (e *Evaluator) inClosedForm() {
 	if len(e.terms) > 1 {

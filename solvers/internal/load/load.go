@@ -181,6 +181,7 @@ type rung struct {
 
 var densityLadder = []rung{
 	{Quick, (*Evaluator).inClosedForm},
+	{Quick, (*Evaluator).byTailBounds},
 	{Quick, func(e *Evaluator) { e.byInversion(1 << 10) }},
 	{Quick, func(e *Evaluator) { e.onLattice(3e7) }},
 	{Quick, func(e *Evaluator) { e.byAtoms(1 << 12) }},
@@ -197,6 +198,7 @@ var densityLadder = []rung{
 
 var atomLadder = []rung{
 	{Quick, func(e *Evaluator) { e.onLattice(5e5) }},
+	{Quick, (*Evaluator).byTailBounds},
 	{Quick, func(e *Evaluator) { e.byAtoms(1 << 8) }},
 	{Quick, func(e *Evaluator) { e.byBracket(1 << 11) }},
 	{Quick, func(e *Evaluator) { e.onLattice(3e7) }},

@@ -73,7 +73,7 @@ func TestClosedFormsAreMetFarIntoTheTail(t *testing.T) {
 func TestAllMethodsAgree(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	pairs := 0
-	for trial := range 250 {
+	for trial := range 360 {
 		var weights []dist.Dist
 		var terms []Term
 		mean, variance := 0.0, 0.0
@@ -82,7 +82,8 @@ func TestAllMethodsAgree(t *testing.T) {
 			weights, terms = append(weights, d), append(terms, Term{i, count})
 			mean, variance = mean+float64(count)*d.Moments().Mean, variance+float64(count)*d.Moments().Variance
 		}
-		e := New(weights, math.Round(4*max(mean+(4*rng.Float64()-1)*math.Sqrt(variance), 1))/4, false)
+		z := []float64{4*rng.Float64() - 1, 4*rng.Float64() - 1, 6 + 6*rng.Float64(), -6.5}[trial/12%4]
+		e := New(weights, math.Round(4*max(mean+z*math.Sqrt(variance), 1))/4, false)
 		first := e.Tails(t.Context(), terms, Quick, func(*Tails) bool { return true })
 		if first.Fit.Width() == 0 {
 			continue

@@ -11,7 +11,7 @@ import (
 )
 
 // MaxRows is the most rows that a program may have.
-const MaxRows = 16
+const MaxRows = 24
 
 // Program is a reusable linear program. After Solve, for every feasible x,
 //

@@ -18,7 +18,6 @@ const (
 	Spread // the variance; against an exponential capacity, −ln P(S ≤ w)
 	Skew   // the third cumulant
 	Smooth // the variance of the weights that have a density, when others do not
-	Count
 	Features
 )
 
@@ -99,7 +98,7 @@ func New(risk Risk) Bounder {
 	gaussian := true
 	for i, d := range risk.Weights {
 		m := d.Moments()
-		common.features[i] = Point{Mean: m.Mean, Spread: m.Variance, Count: 1}
+		common.features[i] = Point{Mean: m.Mean, Spread: m.Variance}
 		_, normal := d.(dist.Normal)
 		gaussian = gaussian && (normal || m.Variance == 0)
 	}
