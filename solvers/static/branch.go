@@ -78,7 +78,10 @@ func (t *tree) riskPrice() float64 {
 	for _, dual := range t.program.Dual[t.limitRows:] {
 		price += math.Abs(dual)
 	}
-	if price == 0 { // no cut binds, so a better one might remove the whole node
+	if at := &t.here.at; t.series != nil { // a loose cut is flat, so take the price that a normal total would have
+		price = max(price, t.gross/at[relax.Mean]*math.Sqrt(at[relax.Spread])/t.density)
+	}
+	if !(price > 0) { // no cut binds, so a better one might remove the whole node
 		return 10 * t.room() / t.level
 	}
 	return price
@@ -146,7 +149,9 @@ func (t *tree) branchingGroup(n *node) (above, count float64) {
 				count, members = count+t.program.X[j], members+1
 			}
 		}
-		if math.Abs(count-math.Round(count)) > 1e-3 && len(n.groups) < maxGroups && (above < 0 || members > 4 && len(n.free) > members+4) {
+		// A solution that rounding has left outside its limits would split the same group for ever.
+		outside := slices.ContainsFunc(n.groups, func(g group) bool { return g.above == above && (count < g.lo || count > g.hi) })
+		if math.Abs(count-math.Round(count)) > 1e-3 && !outside && len(n.groups) < maxGroups && (above < 0 || members > 4 && len(n.free) > members+4) {
 			return above, count
 		}
 	}

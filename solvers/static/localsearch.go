@@ -45,7 +45,7 @@ func (b *incumbent) start() {
 
 // hopeless reports, after start, that no load of any value can fit.
 func (b *incumbent) hopeless() bool {
-	return b.model == Broken && b.value.Hi == 0 && b.rivals == 0
+	return b.model == Broken && b.value.Hi == 0 && b.rivals == 0 && len(b.contenders) == 0
 }
 
 // floor returns a value below which no vector matters.

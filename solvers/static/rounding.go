@@ -17,7 +17,7 @@ func (t *tree) offerAt(extra func(j int) int32) bool {
 			t.vector = append(t.vector, load.Term{Type: int(s.Type), Count: int(s.Lo + more)})
 		}
 	}
-	return t.offer(t.vector, gross)
+	return gross > t.value.Lo && t.worth(gross, t.bounder.Floor(t.vector)) > t.value.Lo && t.offer(t.vector, gross)
 }
 
 // tryRounding offers the program's solution rounded to the nearest counts and rounded down, and now and then repairs it.
@@ -84,7 +84,12 @@ func (t *tree) repair() {
 // rate estimates the objective from the features alone.
 func (t *tree) rate(at *relax.Point, gross float64) float64 {
 	plane := t.bounder.Tangent(at)
-	switch risk := plane.At(at); {
+	return t.worth(gross, plane.At(at))
+}
+
+// worth returns the objective at a given risk.
+func (t *tree) worth(gross, risk float64) float64 {
+	switch {
 	case t.model == Broken:
 		return gross * (1 - risk)
 	case t.model == Recourse:

@@ -50,6 +50,7 @@ type tree struct {
 	bounder  relax.Bounder
 	features []relax.Point
 	unit     float64 // every objective value is a multiple of this, or it is 0
+	density  float64 // of the standard normal at the chance constraint's quantile
 
 	open       queue
 	stack      []*node
@@ -71,6 +72,7 @@ func newTree(best *incumbent, limits Limits) *tree {
 	t.features = t.bounder.Features()
 	if t.model == Chance {
 		t.unit, _ = numeric.CommonStep(t.values...)
+		t.density = numeric.NormalDensity(numeric.NormalTailInverse(t.chanceLevel()))
 	}
 	return t
 }

@@ -122,7 +122,7 @@ func (e *Evaluator) onLattice(limit float64) {
 	if s.smooth || step == 0 {
 		return
 	}
-	last, work := math.Floor(s.top/step), 0.0
+	last, work := math.Ceil((s.top/step+1)/16)*16, 0.0 // rounded up, so that neighbouring vectors share their tables
 	for _, t := range s.rest {
 		work += (last + 1) * (8 + min(e.kinds[t.Type].atoms*float64(t.Count), last*math.Log2(2*float64(t.Count))))
 	}

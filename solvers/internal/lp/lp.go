@@ -151,7 +151,7 @@ func (p *Program) Solve(cutoff float64) float64 {
 // and returns the column that takes up the rest, or −1 if all of them together cannot.
 func (p *Program) ratioTest(r int, miss float64) int {
 	all := p.breaks[:0]
-	need, sign := math.Abs(miss), math.Copysign(1, miss)
+	need, sign := math.Abs(miss)*(1-1e-9), math.Copysign(1, miss) // just enough must not look like too little
 	for j, a := range p.tableau[r] {
 		if relief := a * p.swing[j] * sign; relief > 1e-12*need {
 			all = append(all, breakpoint{math.Abs(p.cost[j] / a), relief, j})

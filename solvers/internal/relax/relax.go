@@ -15,9 +15,9 @@ import (
 // A feature is a sum over the items taken, so it is linear in the counts. These are the ones that regions limit.
 const (
 	Mean   = iota
-	Spread // the variance; against an exponential capacity, −ln P(S ≤ w)
-	Skew   // the third cumulant
-	Smooth // the variance of the weights that have a density, when others do not
+	Spread // the variance, or a measure like it; against an exponential capacity, −ln P(S ≤ w)
+	Skew   // a measure like the third cumulant
+	Smooth // the Spread of the weights that have a density, when others do not
 	Features
 )
 
@@ -90,6 +90,8 @@ type Bounder interface {
 	Tangent(at *Point) Plane
 	// Slack explains the distance from the risk to the best bound at the point.
 	Slack(at *Point) Slack
+	// Floor returns a lower bound on the risk of one vector; 0 if evaluating it is as quick.
+	Floor(terms []load.Term) float64
 }
 
 // New returns the bounder that suits the weights and the capacity.
@@ -118,6 +120,8 @@ type base struct {
 }
 
 func (b *base) Features() []Point { return b.features }
+
+func (*base) Floor([]load.Term) float64 { return 0 }
 
 func (b *base) Enter(region *Region) *Cut {
 	b.region = region

@@ -46,7 +46,7 @@ func TestBoundsNeverExceedTheRisk(t *testing.T) {
 				lo := rng.IntN(count + 1)
 				terms, extra = append(terms, load.Term{Type: i, Count: count}), append(extra, float64(count-lo))
 				region.Base = append(region.Base, load.Term{Type: i, Count: lo})
-				region.Free = append(region.Free, Span{int32(i), int32(lo), int32(count + 3)})
+				region.Free = append(region.Free, Span{int32(i), int32(lo), int32(count + 1 + rng.IntN(3))})
 				region.Origin.Add(float64(lo), &bounder.Features()[i])
 				at.Add(float64(count), &bounder.Features()[i])
 			}
@@ -67,7 +67,7 @@ func TestBoundsNeverExceedTheRisk(t *testing.T) {
 			}
 			tails := evaluator.Tails(t.Context(), terms, load.Quick, func(t *load.Tails) bool { return t.Over.Width() < 1e-6 })
 			truth := risk.Penalty*tails.Over.Hi + risk.Cost*tails.Excess.Hi
-			if !(bound <= truth+1e-9) {
+			if !(max(bound, bounder.Floor(terms)) <= truth+1e-9) {
 				t.Fatalf("%#v at %v in %+v: the bound %v is above the risk %v", risk, terms, region, bound, truth)
 			}
 			if truth > 0.05 && truth < 0.95 && bound > truth-0.01 {

@@ -1,12 +1,14 @@
 package relax
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 
-	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -16,50 +18,95 @@ import (
 // to a small rectangle, where exp is linear up to a remainder of second order.
 type wave struct {
 	base
-	atomic     []bool
-	allAtomic  bool
-	lattice    float64 // the common step of the atomic types, or 0
-	grids      map[gridKey]*waveGrid
-	transforms int
+	atomic    []bool
+	steps     []float64 // of each atomic type's lattice; 0 if it has none
+	mixed     bool      // some random weight is atomic
+	inflation float64   // the greatest ratio of a variance to its Spread
+	*gridCache
+	probe *wave // for Floor, which must leave the region alone
 
-	cut    Cut
-	slack  Slack
-	random []member // the free types that have a variance
+	cut     Cut
+	slack   Slack
+	sources []source
+	scratch []float64
+	random  []member // the free types that have a variance
 }
 
 type member struct {
 	*waveType
 	skew   float64 // third cumulant over variance
 	smooth bool
+	supply float64 // the most Spread that it can add
+}
+
+type gridCache struct {
+	grids      map[gridKey]*waveGrid
+	transforms int
 }
 
 // maxTransforms bounds the cache at about 64 MB.
 const maxTransforms = 100_000
 
 func newWave(b base) *wave {
-	w := &wave{base: b, atomic: make([]bool, len(b.Weights))}
-	var atoms []dist.Dist
-	mixed := false
+	w := &wave{base: b, gridCache: &gridCache{}, atomic: make([]bool, len(b.Weights)), steps: make([]float64, len(b.Weights))}
+	w.localiseFeatures()
 	for i, d := range b.Weights {
-		w.features[i][Skew] = d.Moments().Third
 		if w.atomic[i] = law.IsAtomic(d); w.atomic[i] {
-			atoms, mixed = append(atoms, d), mixed || w.features[i][Spread] > 0
+			w.steps[i], _ = law.Step(d)
+			w.mixed = w.mixed || w.features[i][Spread] > 0
 		}
 	}
 	for i := range b.Weights {
-		if mixed && !w.atomic[i] {
+		if w.mixed && !w.atomic[i] {
 			w.features[i][Smooth] = w.features[i][Spread]
 		}
 	}
-	w.lattice, _ = law.Step(atoms...)
-	w.allAtomic = len(atoms) == len(b.Weights)
 	return w
+}
+
+// localiseFeatures reads Spread and Skew off the transform at about the frequency that matters most.
+// For light tails they are then nearly the variance and the third cumulant; for heavy tails they leave
+// out the far tail, which would swamp those but counts as one overflow like any other.
+func (w *wave) localiseFeatures() {
+	var mean, spread float64
+	for _, f := range w.features {
+		mean, spread = mean+f[Mean], spread+min(f[Spread], f[Mean]*f[Mean])
+	}
+	t := 1 / math.Sqrt(max(w.Capacity/mean, 1)*spread)
+	w.inflation = 1
+	for i, d := range w.Weights {
+		f, m := &w.features[i], d.Moments()
+		if f[Skew] = m.Third; t*t*m.Variance > 1e-4 && t*m.Mean < math.Pi && !math.IsInf(t, 1) {
+			log := d.LogLaplace(complex(0, -t))
+			f[Spread] = min(max(-2*real(log)/(t*t), m.Variance*1e-6), m.Variance)
+			f[Skew] = -6 * math.Remainder(imag(log)-t*m.Mean, 2*math.Pi) / (t * t * t)
+			w.inflation = max(w.inflation, m.Variance/f[Spread])
+		}
+	}
+}
+
+// Floor returns a lower bound on the risk of one vector, far more cheaply than an evaluation with atoms.
+func (w *wave) Floor(terms []load.Term) float64 {
+	if !w.mixed {
+		return 0
+	}
+	if w.probe == nil {
+		w.probe = &wave{base: w.base, atomic: w.atomic, steps: w.steps, gridCache: w.gridCache}
+		w.probe.region = &Region{}
+	}
+	point := w.probe.region
+	*point = Region{Base: terms}
+	for _, t := range terms {
+		point.Origin.Add(float64(t.Count), &w.features[t.Type])
+	}
+	point.Min, point.Max = point.Origin, point.Origin
+	return w.probe.Enter(point).Const
 }
 
 // Tangent uses the first two moments: Cantelli's inequality and Jensen's.
 func (w *wave) Tangent(at *Point) (plane Plane) {
 	if surplus := w.region.Min[Mean] - w.Capacity*(1+numeric.FitSlack); surplus > 0 {
-		plane.Const = w.Penalty * surplus * surplus / (surplus*surplus + w.region.Max[Spread])
+		plane.Const = w.Penalty * surplus * surplus / (surplus*surplus + w.inflation*w.region.Max[Spread])
 	}
 	if at[Mean] > w.Capacity {
 		plane.add(w.Cost, Plane{-w.Capacity * (1 + numeric.FitSlack), Point{Mean: 1}})
@@ -72,8 +119,12 @@ func (w *wave) Slack(*Point) Slack { return w.slack }
 // grid picks the mode and a half-period that clears the bulk of every total in the region.
 func (w *wave) grid() *waveGrid {
 	r := w.region
-	var atoms, densities bool
+	var atoms, densities, offLattice bool
+	steps := w.scratch[:0]
 	note := func(i int) {
+		if offLattice = offLattice || w.steps[i] == 0 && (w.features[i][Mean] > 0 || !w.atomic[i]); !offLattice {
+			steps = append(steps, w.steps[i])
+		}
 		atoms, densities = atoms || w.atomic[i] && w.features[i][Spread] > 0, densities || !w.atomic[i]
 	}
 	for _, t := range r.Base {
@@ -84,10 +135,13 @@ func (w *wave) grid() *waveGrid {
 	}
 	_, sd := w.deviations()
 	half := max(w.Capacity-r.Min[Mean], r.Max[Mean]-w.Capacity, 1e-9*w.Capacity, 1e-40) + 5*sd
-	key := gridKey{smoothMode, int(math.Ceil(2 * math.Log2(half)))}
+	key := gridKey{level: int(math.Ceil(2 * math.Log2(half)))}
+	if w.scratch = steps; !offLattice {
+		key.lattice, _ = numeric.CommonStep(steps...)
+	}
 	if atoms || !densities {
 		key.mode = noiseMode
-		if !densities && math.Exp2(float64(key.level)/2) <= 2*w.lattice*lastHarmonic {
+		if math.Exp2(float64(key.level)/2) <= 2*key.lattice*lastHarmonic {
 			key.mode = latticeMode
 		}
 	}
@@ -95,42 +149,9 @@ func (w *wave) grid() *waveGrid {
 		w.grids, w.transforms = map[gridKey]*waveGrid{}, 0
 	}
 	if w.grids[key] == nil {
-		w.grids[key] = w.newGrid(key)
+		w.grids[key], w.transforms = w.newGrid(key), w.transforms+8+len(w.Weights)/64
 	}
 	return w.grids[key]
-}
-
-// interval is a closed range of numbers.
-type interval struct{ lo, hi float64 }
-
-var nothing = interval{math.Inf(1), math.Inf(-1)}
-
-func (a interval) mid() float64    { return (a.lo + a.hi) / 2 }
-func (a interval) radius() float64 { return max(a.hi-a.lo, 0) / 2 }
-
-func (a interval) plus(b interval) interval { return interval{a.lo + b.lo, a.hi + b.hi} }
-
-func (a interval) meet(b interval) interval { return interval{max(a.lo, b.lo), min(a.hi, b.hi)} }
-
-func (a interval) scaled(x float64) interval {
-	if x < 0 {
-		return interval{x * a.hi, x * a.lo}
-	}
-	return interval{x * a.lo, x * a.hi}
-}
-
-// times multiplies by an interval that is not negative.
-func (a interval) times(b interval) interval {
-	return interval{min(a.lo*b.lo, a.lo*b.hi), max(a.hi*b.lo, a.hi*b.hi)}
-}
-
-func (a *interval) include(x float64) {
-	if x < a.lo {
-		a.lo = x
-	}
-	if x > a.hi {
-		a.hi = x
-	}
 }
 
 // added returns the range of a feature over the items taken beyond the base.
@@ -145,19 +166,21 @@ func (w *wave) Enter(region *Region) *Cut {
 	w.random = w.random[:0]
 	for _, s := range region.Free {
 		if t, f := w.transform(g, int(s.Type)), &w.features[s.Type]; f[Spread] > 0 {
-			w.random = append(w.random, member{t, f[Skew] / f[Spread], !w.atomic[s.Type]})
+			w.random = append(w.random, member{t, f[Skew] / f[Spread], !w.atomic[s.Type], f[Spread] * float64(s.Hi-s.Lo)})
 		}
 	}
 	if len(w.random) == 0 {
-		w.random = append(w.random, member{waveType: &waveType{}})
+		w.random = append(w.random, member{waveType: &waveType{envelope: make([]float64, len(g.bandWeight))}})
 	}
-	var fixed waveType // the base's transform, not divided by its variance
+	w.scratch = slices.Grow(w.scratch[:0], 3*len(g.bandWeight))[:3*len(g.bandWeight)]
+	fixed := waveType{envelope: w.scratch[:len(g.bandWeight)]} // the base's transform, not divided by its variance
+	clear(fixed.envelope)
 	for _, term := range region.Base {
 		t, count := w.transform(g, term.Type), float64(term.Count)
 		for j, log := range t.log {
 			fixed.log[j] += numeric.Scale(count, log)
 		}
-		kernel.Axpy(fixed.envelope[:], count*w.features[term.Type][Spread], t.envelope[:])
+		kernel.Axpy(fixed.envelope, count*w.features[term.Type][Spread], t.envelope)
 		fixed.tilted += count * w.features[term.Type][Spread] * t.tilted
 	}
 
@@ -172,17 +195,42 @@ func (w *wave) Enter(region *Region) *Cut {
 	return &w.cut
 }
 
+// most returns the greatest sum of a rate times each free type's Spread, given their total and each one's supply.
+func (w *wave) most(spread interval, rate func(*member) float64) float64 {
+	w.sources = w.sources[:0]
+	for i := range w.random {
+		w.sources = append(w.sources, source{rate(&w.random[i]), w.random[i].supply})
+	}
+	return most(w.sources, spread)
+}
+
+// between returns the range of that sum.
+func (w *wave) between(spread interval, rate func(*member) float64) interval {
+	hi := w.most(spread, rate)
+	for i := range w.sources {
+		w.sources[i].rate = -w.sources[i].rate
+	}
+	return interval{-most(w.sources, spread), hi}
+}
+
+// worthRefining is the loss in one term from which a slower and sharper bound on it pays.
+func (w *wave) worthRefining() float64 {
+	return 2e-3 * cmp.Or(w.Level, 0.1*(w.Penalty+w.Cost*math.Sqrt(w.region.Max[Spread])))
+}
+
 // boundBands takes the high harmonics and the wrapped left tail off the cut.
 func (w *wave) boundBands(g *waveGrid, fixed *waveType) {
-	var slowest [2][bands]float64 // the slowest decay for a unit of variance: of all types, and of those with a density
+	// The slowest decay for a unit of variance: of all types, and of those with a density.
+	bands := len(g.bandWeight)
+	slowest := [2][]float64{w.scratch[bands : 2*bands], w.scratch[2*bands:]}
 	for b := range bands {
 		slowest[0][b], slowest[1][b] = -1e200, -1e200
 	}
 	tilted := 0.0
 	for _, m := range w.random {
-		kernel.Max(slowest[0][:], m.envelope[:])
+		kernel.Max(slowest[0], m.envelope)
 		if tilted = max(tilted, m.tilted); m.smooth {
-			kernel.Max(slowest[1][:], m.envelope[:])
+			kernel.Max(slowest[1], m.envelope)
 		}
 	}
 	variance, smooth := w.added(Spread), w.added(Smooth)
@@ -192,11 +240,16 @@ func (w *wave) boundBands(g *waveGrid, fixed *waveType) {
 		modulus := func(variance, smooth float64) float64 {
 			return weight * math.Exp(fixed.envelope[b]+max(variance-smooth, 0)*slowest[0][b]+smooth*slowest[1][b])
 		}
-		if term := modulus(variance.lo, smoothLo); term > 1e-9*weight {
-			lost, lostIfLarge, lostIfSmooth = lost+term, lostIfLarge+modulus(variance.mid(), smoothLo), lostIfSmooth+modulus(variance.mid(), max(smooth.mid(), 0))
-		} else {
+		term, relief := modulus(variance.lo, smoothLo), 1.0
+		if term <= 1e-9*weight {
 			w.cut.Const -= term
+			continue
+		} else if term > w.worthRefining() { // the slowest type may be in short supply
+			relief = min(weight*math.Exp(fixed.envelope[b]+w.most(variance, func(m *member) float64 { return m.envelope[b] }))/term, 1)
 		}
+		lost += relief * term
+		lostIfLarge += relief * modulus(variance.mid(), smoothLo)
+		lostIfSmooth += relief * modulus(variance.mid(), max(smooth.mid(), 0))
 	}
 	w.slack.ByFeature[Spread] += lost - lostIfLarge
 	w.slack.ByFeature[Smooth] += lostIfLarge - lostIfSmooth
@@ -219,7 +272,7 @@ func (w *wave) linearise(g *waveGrid, fixed *waveType, gradient *[linearHarmonic
 	}
 	mean, variance := w.added(Mean), w.added(Spread)
 	variance.lo, variance.hi = max(variance.lo, 0), max(variance.hi, 0)
-	skew := w.added(Skew).meet(skews.times(variance))
+	skew := w.added(Skew).meet(w.between(variance, func(m *member) float64 { return m.skew }))
 	skew.hi = max(skew.lo, skew.hi)
 
 	for j, coef := range g.coef {
@@ -233,8 +286,8 @@ func (w *wave) linearise(g *waveGrid, fixed *waveType, gradient *[linearHarmonic
 			plain[1].include(imag(y))
 		}
 		size := cmplx.Abs(coef)
-		if most := size * math.Exp(real(fixed.log[j])+plain[0].times(variance).hi); most <= 1e-8*size {
-			w.cut.Const -= most
+		if greatest := size * math.Exp(real(fixed.log[j])+plain[0].times(variance).hi); greatest <= 1e-8*size {
+			w.cut.Const -= greatest
 			continue
 		}
 		if skews.radius() > 1e-9*math.Abs(meanSkew) && scatter > 0 {
@@ -248,18 +301,25 @@ func (w *wave) linearise(g *waveGrid, fixed *waveType, gradient *[linearHarmonic
 			residual[0].include(real(y))
 			residual[1].include(imag(y))
 		}
-		modulus := plain[0].times(variance).meet(residual[0].times(variance).plus(skew.scaled(real(beta))))
-		phase := plain[1].times(variance).meet(residual[1].times(variance).plus(skew.scaled(imag(beta)))).plus(mean.scaled(g.frequency(j)))
+		rest := [2]interval{residual[0].times(variance), residual[1].times(variance)}
+		unexplained := variance.mid() * math.Hypot(residual[0].radius(), residual[1].radius())
+		if size*math.Exp(real(fixed.log[j])+plain[0].times(variance).hi)*min(unexplained, 1) > 5*w.worthRefining() {
+			rest[0] = w.between(variance, func(m *member) float64 { return real(m.centred[j]) - m.skew*real(beta) })
+			rest[1] = w.between(variance, func(m *member) float64 { return imag(m.centred[j]) - m.skew*imag(beta) })
+			unexplained = min(unexplained, math.Hypot(rest[0].radius(), rest[1].radius()))
+		}
+		modulus := plain[0].times(variance).meet(rest[0].plus(skew.scaled(real(beta))))
+		phase := plain[1].times(variance).meet(rest[1].plus(skew.scaled(imag(beta)))).plus(mean.scaled(g.frequency(j)))
 
 		// |exp(Δ) − 1 − Δ| ≤ |Δ|²·(eᵃ − 1 − a)/a² when Re Δ ≤ a.
 		centre, a, b := complex(modulus.mid(), phase.mid()), modulus.radius(), phase.radius()
-		most := size * math.Exp(real(fixed.log[j])+max(modulus.hi, modulus.lo))
+		greatest := size * math.Exp(real(fixed.log[j])+max(modulus.hi, modulus.lo))
 		curvature := 0.5 // this and the next are relative to the greatest modulus
 		if a > 1e-3 {
 			curvature = (1 - math.Exp(-a)*(1+a)) / (a * a)
 		}
-		lost := most
-		if remainder := most * (a*a + b*b) * curvature; remainder < most {
+		lost := greatest
+		if remainder := greatest * (a*a + b*b) * curvature; remainder < greatest {
 			term := coef * cmplx.Exp(fixed.log[j]+centre)
 			w.cut.Const += real(term * (1 - centre))
 			gradient[j], lost = cmplx.Conj(term), remainder
@@ -269,7 +329,7 @@ func (w *wave) linearise(g *waveGrid, fixed *waveType, gradient *[linearHarmonic
 		var share Slack
 		share.ByFeature[Mean] = mean.radius() * g.frequency(j)
 		share.ByFeature[Spread] = variance.radius() * math.Hypot(plain[0].mid(), plain[1].mid())
-		share.Rest = variance.mid() * math.Hypot(residual[0].radius(), residual[1].radius())
+		share.Rest = unexplained
 		share.ByFeature[Skew] = skew.radius() * cmplx.Abs(beta)
 		if total := share.ByFeature[Mean] + share.ByFeature[Spread] + share.ByFeature[Skew] + share.Rest; total > 0 {
 			w.slack.ByFeature.Add(lost/total, &share.ByFeature)
