@@ -1,0 +1,52 @@
+// Table 3.1's dynamic program over all reachable states, a row at a time.
+// Usage: dp CAPACITY. Prints the optimum and the median seconds of one solve.
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "table31.h"
+
+// Row r holds the values from 2(capacity - r) to 4(capacity - r), so an insert moves UNIT_VALUE - 2 columns.
+static void advance(int n, int lowest, const double *restrict v, const double *restrict q, double *restrict nextV, double *restrict nextQ, int stride) {
+    for (int c = 0; c < n; c++) {
+        double best = lowest + c;
+        for (int i = 0; i < TYPES; i++) {
+            int from = c + UNIT_VALUE[i] - 2;
+            double insert = P[i] * v[from] + (1 - P[i]) * q[i * stride + from];
+            nextQ[i * stride + c] = insert;
+            best = insert > best ? insert : best;
+        }
+        nextV[c] = best;
+    }
+}
+
+static double solve(int capacity) {
+    int stride = 2 * capacity + 8;
+    double *memory = calloc(2 * (TYPES + 1) * (size_t)stride, sizeof(double));
+    double *row = memory, *next = memory + (TYPES + 1) * stride;
+    for (int c = 0; c <= 2 * capacity; c++) row[c] = 2 * capacity + c;
+    for (int used = capacity - 1; used >= 0; used--) {
+        advance(2 * used + 1, 2 * used, row, row + stride, next, next + stride, stride);
+        double *spare = row;
+        row = next, next = spare;
+    }
+    double value = row[0];
+    free(memory);
+    return value;
+}
+
+static int ascending(const void *a, const void *b) { return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b); }
+
+int main(int argc, char **argv) {
+    if (argc != 2) return 2;
+    static double times[100000];
+    volatile int capacity = atoi(argv[1]);
+    double value, begin = now();
+    int n = 0;
+    do {
+        double start = now();
+        value = solve(capacity);
+        times[n++] = now() - start;
+    } while (n < 100000 && now() - begin < 0.5);
+    qsort(times, n, sizeof(double), ascending);
+    printf("%.17g %g\n", value, times[n / 2]);
+}
