@@ -1,7 +1,8 @@
 """0-1 recourse with normal weights: HiGHS with cutting planes, to a gap of 1e-4.
 
 Reads a JSON list of instances. Prints the sum of their optima and the seconds that they took.
-The expected excess is convex in (mean, sd), and sd is submodular in the set taken, so both have linear cuts.
+The expected excess is convex in (mean, sd), so it has tangent cuts, and sd is a piecewise linear function of
+the variance. Each round adds cuts and knots around the last solution.
 """
 import json
 import sys
@@ -14,50 +15,38 @@ from scipy.special import ndtr
 GAP = 1e-4
 
 
+def density(z):
+    return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+
+
 def solve(values, means, sds, capacity, cost):
     values, means, variances = np.array(values), np.array(means), np.array(sds) ** 2
     n = len(values)
-    rows, limits = [], []  # over the columns x, sd, excess
-
-    def add_tangent(z):
-        rows.append(np.r_[ndtr(-z) * means, np.exp(-z * z / 2) / np.sqrt(2 * np.pi), -1])
-        limits.append(ndtr(-z) * capacity)
-
-    def add_cuts(x):
-        order = np.argsort(-x, kind="stable")
-        slopes = np.empty(n)
-        slopes[order] = np.diff(np.sqrt(np.r_[0, variances[order].cumsum()]))
-        rows.append(np.r_[slopes, -1, 0])
-        limits.append(0)
-        add_tangent((capacity - means @ x) / max(slopes @ x, 1e-9))
-
-    def worth(x):
-        sd = max(np.sqrt(variances @ x), 1e-9)
-        z = (capacity - means @ x) / sd
-        return values @ x - cost * sd * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) - z * ndtr(-z))
-
-    def optimise(whole):
-        return milp(np.r_[-values, 0, cost], constraints=LinearConstraint(np.array(rows), ub=limits),
-                    bounds=Bounds(0, np.r_[np.ones(n), np.inf, np.inf]), integrality=np.r_[np.full(n, whole), 0, 0],
-                    options={"mip_rel_gap": GAP / 2})
-
-    for z in np.linspace(-2, 3, 21):
-        add_tangent(z)
-    last = np.inf
-    while True:  # cheap cuts from the linear relaxation first
-        relaxed = optimise(0)
-        add_cuts(relaxed.x[:n])
-        if -relaxed.fun > last * (1 - GAP / 10):
-            break
-        last = -relaxed.fun
+    scores = list(np.linspace(-2, 3, 21))
+    knots = np.linspace(0, np.sqrt(variances.sum()), 13)  # standard deviations
     best = 0
     while True:
-        result = optimise(1)
+        # Columns: x; for each piece of the square root, whether it is used and the variance in it; the excess.
+        z, low, high, m = np.array(scores), knots[:-1], knots[1:], len(knots) - 1
+        sd = np.r_[low * high, np.ones(m)] / np.tile(low + high, 2)
+        cuts = np.c_[np.outer(ndtr(-z), means), np.outer(density(z), sd), -np.ones(len(z))]
+        constraints = [
+            LinearConstraint(cuts, ub=ndtr(-z) * capacity),
+            LinearConstraint(np.r_[np.zeros(n), np.ones(m), np.zeros(m + 1)], 1, 1),
+            LinearConstraint(np.r_[variances, np.zeros(m), -np.ones(m), 0], 0, 0),
+            LinearConstraint(np.c_[np.zeros((m, n)), np.diag(low**2), -np.eye(m), np.zeros(m)], ub=0),
+            LinearConstraint(np.c_[np.zeros((m, n)), np.diag(-(high**2)), np.eye(m), np.zeros(m)], ub=0),
+        ]
+        result = milp(np.r_[-values, np.zeros(2 * m), cost], constraints=constraints, options={"mip_rel_gap": GAP / 2},
+                      bounds=Bounds(0, np.r_[np.ones(n + m), np.full(m + 1, np.inf)]), integrality=np.r_[np.ones(n + m), np.zeros(m + 1)])
         x = result.x[:n].round()
-        best = max(best, worth(x))
+        deviation = max(np.sqrt(variances @ x), 1e-9)
+        score = (capacity - means @ x) / deviation
+        best = max(best, values @ x - cost * deviation * (density(score) - score * ndtr(-score)))
         if -result.mip_dual_bound <= best * (1 + GAP):
             return best
-        add_cuts(x + 1e-6 * relaxed.x[:n])
+        scores += [score - 0.05, score, score + 0.05]
+        knots = np.unique(np.r_[knots, deviation * np.array([0.98, 1, 1.02])])
 
 
 instances = json.load(sys.stdin)

@@ -1,38 +1,41 @@
 package adaptive
 
-import "slices"
-
-// settling detects that the optimal recursion has reached a fixed point. With memoryless weights and
-// whole shifts it does not depend on the row but through the value of stopping, which only falls.
-// So once a row repeats, so do all above it, and the time no longer grows with the capacity.
-type settling struct{ snapshot []float64 }
-
-func (t *settling) check(s *sweep, r int) bool {
-	const every = 8
-	if r%every > 1 || s.rule != Optimal || !s.exactCols || s.sign > 0 || r < every {
+// settled reports that the optimal value at column 0 will be the same on every higher row, so that the
+// time need not grow with the capacity. With memoryless weights and whole shifts the recursion does
+// not depend on the row but through the value of stopping, which only falls. So if no insert can ever
+// rise above this row's V, no V rises; and a type of the best unit value keeps column 0 where it is.
+func (s *sweep) settled(r int) bool {
+	if r == 0 || r%4 != 0 || s.rule != Optimal || !s.exactCols || s.sign > 0 {
 		return false
 	}
-	kept, same := t.snapshot[:0], r%every == 1
-	visit := func(values []float64) {
-		if r%every == 0 {
-			kept = append(kept, values...)
-		} else if same {
-			same = slices.Equal(values, kept[len(kept):len(kept)+len(values)])
-			kept = kept[:len(kept)+len(values)]
-		}
-	}
-	if t.snapshot == nil {
-		if slices.ContainsFunc(s.inserts, func(in *insert) bool { return in.past != nil }) {
+	v, kept := s.levels[0].band(), false
+	for i, in := range s.inserts {
+		if in.past != nil {
 			return false
 		}
-		t.snapshot = s.alloc((len(s.inserts) + 1) * s.columns)
-		kept = t.snapshot[:0]
+		kept = kept || in.shift == 0 && s.options[i][0] == v[0]
 	}
-	visit(s.levels[0].band())
-	for i, in := range s.inserts {
-		if in.shift > 0 { // the others only approach V from below
-			visit(s.options[i])
+	for i := len(s.inserts) - 1; i >= 0 && kept; i-- {
+		kept = s.inserts[i].shift == 0 || s.inserts[i].staysBelow(v, s.previous)
+	}
+	return kept
+}
+
+// staysBelow reports whether the insert's value will never exceed v, as long as V does not. It builds
+// the least function above the current value that the recursion cannot raise.
+func (in *insert) staysBelow(v, ceiling []float64) bool {
+	skip := int(in.shift)
+	for c := len(v) - 1; c >= 0; c-- {
+		next := in.edge.fixed
+		if from := c + skip; from < len(v) {
+			next = ceiling[from] + float64(in.rates[1]*(v[from]-ceiling[from]))
+		}
+		if next > v[c] {
+			return false
+		}
+		if ceiling[c] = next; in.moved[c] > next {
+			ceiling[c] = in.moved[c]
 		}
 	}
-	return same
+	return true
 }

@@ -60,7 +60,6 @@ func (p *Policy) newSweep(g *grid, e edge) *sweep {
 
 // run returns the value and the action at the start. If table is not nil, it records every row's actions there.
 func (s *sweep) run(ctx context.Context, table *table) (value float64, action int, err error) {
-	var settled settling
 	r := 0
 	for ; ; r++ {
 		if (r%64 == 63 || s.columns > 256) && ctx.Err() != nil {
@@ -70,7 +69,7 @@ func (s *sweep) run(ctx context.Context, table *table) (value float64, action in
 		if table != nil {
 			table.record(s, r)
 		}
-		if r == s.top || settled.check(s, r) {
+		if r == s.top || s.settled(r) {
 			break
 		}
 		s.advance(r)

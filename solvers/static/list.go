@@ -14,7 +14,8 @@ const listLimit = 1500
 // lister finishes a node by listing the vectors that its reduced costs can pay for.
 type lister struct {
 	moves []move
-	extra []int32 // the vector under way, by column
+	extra []int32    // the vector under way, by column
+	trail []activity // its rows' activities, by the number of moves that may still be made
 }
 
 // move is a column that can leave its better end.
@@ -57,7 +58,9 @@ func (t *tree) list() bool {
 		}
 		return rows[r].Coef
 	}
-	var start activity
+	t.trail = slices.Grow(t.trail[:0], len(t.moves)+1)[:len(t.moves)+1]
+	start := &t.trail[len(t.moves)]
+	*start = activity{}
 	for r := range len(rows) + 1 {
 		coef := line(r)
 		for j, extra := range t.extra {
@@ -67,7 +70,7 @@ func (t *tree) list() bool {
 			t.moves[i].activity[r] = float64(t.moves[i].sign) * coef[t.moves[i].column]
 		}
 	}
-	t.visit(len(t.moves), room, &start)
+	t.visit(len(t.moves), room)
 	return t.ctx.Err() == nil
 }
 
@@ -97,13 +100,15 @@ func (t *tree) fewEnough(room float64) bool {
 }
 
 // visit screens the vector under way, then each one that also uses some of the first few moves.
-func (t *tree) visit(moves int, budget float64, at *activity) {
+func (t *tree) visit(moves int, budget float64) {
+	at := &t.trail[moves]
 	if t.passes(at) && t.ctx.Err() == nil {
 		t.offerAt(func(j int) int32 { return t.extra[j] })
 	}
 	rows := len(t.program.Rows) + 1
 	for i := 0; i < moves && t.moves[i].cost <= budget; i++ {
-		m, next, left := &t.moves[i], *at, budget
+		m, next, left := &t.moves[i], &t.trail[i], budget
+		copy(next[:rows], at[:rows])
 		before := t.extra[m.column]
 		for step := int32(0); step < m.steps && m.cost <= left; step++ {
 			for r, change := range m.activity[:rows] {
@@ -111,7 +116,7 @@ func (t *tree) visit(moves int, budget float64, at *activity) {
 			}
 			left -= m.cost
 			t.extra[m.column] += m.sign
-			t.visit(i, left, &next)
+			t.visit(i, left)
 		}
 		t.extra[m.column] = before
 	}

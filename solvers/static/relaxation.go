@@ -160,12 +160,13 @@ func (t *tree) bound(n *node) bool {
 	}
 	t.series = t.bounder.Enter(&t.region)
 	t.startProgram(n)
-	for _, s := range n.seeds[:n.seeded] {
+	for i := range n.seeded {
+		s := &n.seeds[i]
 		if t.series != nil {
-			t.addCut(t.series, s)
+			t.addCut(t.series, *s)
 			break
 		}
-		t.addCut(t.spread(t.bounder.Tangent(&s.at)), s)
+		t.addCut(t.spread(t.bounder.Tangent(&s.at)), *s)
 	}
 	for {
 		cutoff := t.meritOf(t.target())

@@ -63,9 +63,9 @@ func (t *tree) repair() {
 		change := int32(math.Copysign(1, t.here.at[relax.Mean]-at[relax.Mean]))
 		for j, s := range free {
 			if extra := rounded(ups, j) + change; extra >= 0 && extra <= s.Hi-s.Lo {
-				next := at
-				next.Add(float64(change), &t.features[s.Type])
-				if rating := t.rate(&next, gross+float64(change)*t.values[s.Type]); rating > best {
+				t.rated = at
+				t.rated.Add(float64(change), &t.features[s.Type])
+				if rating := t.rate(&t.rated, gross+float64(change)*t.values[s.Type]); rating > best {
 					best, bestUps, bestColumn, bestChange = rating, ups, j, change
 				}
 			}

@@ -58,6 +58,7 @@ type tree struct {
 	nodes      int
 	nextRepair int
 	vector     []load.Term // the one being offered
+	rated      relax.Point // the one being rated
 	discarded  float64     // no vector that was cut off is worth more
 
 	relaxation
