@@ -14,7 +14,7 @@ import (
 
 const (
 	maxOperations   = 6e10 // in one sweep: some seconds
-	readyOperations = 2e9  // past this, Tolerance is enough; below it the aim is a tenth of that
+	readyOperations = 2e9  // a fraction of a second
 )
 
 // outcome is the value of a policy at a state.
@@ -113,16 +113,23 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		best.value, best.err = series.Add(result.value)
 		best.err += result.err
 		g = result.grid.refined(p.kinds)
-		goal := Tolerance / 10
-		if operations, _ := p.operations(&g); operations > 4*readyOperations && p.rule != Optimal {
-			goal = math.MaxFloat32 // a rule's jumps can make convergence too slow to wait for
-		} else if operations > readyOperations {
-			goal = Tolerance
-		}
-		if best.err <= goal*best.value {
+		if best.err <= p.goal(&g)*best.value {
 			return best, nil
 		}
 	}
+}
+
+// goal returns the relative error that is small enough not to sweep the next grid.
+func (p *Policy) goal(next *grid) float64 {
+	switch operations, _ := p.operations(next); {
+	case operations > readyOperations && next.atomic && p.rule != Optimal:
+		return math.MaxFloat32 // jumps in both the rule and the weights converge too slowly to wait for
+	case operations > readyOperations:
+		return Tolerance
+	case p.fixed != nil:
+		return Tolerance / 2
+	}
+	return Tolerance / 10
 }
 
 // certify sweeps a band twice, with too little and too much for the states beyond it,

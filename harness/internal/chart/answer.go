@@ -63,7 +63,7 @@ func returnByCount(ctx context.Context, title string, p *problem.Problem, a *sol
 		chosen = append(chosen, plotter.XY{X: float64(a.Counts[i]), Y: a.Value})
 	}
 	f.label("chosen", f.marks(chosen, draw.GlyphStyle{Color: grey, Radius: 5, Shape: draw.RingGlyph{}}))
-	f.plot.Y.Max += (f.plot.Y.Max - f.plot.Y.Min) / 25
+	widen(&f.plot.Y)
 	return f, ctx.Err()
 }
 

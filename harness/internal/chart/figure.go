@@ -7,7 +7,6 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"strconv"
 	"time"
 
 	"codeberg.org/go-pdf/fpdf"
@@ -110,35 +109,6 @@ func (f *Figure) marks(points plotter.XYs, style draw.GlyphStyle) *plotter.Scatt
 	marks := &plotter.Scatter{XYs: points, GlyphStyle: style}
 	f.plot.Add(marks)
 	return marks
-}
-
-// logScale gives an axis of positive data whole decades. gonum panics on a log axis without range.
-func logScale(axis *plot.Axis) {
-	if !(axis.Min > 0 && axis.Min <= axis.Max) {
-		axis.Min, axis.Max = 1, 10
-	}
-	lo := math.Floor(math.Log10(axis.Min) + 1e-9)
-	axis.Min, axis.Max = math.Pow(10, lo), math.Pow(10, max(math.Ceil(math.Log10(axis.Max)-1e-9), lo+1))
-	axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 1}
-	if axis.Min >= 1 {
-		axis.Tick.Marker = plot.LogTicks{Prec: -1}
-	}
-}
-
-// roundTicks labels multiples of 1, 2 or 5 times a power of ten.
-type roundTicks struct{}
-
-func (roundTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
-	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/4)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (hi-lo)/step > 8 {
-			step *= factor
-		}
-	}
-	for n := math.Ceil(lo/step - 1e-9); n*step <= hi+1e-9*step && len(ticks) < 12; n++ {
-		ticks = append(ticks, plot.Tick{Value: n * step, Label: strconv.FormatFloat(n*step+0, 'g', 10, 64)})
-	}
-	return ticks
 }
 
 // Render returns the figure in one of Formats. A figure is not safe for concurrent use.

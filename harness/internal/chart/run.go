@@ -32,6 +32,8 @@ func ForRun(plan *manifest.Plan, series []results.Series) []*Figure {
 		return 100 * r.Gap, 100 * (1 - r.High/r.Reference()), 100 * (1 - r.Low/r.Reference())
 	})
 	gap.plot.Y.Min, gap.plot.Y.Max = min(gap.plot.Y.Min, 0), max(gap.plot.Y.Max, 0.01)
+	widen(&value.plot.Y)
+	widen(&gap.plot.Y)
 	a.bars = false
 	seconds := a.figure("time", plan.Title, "run time (s)", series, func(r *results.Row) (exact, low, high results.Number) {
 		return results.Number(max(r.Seconds, 1e-7)), results.Unknown, results.Unknown
@@ -42,12 +44,12 @@ func ForRun(plan *manifest.Plan, series []results.Series) []*Figure {
 
 // along places the instances on a horizontal axis: by a swept number if there is one, and otherwise in order.
 type along struct {
-	label   string
-	at      []float64 // by instance; those that share a position are averaged
-	ticks   []plot.Tick
-	joined  bool
-	bars    bool
-	spacing float64
+	label  string
+	at     []float64 // by instance; those that share a position are averaged
+	ticks  []plot.Tick
+	joined bool
+	bars   bool
+	log    bool
 }
 
 func newAlong(plan *manifest.Plan) along {
@@ -76,10 +78,23 @@ func newAlong(plan *manifest.Plan) along {
 		first := rank / pool * pool
 		a.at[i] = (positions[first] + positions[min(first+pool, len(positions))-1]) / 2
 	}
-	if a.spacing = 1; len(positions) > 1 {
-		a.spacing = (positions[len(positions)-1] - positions[0]) / float64(min(len(positions), maxPositions)-1)
+	a.log = a.joined && positions[0] > 0 && positions[len(positions)-1] > 200*positions[0] && positions[len(positions)/2] < positions[len(positions)-1]/10
+	if a.joined && !a.log && len(positions) <= 12 && evenlyApart(positions) {
+		for _, x := range positions {
+			a.ticks = append(a.ticks, plot.Tick{Value: x, Label: tickLabel(x)})
+		}
 	}
 	return a
+}
+
+// evenlyApart reports whether there is room for a label at each position.
+func evenlyApart(positions []float64) bool {
+	for i := 1; i < len(positions); i++ {
+		if positions[i]-positions[i-1] < (positions[len(positions)-1]-positions[0])/14 {
+			return false
+		}
+	}
+	return true
 }
 
 type errorBars struct {
@@ -101,8 +116,10 @@ func (a along) figure(name, title, yLabel string, series []results.Series, measu
 				groups[a.at[i]] = append(groups[a.at[i]], row)
 			}
 		}
-		// Solvers often agree, so each stands a little to the side.
-		dodge := (float64(n) - float64(len(series)-1)/2) * a.spacing * min(0.4/float64(len(series)), 0.012*float64(len(groups)))
+		dodge := 0.0
+		if !a.joined { // solvers often agree; along a number they must overlap, or they would seem to differ
+			dodge = (float64(n) - float64(len(series)-1)/2) * 0.5 / float64(len(series))
+		}
 		var points plotter.XYs
 		var bars errorBars
 		for _, x := range slices.Sorted(maps.Keys(groups)) {
@@ -135,10 +152,14 @@ func (a along) figure(name, title, yLabel string, series []results.Series, measu
 	if a.bars && note != "" {
 		f.label(note, intervalMark{})
 	}
-	if a.ticks != nil {
-		x := &f.plot.X
-		x.Tick.Marker, x.Min, x.Max = plot.ConstantTicks(a.ticks), 0.5, float64(len(a.ticks))+0.5
-		if len(a.ticks) > 3 {
+	x := &f.plot.X
+	if a.log {
+		logScale(x)
+	} else if a.ticks != nil {
+		x.Tick.Marker = plot.ConstantTicks(a.ticks)
+	}
+	if !a.joined && a.ticks != nil {
+		if x.Min, x.Max = 0.5, float64(len(a.ticks))+0.5; len(a.ticks) > 3 {
 			x.Tick.Label.Rotation, x.Tick.Label.XAlign, x.Tick.Label.YAlign = math.Pi/6, draw.XRight, draw.YTop
 		}
 	}
