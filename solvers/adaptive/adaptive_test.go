@@ -193,6 +193,15 @@ func TestPolicyNLeavesOutDominatedTypes(t *testing.T) {
 	}
 }
 
+// Three of the first item miss the capacity by 2e-7, which no grid can see.
+func TestANearTieIsNotCalledOptimal(t *testing.T) {
+	p := Problem{10, []Item{{Weight: dist.Constant(3.3333334), UnitValue: 3}, {Weight: dist.Constant(1.2345671), UnitValue: 1}}}
+	got, want := must(Solve(t.Context(), p, Optimal)), 6*3.3333334+2*1.2345671
+	if math.Abs(got.Value-want) > got.Error || got.Status != solvers.Limit {
+		t.Errorf("got %v ± %v (%s), want %v", got.Value, got.Error, got.Status, want)
+	}
+}
+
 func TestUnitsChangeNothing(t *testing.T) {
 	want := must(Solve(t.Context(), exponentials(9, 2, 0.5, 2.7, 1.1, 3.3, 1.9), Optimal)).Value
 	got := must(Solve(t.Context(), exponentials(9e9, 2e-12, 0.5e9, 2.7e-12, 1.1e9, 3.3e-12, 1.9e9), Optimal)).Value

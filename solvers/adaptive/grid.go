@@ -21,6 +21,7 @@ type grid struct {
 	shear, sign          float64 // the best unit value and −1 for deficits; 0 and +1 for held values
 	exactRows, exactCols bool    // inserts lead from nodes to nodes
 	atomic               bool    // some weight has atoms
+	atomsOnRows          bool    // and they lie on rows, although other weights do not
 }
 
 // remaining returns a row's true remaining capacity, which on a lattice includes the part of a step that no weight can use.
@@ -149,7 +150,7 @@ func approximateRows(kinds []kind, start State, step float64) grid {
 	}
 	if lattice, ok := law.Step(points...); ok && g.atomic && start.Remaining/lattice <= 4*float64(g.top) {
 		steps := int(math.Round(start.Remaining / lattice))
-		g.top = (g.top + steps - 1) / steps * steps
+		g.top, g.atomsOnRows = (g.top+steps-1)/steps*steps, true
 	}
 	g.rowStep = start.Remaining / float64(g.top)
 	return g

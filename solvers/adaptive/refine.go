@@ -94,7 +94,7 @@ func (p *Policy) afford(g *grid) error {
 
 func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 	series := numeric.Richardson{Orders: []int{2}}
-	if g.atomic && !g.exactRows { // V jumps between rows
+	if g.atomsOnRows { // V jumps there
 		series.Orders = []int{1, 2}
 	}
 	if finest := p.widened(g).refined(p.kinds).refined(p.kinds); p.afford(&finest) != nil {
@@ -107,23 +107,26 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 			if math.IsInf(best.err, 1) {
 				return outcome{}, err
 			}
-			return best, nil
+			break
 		}
 		best = result
 		best.value, best.err = series.Add(result.value)
-		best.err += result.err
+		best.value, best.err = max(best.value, 0), best.err+result.err
 		g = result.grid.refined(p.kinds)
 		if best.err <= p.goal(&g)*best.value {
-			return best, nil
+			break
 		}
 	}
+	tie, err := p.tieError(ctx, best)
+	best.err = max(best.err, tie)
+	return best, err
 }
 
 // goal returns the relative error that is small enough not to sweep the next grid.
 func (p *Policy) goal(next *grid) float64 {
 	switch operations, _ := p.operations(next); {
-	case operations > readyOperations && next.atomic && p.rule != Optimal:
-		return math.MaxFloat32 // jumps in both the rule and the weights converge too slowly to wait for
+	case next.atomic && (operations > readyOperations && p.rule != Optimal || operations > 8*readyOperations && !next.atomsOnRows):
+		return math.MaxFloat32 // jumps between rows converge too slowly to wait for
 	case operations > readyOperations:
 		return Tolerance
 	case p.fixed != nil:

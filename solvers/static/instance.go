@@ -118,7 +118,9 @@ func (in *instance) score(ctx context.Context, terms []load.Term, gross float64,
 // evaluate scores counts for a report, which also wants the overflow probability to Tolerance.
 func (in *instance) evaluate(ctx context.Context, counts []int) Evaluation {
 	terms, gross := in.gather(counts)
-	precise := func(t *load.Tails) bool { return in.objective(gross, t).Within(finePrecision) }
+	precise := func(t *load.Tails) bool {
+		return in.objective(gross, t).Within(finePrecision) && t.Over.Width() <= Tolerance
+	}
 	tails := in.evaluator.Tails(ctx, terms, load.Careful, func(t *load.Tails) bool { return precise(t) && t.Over.Within(Tolerance) })
 	if !precise(&tails) {
 		tails = in.evaluator.Tails(ctx, terms, load.Thorough, precise)

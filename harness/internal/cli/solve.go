@@ -111,7 +111,7 @@ a static solver gives its best answer so far, with status "limit".`,
 	complete(cmd, "solver", a.registry.Names(""))
 	addChoice(cmd, &f.Evaluator, "evaluator", solve.Evaluators, "how coordinate and exhaustive score a vector: exact or monte-carlo")
 	flags.IntVar(&f.Samples, "samples", 0, "simulate the answer this often; also the scenarios of monte-carlo (then 10000 by default)")
-	flags.StringVar(&f.timeLimit, "time-limit", "", "stop after this `time`, such as 10s")
+	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
 	flags.IntVar(&f.NodeLimit, "node-limit", 0, "stop branch-and-bound after this many nodes")
 	flags.StringVar(&f.state, "state", "", "also give the action and value in a state: remaining=R,held=V; for burglar held=V; for markov type=I,held=V")
@@ -125,7 +125,7 @@ func (f *solveFlags) plotFormat() string {
 
 // finish checks the flags that do not depend on the problem.
 func (f *solveFlags) finish() (err error) {
-	if f.Seed = f.seed; f.timeLimit != "" {
+	if f.Seed = f.seed; f.timeLimit != "none" {
 		if f.TimeLimit, err = manifest.ParseTimeLimit(f.timeLimit); err != nil {
 			return input.Usagef("--time-limit: %v", err)
 		}

@@ -105,6 +105,29 @@ func (f File) TextUpTo(limit int64) (string, error) {
 	return text, nil
 }
 
+// fromLegacy reads the runs of high bytes that are not UTF-8 as Windows-1252. Western words have few
+// such bytes in a row, so a longer run is from a code page that cannot be told, and becomes U+FFFD.
+func fromLegacy(data []byte) (text []byte) {
+	for len(data) > 0 {
+		n := 1
+		for n < len(data) && data[n] >= utf8.RuneSelf == (data[0] >= utf8.RuneSelf) {
+			n++
+		}
+		switch run := data[:n]; {
+		case utf8.Valid(run):
+			text = append(text, run...)
+		case n > 3:
+			text = utf8.AppendRune(text, utf8.RuneError)
+		default:
+			for _, b := range run {
+				text = utf8.AppendRune(text, charmap.Windows1252.DecodeByte(b))
+			}
+		}
+		data = data[n:]
+	}
+	return text
+}
+
 // Decode turns UTF-8, UTF-16, UTF-32 or Windows-1252 into UTF-8 with Unix line ends.
 func Decode(data []byte) (string, error) {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
@@ -119,7 +142,7 @@ func Decode(data []byte) (string, error) {
 	case starts("\x00"):
 		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	case !utf8.Valid(data):
-		data, from = bytes.TrimPrefix(data, []byte("\ufeff")), charmap.Windows1252
+		data = fromLegacy(data)
 	}
 	if from != nil {
 		var err error

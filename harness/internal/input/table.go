@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Table gives typed access to the keys of a TOML table, a JSON object or a CSV row. Keys ignore letter case.
@@ -184,14 +185,16 @@ func (t *Table) WholeOr(key string, fallback, lo, hi int) int {
 }
 
 func (t *Table) text(key string, value any) string {
-	switch value := value.(type) {
-	case string:
-		return value
-	case Cell:
-		return value.Text
+	if cell, ok := value.(Cell); ok {
+		value = cell.Text
 	}
-	t.mismatch(key, "text in quotes", value)
-	return ""
+	text, ok := value.(string)
+	if !ok {
+		t.mismatch(key, "text in quotes", value)
+	} else if strings.ContainsRune(text, utf8.RuneError) {
+		t.Failf(key, "has letters from a code page other than Windows-1252; save the file as UTF-8")
+	}
+	return text
 }
 
 // Text returns a string.
