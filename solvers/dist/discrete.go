@@ -99,17 +99,24 @@ func (d Discrete) Above(x float64) Part { return d.within(x, math.Inf(1)) }
 
 // LogLaplace implements Dist.
 func (d Discrete) LogLaplace(s complex128) complex128 {
-	lo, hi := d.Support() // lo is taken out, so that the sum cannot underflow
-	if cmplx.Abs(s)*(hi-lo) < 1e-4 {
-		return cumulantSeries(d.Moments(), s)
-	}
-	var sum complex128
+	lo, _ := d.Support()       // taken out, so that the sum cannot underflow
+	var sum, change complex128 // change is the sum less 1, in which a rare value keeps its digits
+	total := d.total()
 	for i, x := range d.Values {
-		if d.weight(i) > 0 {
-			sum += numeric.Scale(d.weight(i), cmplx.Exp(numeric.Scale(lo-x, s)))
+		if prob := d.weight(i) / total; prob > 0 {
+			z := numeric.Scale(lo-x, s)
+			term := numeric.Expm1(z)
+			if change += numeric.Scale(prob, term); real(z) < -1 {
+				sum += numeric.Scale(prob, cmplx.Exp(z))
+			} else {
+				sum += numeric.Scale(prob, 1+term)
+			}
 		}
 	}
-	return cmplx.Log(numeric.Scale(1/d.total(), sum)) - numeric.Scale(lo, s)
+	if cmplx.Abs(change) < 0.5 {
+		return numeric.Log1p(change) - numeric.Scale(lo, s)
+	}
+	return cmplx.Log(sum) - numeric.Scale(lo, s)
 }
 
 // Rand implements Dist.

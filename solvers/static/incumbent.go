@@ -13,6 +13,9 @@ import (
 // finePrecision is how well an exact solver knows the value of its best vector.
 const finePrecision = Tolerance / 10
 
+// roughest is the relative error in its value past which even the best vector is not called optimal.
+const roughest = 1e-4
+
 // maxContenders is how many vectors are kept for a closer look.
 const maxContenders = 32
 
@@ -112,7 +115,7 @@ func (b *incumbent) solution(unseen float64) Solution {
 		s.Value, s.Error, s.Feasible = b.value.Value, reach, true // known better from before ctx ended
 	}
 	others := max(unseen, b.rivals)
-	if others <= max(s.Value-s.Error, b.value.Lo)+Tolerance*math.Abs(s.Value) {
+	if others <= max(s.Value-s.Error, b.value.Lo)+Tolerance*math.Abs(s.Value) && s.Error <= roughest*math.Abs(s.Value) {
 		s.Status = solvers.Optimal
 	}
 	s.UpperBound = max(others, s.Value+s.Error)

@@ -43,8 +43,14 @@ func (b *incumbent) start() {
 	}
 }
 
-// hopeless reports, after start, that no load of any value can fit.
+// hopeless reports, after start, that no load of any value can fit: no single item does, and
+// no worthless one of negative weight could make room for another.
 func (b *incumbent) hopeless() bool {
+	for i, value := range b.values {
+		if value == 0 && b.supply[i] > 0 && slices.Max(b.values) > 0 {
+			return false
+		}
+	}
 	return b.model == Broken && b.value.Hi == 0 && b.rivals == 0 && len(b.contenders) == 0
 }
 

@@ -125,7 +125,8 @@ func (p Problem) Unimodal() bool {
 			integers = false
 		}
 		_, exponential := weight.(dist.Exponential)
-		exponentials = exponentials && exponential
+		// Theorem 3 assumes d > v/E[W], which a limited supply lets a problem break.
+		exponentials = exponentials && exponential && p.OverflowCost*weight.Moments().Mean > item.Value
 	}
 	switch p.Model {
 	case Broken: // each of these families has a decreasing reversed hazard rate

@@ -132,6 +132,33 @@ func TestEdgeCases(t *testing.T) {
 	}
 }
 
+func TestShortcutsDoNotLoseTheOptimum(t *testing.T) {
+	rare := func(prob float64) dist.Dist {
+		return dist.Discrete{Values: []float64{0, 4}, Probs: []float64{1 - prob, prob}}
+	}
+	for name, c := range map[string]struct {
+		p    Problem
+		want []int
+	}{
+		"an optimum of one unit": {Problem{Model: Recourse, Capacity: dist.Constant(10), OverflowCost: 0.5, OverflowPenalty: 5, Items: []Item{
+			{2, dist.Constant(11), nil}, {1, dist.Constant(10), nil}}}, []int{0, 1}},
+		"cheap overflow is not unimodal": {Problem{Model: Recourse, Capacity: dist.Constant(10), OverflowCost: 0.5, OverflowPenalty: 20, Items: []Item{
+			{1, dist.Exponential{Mean: 1}, new(100)}}}, []int{100}},
+		"a worthless item makes room": {Problem{Capacity: dist.Constant(10), Items: []Item{
+			{100, dist.Constant(11), new(1)}, {0, dist.Normal{Mean: 1, SD: 5}, new(3)}}}, []int{1, 1}},
+		"a rare weight": {Problem{Model: Chance, Capacity: dist.Exponential{Mean: 1}, MaxOverflowProbability: 1e-9, Items: []Item{
+			{1, rare(1e-14), new(1_000_000)}}}, []int{101865}},
+		"a rare weight at the limit": {Problem{Model: Chance, Capacity: dist.Constant(0), MaxOverflowProbability: 1e-12, Items: []Item{
+			{1, rare(1e-12), new(2)}}}, []int{1}},
+	} {
+		for _, s := range []Solution{must(Solve(t.Context(), c.p)), must(Exhaustive(t.Context(), c.p, nil))} {
+			if !slices.Equal(s.Counts, c.want) || s.Status != solvers.Optimal {
+				t.Errorf("%s: got %+v, want %v", name, s, c.want)
+			}
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	cheap, weightless, empty, huge, odd := table22(15), table21(1), table21(1), table21(1e12), table21(1)
 	cheap.OverflowCost = 7

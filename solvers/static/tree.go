@@ -180,6 +180,10 @@ func (t *tree) explore(n *node) (next, other *node) {
 	if !t.bound(n) {
 		return nil, nil
 	}
+	if math.IsNaN(t.merit) { // nothing is known of it but its parent's bound
+		t.discarded = max(t.discarded, n.bound)
+		return nil, nil
+	}
 	t.tryRounding()
 	if t.room() <= 0 || t.list() {
 		return nil, nil

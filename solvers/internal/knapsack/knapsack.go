@@ -141,7 +141,7 @@ func (s *search) bound(at state) float64 {
 }
 
 func (s *search) promising(bound float64) bool {
-	rounding := 1e-11 * math.Abs(s.bestValue)
+	rounding := 1e-11 * max(math.Abs(s.bestValue), s.unit)
 	return bound > s.bestValue+max(rounding, s.unit-rounding)
 }
 

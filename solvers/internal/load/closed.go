@@ -28,7 +28,7 @@ func (e *Evaluator) fromMoments() Tails {
 		far, near = near, far
 	}
 	far.Lo, far.Hi = 0, e.variance/(e.variance+margin*margin)
-	near.Lo, near.Hi = 1-far.Hi, 1
+	near.Lo, near.Hi = margin*margin/(e.variance+margin*margin), 1
 	t.Excess.Lo = max(surplus, 0)
 	t.Excess.Hi = t.Excess.Lo + e.variance/(2*(math.Sqrt(e.variance+surplus*surplus)+math.Abs(surplus)))
 	return t

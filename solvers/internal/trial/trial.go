@@ -23,7 +23,7 @@ type Func func(rng *stream.Stream) (result float64, overflowed bool)
 
 const (
 	blockSize = 1024 // runs that share a stream
-	maxDraws  = 1e12 // hours of work
+	maxDraws  = 1e11 // some minutes of work
 )
 
 // block holds the sums of one block, with squares about its own mean.
