@@ -26,15 +26,16 @@ func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
 
 // start gives an exact solver its first answer: a short climb from the best greedy fill.
 func (b *incumbent) start() {
-	c := climber{instance: b.instance, ctx: b.ctx, score: b.exactScorer(b.ctx), budget: 4*len(b.values) + 20}
-	best := newLeader(len(b.values))
+	n := len(b.values) // an evaluation takes time in proportion to n
+	c := climber{instance: b.instance, ctx: b.ctx, score: b.exactScorer(b.ctx), budget: min(4*n+20, 2_000_000/n)}
+	best := newLeader(n)
 	for _, start := range c.greedyFills() {
 		best.consider(start, c.score(start, best.value))
 	}
 	c.climb(best.counts)
 	b.offer(b.gather(best.counts))
 	if b.model == Broken && b.value.Lo <= 0 { // hopeless needs every single item tried
-		counts := make([]int, len(b.values))
+		counts := make([]int, n)
 		for i, supply := range b.supply {
 			counts[i] = min(supply, 1)
 			b.offer(b.gather(counts))

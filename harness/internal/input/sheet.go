@@ -46,6 +46,8 @@ type SheetSpec struct {
 	// Numeric picks the columns whose cells are numbers. They show which decimal mark the file uses.
 	Numeric    func(name string) bool
 	NoGrouping bool   // the numbers came from a program, so a lone mark is a decimal mark
+	MaxRows    int    // below the header
+	RowsAre    string // what to call them when there are too many
 	Headless   bool   // a single column of numbers needs no header
 	Decimal    string // "." or ","; "" to find out
 }
@@ -121,7 +123,7 @@ func misquoted(raw string, delimiter rune) bool {
 }
 
 func (s *Sheet) fill(text string, spec SheetSpec) error {
-	rows, err := readRows(text, s.format.delimiter, -1)
+	rows, err := readRows(text, s.format.delimiter, headerSearch+spec.MaxRows+1)
 	if fault, ok := errors.AsType[*Error](err); ok {
 		fault.File = s.File.Path
 		return fault
@@ -129,6 +131,9 @@ func (s *Sheet) fill(text string, spec SheetSpec) error {
 		return s.File.Place().Errorf("%v", err)
 	}
 	s.Rows = rows[slices.IndexFunc(rows, func(r Row) bool { return r.Line == s.HeaderLine })+1:]
+	if len(s.Rows) > spec.MaxRows {
+		return s.File.Place().Errorf("has too many rows: the limit on %s is %d", spec.RowsAre, spec.MaxRows)
+	}
 	for s.Header[len(s.Header)-1] == "" && len(s.Header) > 1 {
 		s.Header = s.Header[:len(s.Header)-1]
 	}

@@ -73,6 +73,7 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 func parseItems(file input.File, text, decimal string) (*itemSheet, error) {
 	sheet, err := input.ParseSheet(file, text, input.SheetSpec{
 		Wanted: "at least two of the columns name, value, max_count, dist and its parameters", Decimal: decimal,
+		MaxRows: maxTypes, RowsAre: "types",
 		IsHeader: func(names []string) bool {
 			return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return itemColumns[name] == "" })) >= 2
 		},
@@ -80,9 +81,6 @@ func parseItems(file input.File, text, decimal string) (*itemSheet, error) {
 	})
 	if err != nil {
 		return nil, err
-	}
-	if len(sheet.Rows) > maxTypes {
-		return nil, file.Place().Errorf("has %d rows, and the limit on types is %d", len(sheet.Rows), maxTypes)
 	}
 	s := &itemSheet{Sheet: sheet, columns: map[string]int{}}
 	for i, name := range sheet.Header {
@@ -189,11 +187,8 @@ const maxObservations = 1_000_000
 
 // parseColumn reads the named column, or the only one. It may end early, but may have no holes.
 func parseColumn(file input.File, text, name, decimal string) ([]float64, error) {
-	if strings.Count(text, "\n") > maxObservations+100 {
-		return nil, file.Place().Errorf("has more rows than the limit of %d observations", maxObservations)
-	}
 	spec := input.SheetSpec{
-		Wanted: fmt.Sprintf("the column %q", name), Decimal: decimal,
+		Wanted: fmt.Sprintf("the column %q", name), Decimal: decimal, MaxRows: maxObservations, RowsAre: "observations",
 		IsHeader: func(names []string) bool { return slices.Contains(names, name) },
 		Numeric:  func(column string) bool { return column == name || name == "" },
 	}

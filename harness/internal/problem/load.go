@@ -35,6 +35,8 @@ func Open(file input.File) ([]Source, error) {
 		tables, err = parseJSON(file, text)
 	case extension == ".csv" || extension == ".tsv":
 		err = file.Place().Errorf("a CSV file holds only items; name it in a problem file, as items = %q", filepath.Base(file.Path))
+	case strings.Count(text, "\n[[item]]") > maxTypes: // far quicker than parsing them
+		err = file.Place().Errorf("has more items than the limit on types, %d", maxTypes)
 	default:
 		parse := input.ParseTOML
 		if extension == ".ukp" {

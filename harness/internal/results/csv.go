@@ -94,6 +94,7 @@ func ReadBaseline(path string) ([]Row, error) {
 			return !slices.ContainsFunc(names[:5], func(n string) bool { return !slices.Contains(header, n) })
 		},
 		Numeric: func(name string) bool { return slices.Contains(names[3:], name) }, NoGrouping: true,
+		MaxRows: manifest.MaxJobs, RowsAre: "jobs",
 	})
 	if err != nil {
 		return nil, err
