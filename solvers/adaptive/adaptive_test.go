@@ -147,8 +147,8 @@ func TestEveryRuleIsConfirmedBySimulationAndNoneBeatsTheOptimum(t *testing.T) {
 		"unrelated units": {15, []Item{{Weight: dist.Geometric{P: 0.8}, UnitValue: math.E}, {Weight: dist.Geometric{P: 0.6}, UnitValue: math.Pi}, {Weight: dist.Geometric{P: 0.3}, UnitValue: math.Sqrt(13)}}},
 		"exponential":     exponentials(9, 2, 0.5, 2.7, 1.1, 3.3, 1.9),
 		"two exponential": exponentials(9, 2, 0.5, 2.7, 1.3),
-		"densities":       {6, []Item{{Weight: gamma, UnitValue: 3}, {Weight: uniform, UnitValue: 2.6}}},
-		"atoms too":       {5, []Item{{Weight: gamma, UnitValue: 3}, {Weight: dist.Constant(1), UnitValue: 2}}},
+		"densities":       {4, []Item{{Weight: gamma, UnitValue: 3}, {Weight: uniform, UnitValue: 2.6}}},
+		"atoms too":       {2.5, []Item{{Weight: gamma, UnitValue: 3}, {Weight: dist.Constant(1), UnitValue: 2}}},
 		"weightless":      {7, []Item{{Weight: dist.Poisson{Mean: 1}, Value: dist.Constant(2)}, {Weight: dist.Binomial{Trials: 4, P: 0.5}, Value: dist.Exponential{Mean: 4}}}},
 		"fixed values":    {6, []Item{{Weight: gamma, Value: dist.Constant(3)}, {Weight: dist.Exponential{Mean: 0.7}, Value: dist.Constant(2)}}},
 		"random values":   {2, []Item{{Weight: uniform, Value: dist.Uniform{Min: 1, Max: 4}}, {Weight: dist.HalfNormal{Sigma: 1}, UnitValue: 2}}},
@@ -199,6 +199,14 @@ func TestANearTieIsNotCalledOptimal(t *testing.T) {
 	got, want := must(Solve(t.Context(), p, Optimal)), 6*3.3333334+2*1.2345671
 	if math.Abs(got.Value-want) > got.Error || got.Status != solvers.Limit {
 		t.Errorf("got %v ± %v (%s), want %v", got.Value, got.Error, got.Status, want)
+	}
+}
+
+// The best single type is optimal here and greedy uses nothing else. It stops just beside a node of every nested grid.
+func TestErrorCoversAKinkBesideANode(t *testing.T) {
+	p := exponentials(20, 6.6, 7.1, 9.7, 7.9)
+	if got, want := must(Solve(t.Context(), p, Greedy)), must(Solve(t.Context(), p, SingleType)); math.Abs(got.Value-want.Value) > got.Error {
+		t.Errorf("got %v ± %v, want %v", got.Value, got.Error, want.Value)
 	}
 }
 

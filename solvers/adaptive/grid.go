@@ -76,14 +76,20 @@ func (g *grid) allColumns(kinds []kind) float64 {
 	return reach
 }
 
-// refined returns the grid with each step halved that is not exact.
+// refined returns the grid with each step about halved that is not exact. Where it can, it adds one more row:
+// on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
 func (g grid) refined(kinds []kind) grid {
-	extent := g.extent()
+	extent, ratio := g.extent(), 0.5
 	if !g.exactRows {
-		g.rowStep, g.top = g.rowStep/2, 2*g.top
+		top := 2 * g.top
+		if !g.atomsOnRows {
+			top++
+		}
+		ratio = float64(g.top) / float64(top)
+		g.rowStep, g.top = g.start.Remaining/float64(top), top
 	}
 	if !g.exactCols || !g.exactRows && slices.ContainsFunc(kinds, func(k kind) bool { return k.Value == nil }) {
-		g.columnStep /= 2
+		g.columnStep *= ratio
 	}
 	g.cover(kinds, extent)
 	return g

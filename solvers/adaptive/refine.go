@@ -118,19 +118,28 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		}
 	}
 	tie, err := p.tieError(ctx, best)
-	best.err = max(best.err, tie)
+	// An estimate can be small by luck, so no more is claimed than five times the aim.
+	best.err = max(best.err+tie, min(5*p.aim(), Tolerance)*best.value)
 	return best, err
 }
 
 // goal returns the relative error that is small enough not to sweep the next grid.
 func (p *Policy) goal(next *grid) float64 {
 	switch operations, _ := p.operations(next); {
-	case next.atomic && (operations > readyOperations && p.rule != Optimal || operations > 8*readyOperations && !next.atomsOnRows):
-		return math.MaxFloat32 // jumps between rows converge too slowly to wait for
+	case operations > 8*readyOperations && (p.rule != Optimal || next.atomic && !next.atomsOnRows):
+		return math.MaxFloat32 // jumps converge too slowly to wait for
 	case operations > readyOperations:
 		return Tolerance
-	case p.fixed != nil:
-		return Tolerance / 2
+	case operations < readyOperations/100: // so quick that luck need not be risked
+		return p.aim() / 30
+	}
+	return p.aim()
+}
+
+// aim is the goal while sweeps are cheap. A fixed rule's jumps make it converge more slowly.
+func (p *Policy) aim() float64 {
+	if p.fixed != nil {
+		return Tolerance / 5
 	}
 	return Tolerance / 10
 }

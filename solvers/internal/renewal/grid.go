@@ -17,6 +17,17 @@ import (
 type Grid struct {
 	Origin, Step float64
 	Last         int
+	aligned      bool // atoms lie on nodes
+}
+
+// refined about halves the step. Unless atoms hold them in place, the nodes also drift:
+// on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
+func (g Grid) refined() Grid {
+	last := 2 * g.Last
+	if !g.aligned {
+		last++
+	}
+	return Grid{g.Origin, g.Step * (float64(g.Last) / float64(last)), last, g.aligned}
 }
 
 // Held returns the held value at a node.
@@ -125,7 +136,7 @@ func Refine(items []Item, origin, top, perNode float64, sweep Sweep) (Result, er
 	afford := func(g Grid, limit float64) bool {
 		return operations(items, g, perNode) <= limit && float64(g.Last)*float64(6*len(items)) <= check.MaxCells
 	}
-	if third := (Grid{origin, g.Step / 4, 4 * g.Last}); !afford(third, maxOperations) {
+	if third := g.refined().refined(); !afford(third, maxOperations) {
 		return Result{}, check.Refuse(solvers.ErrTooLarge, "success", "stopping comes only after so many attempts that the grid needs %.2g nodes and passes the limit of %g operations or 1 GiB", float64(third.Last), maxOperations)
 	}
 	best := Result{Error: math.Inf(1)}
@@ -141,7 +152,7 @@ func Refine(items []Item, origin, top, perNode float64, sweep Sweep) (Result, er
 		var thresholdError float64
 		best.Values, best.Error = extrapolate(&values, rawValues, smooth)
 		best.Thresholds, thresholdError = extrapolate(&thresholds, rawThresholds, smooth)
-		g.Step, g.Last = g.Step/2, 2*g.Last
+		g = g.refined()
 		miss := max(best.Error/(magnitude(best.Values)+math.SmallestNonzeroFloat64), thresholdError/(top+math.SmallestNonzeroFloat64))
 		if miss <= goal || miss <= Tolerance/10 && !afford(g, readyOperations) || !afford(g, maxOperations) ||
 			best.Error <= Tolerance/10*magnitude(best.Values) && !afford(g, 10*readyOperations) {
@@ -183,18 +194,19 @@ func firstGrid(items []Item, origin, span float64) (g Grid, smooth bool) {
 		}
 	}
 	if step == 0 {
-		return Grid{origin, 1, 1}, false
+		return Grid{origin, 1, 1, true}, false
 	}
 	finest := 1 << 18 // atoms alone make a sweep so cheap that a fine lattice is worth having
 	if smooth {
 		finest = 1 << 11
 	}
-	if lattice, ok := numeric.CommonStep(lattices...); ok && aligned && lattice >= min(step, span/float64(finest)) {
+	lattice, ok := numeric.CommonStep(lattices...)
+	if aligned = aligned && ok && lattice >= min(step, span/float64(finest)); aligned {
 		step = lattice / math.Exp2(max(math.Ceil(math.Log2(lattice/step)), 0))
 	} else if !smooth { // kinks between nodes make convergence slow and uneven
 		step = min(step, span/(1<<14))
 	}
-	return Grid{origin, step, int(min(math.Ceil(span/step)+1, 1e15))}, smooth
+	return Grid{origin, step, int(min(math.Ceil(span/step)+1, 1e15)), aligned}, smooth
 }
 
 func operations(items []Item, g Grid, perNode float64) float64 {
@@ -213,5 +225,5 @@ func operations(items []Item, g Grid, perNode float64) float64 {
 // Drawing returns a grid from zero that is fine enough for a plot.
 func Drawing(items []Item, top float64) Grid {
 	g, _ := firstGrid(items, 0, top)
-	return Grid{0, g.Step / 2, 2 * g.Last}
+	return g.refined()
 }
