@@ -25,7 +25,11 @@ func Answer(p *problem.Problem, a *solve.Answer) string {
 		line("solver", "%s, %s", a.Solver, Time(results.Number(a.Elapsed.Seconds())))
 		line("status", "%s", status(a))
 	}
-	line("expected return", "%.9g%s", a.Value, margin(a.Value, a.Accuracy))
+	digits := 9
+	if margin(a.Value, a.Accuracy) != "" {
+		digits = 7
+	}
+	line("expected return", "%.*g%s", digits, a.Value, margin(a.Value, a.Accuracy))
 	if a.OverflowProbability != nil {
 		line("P(overflow)", "%.6g%s", *a.OverflowProbability, margin(*a.OverflowProbability, *a.OverflowAccuracy))
 	}
@@ -47,10 +51,10 @@ func Answer(p *problem.Problem, a *solve.Answer) string {
 		}
 	}
 	if s := a.State; s != nil && a.Markov != nil {
-		line("in that state", "%s %s, worth %.9g", s.Action, p.Name(s.Type-1), s.Value)
-		line("after that type", "%s, worth %.9g", s.AfterAction, *s.AfterValue)
+		line("in that state", "%s %s, worth %.*g", s.Action, p.Name(s.Type-1), digits, s.Value)
+		line("after that type", "%s, worth %.*g", s.AfterAction, digits, *s.AfterValue)
 	} else if s != nil {
-		line("in that state", "%s, worth %.9g", insertOrStop(p, s.Item), s.Value)
+		line("in that state", "%s, worth %.*g", insertOrStop(p, s.Item), digits, s.Value)
 	}
 	if t := decision(p, a); t.Header != nil {
 		b.WriteString("\n" + t.Text())
