@@ -135,9 +135,21 @@ func (f *Figure) Render(format string) ([]byte, error) {
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Rectangle.Path())
-	f.plot.Draw(draw.Crop(whole, margin, -max(f.legendWidth, 2*margin), margin, -margin))
+	f.drawPlot(draw.Crop(whole, margin, -max(f.legendWidth, 2*margin), margin, -margin))
 	f.legend.Draw(draw.Crop(whole, width-f.legendWidth+2*margin, 0, margin, -4*margin))
 	var data bytes.Buffer
 	_, err := canvas.WriteTo(&data)
 	return data.Bytes(), err
+}
+
+// drawPlot draws the axes' labels itself, since gonum shrinks a log axis to make room for its label in the wrong place.
+func (f *Figure) drawPlot(area draw.Canvas) {
+	bare := *f.plot
+	bare.X.Label.Text, bare.Y.Label.Text = " ", " "
+	bare.Draw(area)
+	data, style := bare.DataCanvas(area), f.plot.X.Label.TextStyle
+	style.YAlign = draw.YBottom
+	area.FillText(style, vg.Point{X: data.Center().X, Y: area.Min.Y}, f.plot.X.Label.Text)
+	style.YAlign, style.Rotation = draw.YTop, math.Pi/2
+	area.FillText(style, vg.Point{X: area.Min.X, Y: data.Center().Y}, f.plot.Y.Label.Text)
 }

@@ -132,7 +132,7 @@ func (a along) figure(name, title, yLabel string, series []results.Series, measu
 				}
 				mean, half := results.MeanInterval(values)
 				exact, low, high, note = mean, mean-half, mean+half, "mean, 95% interval"
-			} else if low.Known() && note == "" {
+			} else if high > low && note == "" {
 				note = "simulated, 95% interval"
 			}
 			if points = append(points, plotter.XY{X: x + dodge, Y: float64(exact)}); a.bars && high > low {

@@ -2,6 +2,7 @@ package load
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/kernel"
@@ -145,42 +146,63 @@ func (e *Evaluator) byConvolution(nodes int) {
 	if !e.resolves(coarsest) {
 		return
 	}
-	var series [3]numeric.Richardson
-	var ranges [3]Range
-	var previous, change [3]float64
+	var fit, over, excess [levels]float64
 	last := int(math.Ceil(s.top/coarsest - 1e-9))
-	for level := range 4 {
+	for level := range levels {
 		total, ok := e.sumOnGrid(&s, coarsest/float64(int(1)<<level), last<<level)
 		if !ok {
 			return
 		}
-		for i, result := range [3]float64{total.fit, total.over, total.excess} {
-			series[i].Orders = []int{2, 4}
-			value, err := series[i].Add(result)
-			if ragged && level > 0 { // the unextrapolated changes, each scaled to the finest step
-				change[i] = max(change[i]/4, math.Abs(result-previous[i]))
-				err = max(err, change[i])
-			}
-			ranges[i], previous[i] = around(value, 2*err+1e-13*math.Abs(value)), result
+		fit[level], over[level], excess[level] = total.fit, total.over, total.excess
+	}
+	e.learn(Tails{Fit: extrapolate(fit, ragged), Over: extrapolate(over, ragged), Excess: extrapolate(excess, ragged)})
+}
+
+const levels = 4
+
+// extrapolate takes results at halving steps to step zero. A share ragged of their changes is not smooth in the step.
+// Far in a tail the grid's blur multiplies the result by a factor, so it works on logarithms where it can.
+func extrapolate(results [levels]float64, ragged float64) Range {
+	logarithmic := slices.Min(results[:]) > 0
+	series := numeric.Richardson{Orders: []int{2, 4}}
+	var value, err, change float64
+	for level := range results {
+		if logarithmic {
+			results[level] = math.Log(results[level])
+		}
+		if value, err = series.Add(results[level]); level > 0 { // the largest change, scaled to the finest step
+			change = max(change/4, math.Abs(results[level]-results[level-1]))
 		}
 	}
-	e.learn(Tails{Fit: ranges[0], Over: ranges[1], Excess: ranges[2]})
+	if err = 2 * max(err, ragged*change); logarithmic {
+		return Range{math.Exp(value), math.Exp(value - err - 1e-12), math.Exp(value + err + 1e-12)}
+	}
+	return Range{value, value - err, value + err}
 }
 
 // coarsestStep returns a step that gives about so many nodes and keeps atoms, and the kink of last
-// at top, on nodes if it can. It reports ragged if the error will not be smooth in the step.
-func (e *Evaluator) coarsestStep(s *split, nodes int) (step float64, ragged bool) {
+// at top, on nodes if it can. It also returns the share of the error that will not be smooth in the step.
+func (e *Evaluator) coarsestStep(s *split, nodes int) (step, ragged float64) {
 	step = s.top / float64(nodes)
 	lattice := e.latticeStep(s.rest, s.top)
-	if _, ragged = s.last.(dist.Uniform); lattice < step {
-		lattice = e.latticeStep(s.rest)
-		ragged = !e.signed || lattice < step
+	_, kinked := s.last.(dist.Uniform)
+	if lattice < step {
+		lattice, kinked = e.latticeStep(s.rest), !e.signed
 	}
 	if lattice >= step {
 		step = lattice / math.Exp2(math.Floor(math.Log2(lattice/step)+1e-9))
 	}
+	blurred := 0.0
 	for _, t := range s.rest {
-		ragged = ragged || !e.kinds[t.Type].atomic && e.kinds[t.Type].Variance < 4*step*step
+		k := &e.kinds[t.Type]
+		if k.atomic && lattice < step || !k.atomic && k.Variance < 4*step*step {
+			return step, 1
+		} else if !k.atomic {
+			blurred += float64(t.Count)
+		}
+	}
+	if kinked { // a kink between nodes weighs about as much as a few items' blur
+		ragged = min(4/blurred, 1)
 	}
 	return step, ragged
 }

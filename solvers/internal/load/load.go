@@ -29,8 +29,6 @@ func (r Range) Reach() float64 { return max(r.Hi-r.Value, r.Value-r.Lo) }
 // Within reports whether the width is at most the given fraction of the value.
 func (r Range) Within(relative float64) bool { return r.Width() <= relative*math.Abs(r.Value) }
 
-func around(x, err float64) Range { return Range{x, x - err, x + err} }
-
 func (r Range) complement() Range { return Range{1 - r.Value, 1 - r.Hi, 1 - r.Lo} }
 
 // improve takes the other range, clamped to [0, ceiling], if it is narrower.

@@ -50,6 +50,8 @@ func TestClosedFormsAreMetFarIntoTheTail(t *testing.T) {
 	}{
 		"gamma": {[]dist.Dist{dist.Exponential{Mean: 2}, dist.Gamma{Shape: 1.1, Scale: 2}}, []int{4, 3}, []float64{1, 15, 40, 150},
 			func(w float64) float64 { return gamma.Above(w).Prob }},
+		"many gammas": {[]dist.Dist{dist.Gamma{Shape: 4, Scale: 0.25}, dist.Gamma{Shape: 6, Scale: 0.25}}, []int{30, 20}, []float64{85, 100},
+			func(w float64) float64 { return dist.Gamma{Shape: 240, Scale: 0.25}.Above(w).Prob }},
 		"skewed gamma": {[]dist.Dist{dist.Gamma{Shape: 0.3, Scale: 1}, dist.Gamma{Shape: 0.6, Scale: 1}}, []int{2, 1}, []float64{0.5, 4},
 			func(w float64) float64 { return dist.Gamma{Shape: 1.2, Scale: 1}.Above(w).Prob }},
 		"uniform":   {[]dist.Dist{dist.Uniform{Min: 1, Max: 2}}, []int{3}, []float64{4.3, 5, 5.9}, ladder},
