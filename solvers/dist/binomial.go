@@ -5,10 +5,11 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/stochknap/skp/solvers/internal/check"
-	"github.com/stochknap/skp/solvers/internal/numeric"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
 // Binomial is the number of successes in independent trials.

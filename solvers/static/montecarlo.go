@@ -1,18 +1,15 @@
 package static
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/stream"
-	"github.com/stochknap/skp/solvers/internal/trial"
 	"github.com/stochknap/skp/solvers/sim"
 )
 
@@ -67,13 +64,6 @@ func newSamples(in *instance, mc MonteCarlo) (*samples, error) {
 	return s, nil
 }
 
-func (in *instance) drawCapacity(rng *stream.Stream) float64 {
-	if in.exponential {
-		return in.capacity * rng.Rand.ExpFloat64()
-	}
-	return in.capacity
-}
-
 func (t *sampledType) total(count int) []float64 {
 	for len(t.totals) <= count {
 		next := slices.Clone(t.totals[len(t.totals)-1])
@@ -111,43 +101,4 @@ func (s *samples) score(counts []int, _ float64) float64 {
 	return s.objective(gross, &load.Tails{
 		Fit: load.Exactly(1 - overflows/n), Over: load.Exactly(overflows / n), Excess: load.Exactly(excess / n), Certain: overflows == 0,
 	}).Value
-}
-
-// Simulate draws the weights again and again and summarises the return of the counts. For Chance the return is always V.
-func Simulate(ctx context.Context, p Problem, counts []int, opts sim.Options) (sim.Summary, error) {
-	in, err := newInstance(p)
-	if err == nil {
-		err = checkCounts(p, counts)
-	}
-	if err != nil {
-		return sim.Summary{}, err
-	}
-	terms, gross := in.gather(counts)
-	var samplers []law.Sampler
-	var copies []int
-	var fixed, draws float64
-	for _, t := range terms {
-		if constant, ok := in.weights[t.Type].(dist.Constant); ok {
-			fixed += float64(constant) * float64(t.Count)
-		} else {
-			samplers, copies, draws = append(samplers, law.NewSampler(in.weights[t.Type])), append(copies, t.Count), draws+float64(t.Count)
-		}
-	}
-	return trial.Run(ctx, opts, draws, func(rng *stream.Stream) (float64, bool) {
-		total, capacity := fixed, in.drawCapacity(rng)
-		for i := range samplers {
-			for range copies[i] {
-				total += samplers[i].Draw(rng)
-			}
-		}
-		switch {
-		case numeric.Fits(total, capacity):
-			return gross, false
-		case in.model == Broken:
-			return 0, true
-		case in.model == Recourse:
-			return gross - in.penalty - in.cost*(total-capacity), true
-		}
-		return gross, true
-	})
 }
