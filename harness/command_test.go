@@ -2,6 +2,7 @@ package harness_test
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -50,9 +51,28 @@ func TestInfeasibleCountsFail(t *testing.T) {
 func TestATimeLimitEndsTheWholeProcessGroup(t *testing.T) {
 	inStudy(t, "problems = [\"cargo.toml\"]\n"+commandSolver(t, "slow", "hang")+"time_limit = \"2s\"\n")
 	wantText(t, skp(t, 1, "run", "study.toml").stderr, "no answer within the time limit of 2s")
-	last := read(t, "heartbeat")
-	if time.Sleep(200 * time.Millisecond); read(t, "heartbeat") != last {
-		t.Error("the command's child is still running")
+	wantNoHeartbeat(t)
+}
+
+func TestACommandEndsWithAKilledRun(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux ends a process with its parent")
+	}
+	inStudy(t, "problems = [\"cargo.toml\"]\n"+commandSolver(t, "slow", "heartbeat"))
+	run := start(t, "study.toml")
+	await(t, "the command to start", func() bool { return exists("heartbeat") })
+	if run.Process.Kill() != nil || run.Wait() == nil {
+		t.Fatal("cannot kill the run")
+	}
+	wantNoHeartbeat(t)
+}
+
+func wantNoHeartbeat(t *testing.T) {
+	t.Helper()
+	time.Sleep(100 * time.Millisecond) // for a write that the signal interrupted
+	remove(t, "heartbeat")
+	if time.Sleep(200 * time.Millisecond); exists("heartbeat") {
+		t.Error("a process of the command is still running")
 	}
 }
 

@@ -33,7 +33,7 @@ func Command(args []string, folder string) Decider {
 		cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = folder, bytes.NewReader(request), stdout, stderr, 500*time.Millisecond
 		inOwnGroup(cmd)
 		cmd.Cancel = func() error { return killGroup(cmd.Process) }
-		if err = cmd.Run(); cmd.Process != nil {
+		if err = runTied(cmd); cmd.Process != nil {
 			_ = killGroup(cmd.Process) // whatever it left behind; usually nothing
 		}
 		switch {
