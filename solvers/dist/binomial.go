@@ -3,9 +3,9 @@ package dist
 import (
 	"cmp"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/stochknap/skp/solvers/internal/check"
@@ -34,27 +34,28 @@ func (d Binomial) Support() (lo, hi float64) {
 	return float64(d.Trials) * math.Floor(d.P), float64(d.Trials) * math.Ceil(d.P)
 }
 
-// Below implements Dist. Few successes are many failures.
+// Below implements Dist.
 func (d Binomial) Below(x float64) Part {
-	trials := float64(d.Trials)
-	failures := trials - math.Floor(x)
-	return Part{binomialAtLeast(failures, trials, 1-d.P), trials * d.P * binomialAtLeast(failures, trials-1, 1-d.P)}
+	below, _ := d.split(x)
+	return below
 }
 
 // Above implements Dist.
 func (d Binomial) Above(x float64) Part {
-	trials, n := float64(d.Trials), math.Floor(x)
-	return Part{binomialAtLeast(n+1, trials, d.P), trials * d.P * binomialAtLeast(n, trials-1, d.P)}
+	_, above := d.split(x)
+	return above
 }
 
-func binomialAtLeast(n, trials, p float64) float64 {
+func (d Binomial) split(x float64) (below, above Part) {
+	lo, hi := d.Support()
 	switch {
-	case n <= 0:
-		return 1
-	case n > trials:
-		return 0
+	case x < lo:
+		return Part{}, whole(d)
+	case x >= hi:
+		return whole(d), Part{}
 	}
-	return mathext.RegIncBeta(n, trials-n+1, p)
+	prob, moment := numeric.BinomialTails(math.Floor(x), float64(d.Trials), d.P)
+	return Part{prob.Lower, moment.Lower}, Part{prob.Upper, moment.Upper}
 }
 
 // LogLaplace implements Dist.
@@ -62,7 +63,13 @@ func (d Binomial) LogLaplace(s complex128) complex128 {
 	if lo, hi := d.Support(); lo == hi {
 		return Constant(lo).LogLaplace(s)
 	}
-	return numeric.Scale(float64(d.Trials), numeric.Log1p(numeric.Scale(d.P, numeric.Expm1(-s))))
+	change := numeric.Scale(d.P, numeric.Expm1(-s))
+	if real(change) > -0.5 {
+		return numeric.Scale(float64(d.Trials), numeric.Log1p(change))
+	}
+	// Here 1 + change would lose the digits of a small chance of failure.
+	trial := complex(1-d.P, 0) + numeric.Scale(d.P, cmplx.Exp(-s))
+	return numeric.Scale(float64(d.Trials), cmplx.Log(trial))
 }
 
 // Rand implements Dist.

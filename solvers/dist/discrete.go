@@ -47,23 +47,24 @@ func (d Discrete) weight(i int) float64 {
 }
 
 func (d Discrete) total() float64 {
-	sum := 0.0
+	var sum numeric.Sum
 	for i := range d.Values {
-		sum += d.weight(i)
+		sum.Add(d.weight(i))
 	}
-	return sum
+	return sum.Value()
 }
 
 // within returns the part on (lo, hi].
-func (d Discrete) within(lo, hi float64) (part Part) {
+func (d Discrete) within(lo, hi float64) Part {
+	var prob, moment numeric.Sum
 	for i, x := range d.Values {
 		if lo < x && x <= hi {
-			part.Prob += d.weight(i)
-			part.Moment += d.weight(i) * x
+			prob.Add(d.weight(i))
+			moment.Add(d.weight(i) * x)
 		}
 	}
 	total := d.total()
-	return Part{part.Prob / total, part.Moment / total}
+	return Part{prob.Value() / total, moment.Value() / total}
 }
 
 // Moments implements Dist.
@@ -100,24 +101,37 @@ func (d Discrete) Above(x float64) Part { return d.within(x, math.Inf(1)) }
 // LogLaplace implements Dist.
 func (d Discrete) LogLaplace(s complex128) complex128 {
 	lo, _ := d.Support()       // taken out, so that the sum cannot underflow
-	var sum, change complex128 // change is the sum less 1, in which a rare value keeps its digits
+	var sum, change complexSum // change is the sum less 1, in which a rare value keeps its digits
 	total := d.total()
 	for i, x := range d.Values {
-		if prob := d.weight(i) / total; prob > 0 {
-			z := numeric.Scale(lo-x, s)
-			term := numeric.Expm1(z)
-			if change += numeric.Scale(prob, term); real(z) < -1 {
-				sum += numeric.Scale(prob, cmplx.Exp(z))
-			} else {
-				sum += numeric.Scale(prob, 1+term)
-			}
+		prob := d.weight(i) / total
+		if prob == 0 {
+			continue
+		}
+		z := numeric.Scale(lo-x, s)
+		term := numeric.Expm1(z)
+		change.add(numeric.Scale(prob, term))
+		if real(z) < -1 {
+			sum.add(numeric.Scale(prob, cmplx.Exp(z)))
+		} else {
+			sum.add(numeric.Scale(prob, 1+term))
 		}
 	}
-	if cmplx.Abs(change) < 0.5 {
-		return numeric.Log1p(change) - numeric.Scale(lo, s)
+	if cmplx.Abs(change.value()) < 0.5 {
+		return numeric.Log1p(change.value()) - numeric.Scale(lo, s)
 	}
-	return cmplx.Log(sum) - numeric.Scale(lo, s)
+	return cmplx.Log(sum.value()) - numeric.Scale(lo, s)
 }
+
+// complexSum is a sum whose error does not grow with the number of terms.
+type complexSum struct{ re, im numeric.Sum }
+
+func (s *complexSum) add(z complex128) {
+	s.re.Add(real(z))
+	s.im.Add(imag(z))
+}
+
+func (s *complexSum) value() complex128 { return complex(s.re.Value(), s.im.Value()) }
 
 // Rand implements Dist.
 func (d Discrete) Rand(rng *rand.Rand) float64 {

@@ -44,6 +44,13 @@ type Part struct {
 // whole is the part that holds all of d.
 func whole(d Dist) Part { return Part{1, d.Moments().Mean} }
 
+// Near s = 0 a transform less 1 is summed as a power series. Its logarithm then keeps its
+// relative accuracy, which a total of many copies needs.
+const (
+	seriesRadius = 0.25
+	seriesTerms  = 10 // powers of the argument's square; the next is below 1e-18
+)
+
 // cumulantSeries is LogLaplace near s = 0, where the logarithm of a number near 1 would lose digits.
 func cumulantSeries(m Moments, s complex128) complex128 {
 	return s * (complex(-m.Mean, 0) + s*(complex(m.Variance/2, 0)-s*complex(m.Third/6, 0)))

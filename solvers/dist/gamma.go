@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/stochknap/skp/solvers/internal/check"
@@ -32,15 +31,16 @@ func (d Gamma) Moments() Moments {
 // Support implements Dist.
 func (Gamma) Support() (lo, hi float64) { return 0, math.Inf(1) }
 
-// Below implements Dist.
-func (d Gamma) Below(x float64) Part { return d.part(x, mathext.GammaIncReg) }
+// Below implements Dist. Weighting the density by x raises the shape by one.
+func (d Gamma) Below(x float64) Part {
+	this, next := numeric.GammaTails(d.Shape, d.Scale, x)
+	return Part{this.Lower, d.Shape * d.Scale * next.Lower}
+}
 
 // Above implements Dist.
-func (d Gamma) Above(x float64) Part { return d.part(x, mathext.GammaIncRegComp) }
-
-func (d Gamma) part(x float64, incomplete func(a, x float64) float64) Part {
-	x = min(max(x/d.Scale, 0), 1e100) // gonum panics below zero
-	return Part{incomplete(d.Shape, x), d.Shape * d.Scale * incomplete(d.Shape+1, x)}
+func (d Gamma) Above(x float64) Part {
+	this, next := numeric.GammaTails(d.Shape, d.Scale, x)
+	return Part{this.Upper, d.Shape * d.Scale * next.Upper}
 }
 
 // LogLaplace implements Dist.

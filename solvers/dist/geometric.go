@@ -32,12 +32,16 @@ func (d Geometric) Support() (lo, hi float64) {
 
 // Below implements Dist. P·E[X; X ≤ n] is the chance of two successes in n + 1 trials.
 func (d Geometric) Below(x float64) Part {
+	if x < 1 {
+		return Part{}
+	}
 	above := d.Above(x)
-	if above.Prob < 0.9 {
+	if above.Prob < 0.9 { // the differences lose under three digits
 		return Part{1 - above.Prob, 1/d.P - above.Moment}
 	}
-	n := max(math.Floor(x), 0)
-	return Part{binomialAtLeast(1, n, d.P), binomialAtLeast(2, n+1, d.P) / d.P}
+	n := math.Floor(x)
+	successes, _ := numeric.BinomialTails(1, n+1, d.P)
+	return Part{-math.Expm1(n * math.Log1p(-d.P)), successes.Upper / d.P}
 }
 
 // Above implements Dist.

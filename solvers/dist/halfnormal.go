@@ -40,10 +40,21 @@ func (d HalfNormal) Above(x float64) Part {
 
 // LogLaplace implements Dist.
 func (d HalfNormal) LogLaplace(s complex128) complex128 {
-	if cmplx.Abs(s)*d.Sigma < 1e-4 {
-		return cumulantSeries(d.Moments(), s)
+	z := numeric.Scale(d.Sigma/math.Sqrt2, s)
+	if cmplx.Abs(z) > seriesRadius {
+		return cmplx.Log(numeric.Erfcx(z))
 	}
-	return cmplx.Log(numeric.Erfcx(numeric.Scale(d.Sigma/math.Sqrt2, s)))
+	// erfcx(z) − 1 is the sum over n ≥ 1 of (−z)ⁿ/Γ(n/2 + 1).
+	square := z * z
+	odd := numeric.Scale(-2/math.SqrtPi, z)
+	even := square
+	var change complex128
+	for n := 1.0; n <= seriesTerms; n++ {
+		change += odd + even
+		odd *= numeric.Scale(1/(n+0.5), square)
+		even *= numeric.Scale(1/(n+1), square)
+	}
+	return numeric.Log1p(change)
 }
 
 // Rand implements Dist.

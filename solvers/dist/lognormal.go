@@ -41,7 +41,7 @@ func (d LogNormal) Below(x float64) Part {
 	if d.Sigma == 0 {
 		return Constant(math.Exp(d.Mu)).Below(x)
 	}
-	z := (math.Log(max(x, 0)) - d.Mu) / d.Sigma
+	z := d.score(x)
 	return Part{numeric.NormalTail(-z), d.Moments().Mean * numeric.NormalTail(d.Sigma-z)}
 }
 
@@ -50,8 +50,19 @@ func (d LogNormal) Above(x float64) Part {
 	if d.Sigma == 0 {
 		return Constant(math.Exp(d.Mu)).Above(x)
 	}
-	z := (math.Log(max(x, 0)) - d.Mu) / d.Sigma
+	z := d.score(x)
 	return Part{numeric.NormalTail(z), d.Moments().Mean * numeric.NormalTail(z-d.Sigma)}
+}
+
+// score returns (ln x − Mu)/Sigma.
+func (d LogNormal) score(x float64) float64 {
+	// Up to this ratio of |Mu| to Sigma, rounding ln x moves even the farthest tail by under 2e-12.
+	const plainRatio = 200
+	x = max(x, 0)
+	if math.Abs(d.Mu) <= plainRatio*d.Sigma {
+		return (math.Log(x) - d.Mu) / d.Sigma
+	}
+	return numeric.LogMinus(x, d.Mu) / d.Sigma
 }
 
 // LogLaplace implements Dist, to about 1e-14. With w the Lambert W of s·exp(μ)·σ², moving

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/stochknap/skp/solvers/internal/check"
@@ -35,26 +34,28 @@ func (d Poisson) Support() (lo, hi float64) {
 
 // Below implements Dist.
 func (d Poisson) Below(x float64) Part {
-	atMost := func(n float64) float64 {
-		if n < 0 {
-			return 0
-		}
-		return mathext.GammaIncRegComp(min(n, 1e15)+1, d.Mean)
-	}
-	n := math.Floor(x)
-	return Part{atMost(n), d.Mean * atMost(n-1)}
+	below, _ := d.split(x)
+	return below
 }
 
 // Above implements Dist.
 func (d Poisson) Above(x float64) Part {
-	over := func(n float64) float64 {
-		if n < 0 {
-			return 1
-		}
-		return mathext.GammaIncReg(min(n, 1e15)+1, d.Mean)
+	_, above := d.split(x)
+	return above
+}
+
+// split uses that there are more than n arrivals when arrival n + 1, a gamma variable, comes by the time Mean.
+func (d Poisson) split(x float64) (below, above Part) {
+	const beyondAll = 1e15 // no mean up to 1e9 leaves a representable tail here
+	n := min(math.Floor(x), beyondAll)
+	switch {
+	case n < 0:
+		return Part{}, whole(d)
+	case n == 0:
+		return Part{math.Exp(-d.Mean), 0}, Part{-math.Expm1(-d.Mean), d.Mean}
 	}
-	n := math.Floor(x)
-	return Part{over(n), d.Mean * over(n-1)}
+	this, next := numeric.GammaTails(n, 1, d.Mean)
+	return Part{next.Upper, d.Mean * this.Upper}, Part{next.Lower, d.Mean * this.Lower}
 }
 
 // LogLaplace implements Dist.
@@ -62,8 +63,14 @@ func (d Poisson) LogLaplace(s complex128) complex128 { return numeric.Scale(d.Me
 
 // Rand implements Dist.
 func (d Poisson) Rand(rng *rand.Rand) float64 {
-	if d.Mean == 0 {
-		return 0
+	// From a mean of 10 on, gonum never draws 0. From this mean on, that has a probability below 1e-17.
+	const zeroIsNegligible = 40
+	if d.Mean >= zeroIsNegligible {
+		return distuv.Poisson{Lambda: d.Mean, Src: rng}.Rand()
 	}
-	return distuv.Poisson{Lambda: d.Mean, Src: rng}.Rand()
+	arrivals := 0.0
+	for time := rng.ExpFloat64(); time < d.Mean; time += rng.ExpFloat64() {
+		arrivals++
+	}
+	return arrivals
 }

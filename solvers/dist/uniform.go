@@ -55,10 +55,19 @@ func (d Uniform) between(lo, hi float64) Part {
 // LogLaplace implements Dist.
 func (d Uniform) LogLaplace(s complex128) complex128 {
 	z := numeric.Scale(d.Max-d.Min, s)
-	if cmplx.Abs(z) < 1e-3 {
-		return cumulantSeries(d.Moments(), s) - z*z*z*z/2880
+	half := numeric.Scale(0.5, z)
+	if cmplx.Abs(half) > seriesRadius {
+		return cmplx.Log(-numeric.Expm1(-z)/z) - numeric.Scale(d.Min, s)
 	}
-	return cmplx.Log(-numeric.Expm1(-z)/z) - numeric.Scale(d.Min, s)
+	// About the mean the transform is sinh(half)/half, the sum over n ≥ 0 of half²ⁿ/(2n + 1)!.
+	square := half * half
+	term := complex(1, 0)
+	var change complex128
+	for n := 1.0; n <= seriesTerms; n++ {
+		term *= numeric.Scale(1/(2*n*(2*n+1)), square)
+		change += term
+	}
+	return numeric.Log1p(change) - numeric.Scale(d.Moments().Mean, s)
 }
 
 // Rand implements Dist.
