@@ -1,63 +1,88 @@
 package static
 
 import (
+	"cmp"
+	"context"
 	"math"
-	"slices"
 
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/knapsack"
 )
 
-// certainWeights returns the weights of an ordinary knapsack with the same optimum, if there is one.
-func (in *instance) certainWeights() ([]float64, bool) {
-	worstCase := in.model == Chance && in.level == 0
-	weights := make([]float64, len(in.weights))
-	for i, d := range in.weights {
-		lo, hi := d.Support()
-		if weights[i] = hi; !worstCase && (in.exponential || lo != hi && in.supply[i] > 0) {
-			return nil, false
-		}
-	}
-	return weights, true
+// statesPerNode is how many states of an ordinary knapsack take about as long as a node of the tree.
+const statesPerNode = 1000
+
+// quickProofStates is some hundredths of a second of work. A proof that takes no more is not given up for a gap.
+const quickProofStates = 1 << 22
+
+// ordinary is a knapsack problem without randomness that has the same optimum as an instance.
+type ordinary struct {
+	knapsack.Problem
+	types []int // the instance's type of each item
 }
 
-// solveOrdinary solves a problem without randomness: once within the capacity and, if overflow is
-// allowed, once beyond it. It returns a bound on the optimum.
-func (b *incumbent) solveOrdinary(weights []float64, limits Limits) (float64, error) {
-	most := slices.Clone(b.supply)
-	if b.model == Recourse || b.level < 1 {
-		root, err := b.boxAbove(math.SmallestNonzeroFloat64)
-		if most = root.most; err != nil {
-			return 0, err
-		}
+// asOrdinary returns the ordinary knapsack of an instance whose weights are constant, or which must
+// fit for certain, so that only the greatest weights matter. Otherwise it returns nil.
+func (in *instance) asOrdinary() *ordinary {
+	worstCase := in.model == Chance && in.level == 0
+	if in.exponential && !worstCase {
+		return nil
 	}
-	p := knapsack.Problem{Capacity: b.capacity}
-	if b.exponential {
-		p.Capacity = 0
-	}
-	var taken []int
-	for i, weight := range weights {
-		if most[i] > 0 && b.values[i] > 0 {
-			p.Items, taken = append(p.Items, knapsack.Item{Value: b.values[i], Weight: weight, Max: most[i]}), append(taken, i)
-		}
-	}
-	steps := math.MaxInt
-	if limits.Nodes > 0 { // a node takes about as long as a thousand states
-		steps = min(limits.Nodes, math.MaxInt/1000) * 1000
-	}
-	solve := func(price float64) float64 {
-		p.Price = price
-		result, counts := knapsack.Solve(b.ctx, p, steps), make([]int, len(weights))
-		for j, count := range result.Counts {
-			counts[taken[j]] = count
-		}
-		b.offer(b.gather(counts))
-		return result.Bound
-	}
+	o := &ordinary{Problem: knapsack.Problem{Capacity: in.capacity, Price: math.Inf(1)}}
 	switch {
-	case b.model == Recourse:
-		return max(solve(math.Inf(1)), solve(b.cost)-b.penalty), nil
-	case b.level >= 1:
-		return solve(0), nil
+	case in.model == Recourse:
+		o.Price = in.cost
+		o.Penalty = in.penalty
+	case in.level >= 1:
+		o.Price = 0
+	case in.exponential:
+		o.Capacity = 0
 	}
-	return solve(math.Inf(1)), nil
+	for i, d := range in.weights {
+		lo, hi := d.Support()
+		if lo != hi && in.supply[i] > 0 && !worstCase {
+			return nil
+		}
+		if in.supply[i] > 0 && in.values[i] > 0 {
+			o.Items = append(o.Items, knapsack.Item{Value: in.values[i], Weight: hi, Max: min(in.supply[i], MaxCopies)})
+			o.types = append(o.types, i)
+		}
+	}
+	return o
+}
+
+// solve returns the best load found, with its counts by the instance's types.
+func (o *ordinary) solve(ctx context.Context, in *instance, limits Limits) knapsack.Result {
+	states := min(limits.Nodes, math.MaxInt/statesPerNode) * statesPerNode
+	var result knapsack.Result
+	if limits.Gap > 0 {
+		result = knapsack.Solve(ctx, o.Problem, knapsack.Limits{States: min(quickProofStates, cmp.Or(states, math.MaxInt))})
+	}
+	if result.Counts == nil || !result.Proven && result.Bound > result.Value*(1+limits.Gap) && ctx.Err() == nil {
+		again := knapsack.Solve(ctx, o.Problem, knapsack.Limits{Gap: limits.Gap, States: states})
+		if again.Value >= result.Value {
+			result = again
+		} else {
+			result.Bound = min(result.Bound, again.Bound)
+		}
+	}
+	counts := make([]int, len(in.values))
+	for j, count := range result.Counts {
+		counts[o.types[j]] = count
+	}
+	result.Counts = counts
+	return result
+}
+
+// solveWhole solves a problem in whole numbers. No tolerance applies, so a gap of one unit is not optimal.
+func (o *ordinary) solveWhole(ctx context.Context, in *instance, limits Limits) Solution {
+	result := o.solve(ctx, in, limits)
+	s := Solution{Counts: result.Counts, Evaluation: in.evaluate(ctx, result.Counts), Status: solvers.Limit, UpperBound: result.Bound}
+	// The evaluator's sums are rounded once they pass 2⁵³, even where the net value does not.
+	s.Value = result.Value
+	s.Error = result.Error
+	if result.Proven {
+		s.Status = solvers.Optimal
+	}
+	return s
 }

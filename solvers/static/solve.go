@@ -26,6 +26,7 @@ func Solve(ctx context.Context, p Problem) (Solution, error) { return BranchAndB
 
 // BranchAndBound finds the optimum for any distributions and supplies. If it stops early, at a
 // limit or when ctx ends, the status is Limit and UpperBound still holds. Its memory is bounded.
+// If the values and the weights are constant whole numbers below 2⁵³, Optimal is exact and Tolerance does not apply.
 func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, error) {
 	original, err := newInstance(p)
 	if err = cmp.Or(err, limits.Validate()); err != nil {
@@ -35,15 +36,13 @@ func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, er
 		return Solution{}, err
 	}
 	in, members := original.merged()
-	best := newIncumbent(ctx, in)
-	unseen, nodes, err := best.search(limits)
+	s, err := in.solve(ctx, limits)
 	if refusal, ok := err.(*solvers.Error); ok && refusal.Item > 0 {
 		refusal.Item = members[refusal.Item-1][0] + 1
 	}
 	if err != nil {
 		return Solution{}, err
 	}
-	s := best.solution(unseen)
 	counts := make([]int, len(p.Items))
 	for group, left := range s.Counts {
 		for _, i := range members[group] {
@@ -51,19 +50,44 @@ func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, er
 			left -= counts[i]
 		}
 	}
-	s.Counts, s.Nodes = counts, nodes
+	s.Counts = counts
+	return s, nil
+}
+
+// solve chooses the method that suits the instance.
+func (in *instance) solve(ctx context.Context, limits Limits) (Solution, error) {
+	certain := in.asOrdinary()
+	if certain != nil && certain.Whole() {
+		return certain.solveWhole(ctx, in, limits), nil
+	}
+	best := newIncumbent(ctx, in)
+	unseen, nodes, err := best.search(certain, limits)
+	if err != nil {
+		return Solution{}, err
+	}
+	s := best.solution(unseen)
+	s.Nodes = nodes
 	return s, nil
 }
 
 // search improves the incumbent and returns a bound on the vectors that it did not offer.
-func (b *incumbent) search(limits Limits) (unseen float64, nodes int, err error) {
+// It starts with the instance's ordinary knapsack, if there is one.
+func (b *incumbent) search(certain *ordinary, limits Limits) (unseen float64, nodes int, err error) {
 	unseen = noBound
-	if weights, ok := b.certainWeights(); ok {
-		if unseen, err = b.solveOrdinary(weights, limits); err != nil || unseen <= b.value.Lo*(1+max(limits.Gap, Tolerance)) || b.model == Chance && b.level == 0 {
-			return unseen, 0, err
+	if certain != nil {
+		result := certain.solve(b.ctx, b.instance, limits)
+		b.offer(b.gather(result.Counts))
+		unseen = result.Bound
+		closeEnough := unseen <= b.value.Lo*(1+max(limits.Gap, Tolerance))
+		worstCase := b.model == Chance && b.level == 0 // the tree cannot bound a risk of 0
+		if closeEnough || worstCase || b.ctx.Err() != nil {
+			return unseen, 0, nil
 		}
-	} else if b.start(); b.hopeless() {
-		return 0, 0, nil
+	} else {
+		b.start()
+		if b.hopeless() {
+			return 0, 0, nil
+		}
 	}
 	root, err := b.boxAbove(b.floor())
 	if err != nil {

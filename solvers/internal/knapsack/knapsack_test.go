@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/stochknap/skp/internal/soak"
 )
 
 // byTable is the textbook dynamic program over whole weights.
@@ -32,22 +34,26 @@ func byTable(p Problem) float64 {
 
 func TestMatchesTheTextbookTable(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
-	for trial := range 3000 {
+	for trial := range soak.Rounds(3000) {
 		p := Problem{Capacity: float64(rng.IntN(400)) / 2, Price: []float64{math.Inf(1), math.Inf(1), 3 * rng.Float64()}[trial%3]}
 		for range 1 + rng.IntN(10) {
 			weight := float64(rng.IntN(40))
 			p.Items = append(p.Items, Item{[]float64{weight + 5, weight + 0.5, 1 + 50*rng.Float64()}[trial/3%3], weight, rng.IntN(7)})
 		}
 		want := byTable(p)
-		got := Solve(t.Context(), p, math.MaxInt)
-		var chosen state
+		got := Solve(t.Context(), p, Limits{})
+		var worth, load float64
 		for i, count := range got.Counts {
-			chosen.weight, chosen.value = chosen.weight+float64(count)*p.Items[i].Weight, chosen.value+float64(count)*p.Items[i].Value
+			worth += float64(count) * p.Items[i].Value
+			load += float64(count) * p.Items[i].Weight
 		}
-		if worth := (&search{Problem: p}).objective(chosen); math.Abs(worth-want)+math.Abs(got.Value-want)+math.Abs(got.Bound-want) > 1e-8 {
+		if load > p.Capacity {
+			worth -= p.Price * (load - p.Capacity)
+		}
+		if math.Abs(worth-want)+math.Abs(got.Value-want)+math.Abs(got.Bound-want) > 1e-8 {
 			t.Fatalf("%+v: got %+v worth %v, want %v", p, got, worth, want)
 		}
-		if early := Solve(t.Context(), p, 3); early.Value > want+1e-8 || early.Bound < want-1e-8 {
+		if early := Solve(t.Context(), p, Limits{States: 3}); early.Value > want+1e-8 || early.Bound < want-1e-8 {
 			t.Fatalf("%+v: %+v does not bracket %v", p, early, want)
 		}
 	}
@@ -60,7 +66,7 @@ func TestDroppingLinksKeepsTheSolution(t *testing.T) {
 		weight := 1 + 99*rng.Float64()
 		p.Items = append(p.Items, Item{weight + 10, weight, 1})
 	}
-	got := Solve(t.Context(), p, 2e7)
+	got := Solve(t.Context(), p, Limits{States: 2e7})
 	var value, weight float64
 	for i, count := range got.Counts {
 		value, weight = value+float64(count)*p.Items[i].Value, weight+float64(count)*p.Items[i].Weight
