@@ -1,8 +1,22 @@
 // Package dist gives the distributions of weights and values.
 //
 // Each is a plain struct. Call Validate before any other method; the solvers do.
-// Tail probabilities are computed directly, never as one minus the other side,
-// so they keep their relative accuracy (about 1e-12) until they underflow.
+//
+// # Accuracy
+//
+// These hold for all valid parameters, and for a [Gamma] with a shape up to 1e18, which is
+// what a total of many copies can have. Parameters and arguments are taken as exact.
+//
+// The Prob of Below and Above is accurate to 1e-11 relative while it is above 1e-300, since a
+// small tail is never taken as one minus the other. So is the Moment while it is above 1e-300
+// times the greater of 1 and the mean. The exception is the Moment of a [Normal], in which
+// negative and positive values cancel: it is accurate to 1e-11 of E[|X|; A] + Mean·P(A).
+//
+// With L(s) = E[exp(−sX)], the error of exp(LogLaplace(s)) is at most L(Re s) times
+//
+//	1e-13 + 2e-15·(|s|·Mean + |ln L(Re s)|).
+//
+// The second term is the rounding of a large logarithm or phase, which no method avoids.
 package dist
 
 import "math/rand/v2"

@@ -20,7 +20,7 @@ func OnGrid(d dist.Dist, origin, step float64, last int) Grid {
 	top := origin + float64(last)*step
 	g := Grid{Beyond: Beyond(d, top)}
 	g.Beyond.Moment -= origin * g.Beyond.Prob
-	last = int(min(float64(last), math.Ceil((Reach(d, 1e-300)-origin)/step)))
+	last = int(min(float64(last), math.Ceil((Reach(d, underflow)-origin)/step)))
 	g.Mass, g.Arrival = make([]float64, last+1), make([]float64, last+1)
 	if IsAtomic(d) {
 		if atoms, ok := Atoms(d, top, 4*last+4); ok {
@@ -36,7 +36,7 @@ func OnGrid(d dist.Dist, origin, step float64, last int) Grid {
 			return g
 		}
 	}
-	walk := newWalk(d, math.Inf(-1))
+	walk := walk{d: d}
 	first := walk.to(origin).Prob
 	g.split(0, first, first)
 	for j := 1; j <= last; j++ {
@@ -61,19 +61,12 @@ func (g *Grid) split(j int, prob, upper float64) {
 }
 
 // walk cuts a distribution into successive cells, differencing whichever tail is smaller.
+// The first cell starts at minus infinity.
 type walk struct {
 	d     dist.Dist
 	upper bool
 	tail  dist.Part
 	at    float64
-}
-
-func newWalk(d dist.Dist, from float64) *walk {
-	w := &walk{d: d, at: from}
-	if !math.IsInf(from, -1) {
-		w.tail = d.Below(from)
-	}
-	return w
 }
 
 // to returns the part between the last point and x.

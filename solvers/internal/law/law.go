@@ -70,6 +70,9 @@ func tabulate(values, weights []float64) (table dist.Discrete) {
 	return table
 }
 
+// underflow is the probability below which tails lose their digits, and are left out.
+const underflow = 1e-300
+
 // Atom is a point of positive probability.
 type Atom struct{ At, Prob float64 }
 
@@ -117,7 +120,8 @@ func Step(ds ...dist.Dist) (step float64, ok bool) {
 }
 
 // Atoms returns the atoms of an atomic d that fit in top, rising, or false if that means
-// computing more than limit of them from a formula. Atoms whose probability underflows are left out.
+// computing more than limit of them from a formula. Each probability is accurate to 1e-12 relative.
+// Tails of less than 1e-300 are left out.
 func Atoms(d dist.Dist, top float64, limit int) (atoms []Atom, ok bool) {
 	switch d := d.(type) {
 	case dist.Constant:
@@ -130,18 +134,41 @@ func Atoms(d dist.Dist, top float64, limit int) (atoms []Atom, ok bool) {
 		}
 		return atoms, true
 	}
-	m := d.Moments()
-	first := max(0, math.Floor(m.Mean-40*math.Sqrt(m.Variance)))
-	last := min(numeric.Steps(top, 1), math.Ceil(Reach(d, 1e-300)))
+	first, last := bulk(d)
+	last = min(last, numeric.Steps(top, 1))
 	if last-first >= float64(limit) {
 		return nil, false
 	}
-	for walk, x := newWalk(d, first-1), first; x <= last; x++ {
-		if prob := walk.to(x).Prob; prob > 0 {
+	for x := first; x <= last; x++ {
+		if prob := massAt(d, x); prob > 0 {
 			atoms = append(atoms, Atom{x, prob})
 		}
 	}
 	return atoms, true
+}
+
+// bulk returns the whole numbers outside which a Poisson, binomial or geometric d has at most
+// underflow on each side.
+func bulk(d dist.Dist) (first, last float64) {
+	lo, hi := d.Support()
+	m := d.Moments()
+	down := margin(m, func(by float64) bool { return d.Below(m.Mean-by).Prob > underflow })
+	up := margin(m, func(by float64) bool { return d.Above(m.Mean+by).Prob > underflow })
+	return max(lo, math.Floor(m.Mean-down)), min(hi, math.Ceil(m.Mean+up))
+}
+
+// massAt returns the probability of a whole number in the support of a Poisson, binomial or
+// geometric d. A difference of two tails would lose as many digits as the standard deviation has.
+func massAt(d dist.Dist, x float64) float64 {
+	switch d := d.(type) {
+	case dist.Poisson:
+		return numeric.PoissonMass(x, d.Mean)
+	case dist.Binomial:
+		return numeric.BinomialMass(x, float64(d.Trials), d.P)
+	case dist.Geometric:
+		return d.P * d.Above(x-1).Prob
+	}
+	panic("law: no formula for the atoms of this distribution")
 }
 
 // Reach returns a point above which d has at most the given probability.
@@ -150,11 +177,17 @@ func Reach(d dist.Dist, prob float64) float64 {
 		return hi
 	}
 	m := d.Moments()
-	margin := math.Sqrt(m.Variance)
-	for d.Above(m.Mean+margin).Prob > prob {
-		margin *= 1.25
+	return m.Mean + margin(m, func(by float64) bool { return d.Above(m.Mean+by).Prob > prob })
+}
+
+// margin widens a distance from the mean, starting at one standard deviation, until it is no longer too short.
+func margin(m dist.Moments, tooShort func(float64) bool) float64 {
+	const growth = 1.25
+	distance := max(math.Sqrt(m.Variance), underflow) // a variance that has underflowed could not grow
+	for tooShort(distance) {
+		distance *= growth
 	}
-	return m.Mean + margin
+	return distance
 }
 
 // Beyond returns the part of d that does not fit in top.
@@ -174,7 +207,7 @@ func Inside(d dist.Dist, top float64) dist.Part {
 }
 
 // LogEnvelope returns a bound on ln|E exp(−(a + iu)X)| for every u ≥ t ≥ 0. For most densities that
-// is the modulus at t itself, which falls as t grows (docs/bounds.md gives the reasons).
+// is the modulus at t itself, which falls as t grows (docs/bounds.md has the proofs).
 func LogEnvelope(d dist.Dist, a, t float64) float64 {
 	if IsAtomic(d) {
 		return real(d.LogLaplace(complex(a, 0)))
