@@ -1,6 +1,9 @@
 package numeric
 
-import "math"
+import (
+	"math"
+	"math/big"
+)
 
 // Sum adds numbers and keeps what rounding drops, so that its error does not grow with
 // their count. The zero value is an empty sum.
@@ -31,12 +34,15 @@ func (s Sum) over(x float64) Sum {
 	return Sum{high, (math.FMA(-high, x, s.high) + s.low) / x}
 }
 
-// LogMinus returns ln x − mu for x ≥ 0 and |mu| ≤ 60, with an error of a few roundings of the
-// result plus 1e-29. Subtracting from the rounded logarithm would leave up to 1e-14.
+// halvings bring a number of size up to 60 below 1/2, where the series of exp is short.
+const halvings = 7
+
+// LogMinus returns ln x − mu for x ≥ 0 and |mu| ≤ 60, to 1e-15 relative. Subtracting from the
+// rounded logarithm would leave an absolute error of up to 1e-14.
 func LogMinus(x, mu float64) float64 {
 	const (
-		halvings = 7  // bring |mu| below 1/2
-		terms    = 25 // of the series of exp, for 32 digits there
+		terms   = 25    // of the series of exp, which leave exp(mu) accurate to 1e-29
+		nearest = 1e-14 // a smaller result needs more digits than that
 	)
 	small := Sum{high: mu / (1 << halvings)}
 	exp := Sum{high: 1}
@@ -50,5 +56,29 @@ func LogMinus(x, mu float64) float64 {
 	if !withinFactorOfTwo(x, exp.high) {
 		return math.Log(x / exp.high)
 	}
-	return math.Log1p((x - exp.high - exp.low) / exp.high)
+	change := (x - exp.high - exp.low) / exp.high
+	if math.Abs(change) < nearest {
+		change = changeFromExp(x, mu)
+	}
+	return math.Log1p(change)
+}
+
+// changeFromExp returns x/exp(mu) − 1 with an absolute error below 1e-70 before rounding.
+// It is slow, and only the few numbers next to exp(mu) need it.
+func changeFromExp(x, mu float64) float64 {
+	const (
+		bits  = 256
+		terms = 50
+	)
+	one := big.NewFloat(1)
+	small := big.NewFloat(-mu / (1 << halvings))
+	ratio := big.NewFloat(1).SetPrec(bits)
+	for n := float64(terms); n > 0; n-- {
+		ratio.Mul(ratio, small).Quo(ratio, big.NewFloat(n)).Add(ratio, one)
+	}
+	for range halvings {
+		ratio.Mul(ratio, ratio)
+	}
+	change, _ := ratio.Mul(ratio, big.NewFloat(x)).Sub(ratio, one).Float64()
+	return change
 }
