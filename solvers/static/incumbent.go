@@ -17,7 +17,7 @@ const finePrecision = Tolerance / 10
 const roughest = 1e-4
 
 // maxContenders is how many vectors are kept for a closer look.
-const maxContenders = 32
+const maxContenders = 128
 
 // incumbent is the best vector that an exact solver has met, with an account of those it has turned down.
 // The slowest evaluations wait until the search is over, when few vectors still need them.
@@ -27,6 +27,7 @@ type incumbent struct {
 	effort     load.Effort
 	counts     []int
 	value      load.Range
+	known      load.Tails  // of counts
 	contenders []contender // by falling ceiling
 	rivals     float64     // no other vector offered so far is worth more, contenders apart
 }
@@ -38,7 +39,7 @@ type contender struct {
 }
 
 func newIncumbent(ctx context.Context, in *instance) *incumbent {
-	return &incumbent{instance: in, ctx: ctx, effort: load.Careful, counts: make([]int, len(in.values))}
+	return &incumbent{instance: in, ctx: ctx, effort: load.Careful, known: load.Unknown, counts: make([]int, len(in.values))}
 }
 
 // offer takes the vector if it is better, and reports whether it did.
@@ -46,19 +47,30 @@ func (b *incumbent) offer(terms []load.Term, gross float64) bool {
 	if gross <= b.value.Lo || b.holds(terms) {
 		return false
 	}
-	score := b.score(b.ctx, terms, gross, b.effort, finePrecision, b.value.Lo)
-	if !(score.Value > b.value.Value*(1+1e-12)) || score.Hi <= b.value.Lo {
+	tails := b.tails(b.ctx, terms, gross, b.effort, finePrecision, b.value.Lo)
+	score := b.objective(gross, &tails)
+	if !b.seemsBetter(score) {
 		b.turnDown(terms, gross, score.Hi)
 		return false
 	}
 	old, ceiling := b.counts, b.value.Hi
-	b.counts, b.value = make([]int, len(old)), score
+	b.counts = make([]int, len(old))
+	b.value = score
+	b.known = tails
 	for _, t := range terms {
 		b.counts[t.Type] = t.Count
 	}
 	oldTerms, oldGross := b.gather(old)
 	b.turnDown(oldTerms, oldGross, ceiling)
 	return true
+}
+
+// seemsBetter reports whether a vector should take the place of the best. A guess may decide that,
+// because whichever vector loses keeps its proven ceiling in the account.
+func (b *incumbent) seemsBetter(score load.Range) bool {
+	const rounding = 1e-12
+	tie := min(rounding*b.value.Guess, 0.5) // a whole unit is never a tie
+	return score.Guess-b.value.Guess > tie && score.Hi > b.value.Lo && score.Lo > b.value.Lo/2
 }
 
 func (b *incumbent) turnDown(terms []load.Term, gross, ceiling float64) {
@@ -78,11 +90,11 @@ func (b *incumbent) turnDown(terms []load.Term, gross, ceiling float64) {
 
 // lookCloser evaluates the best vector and the contenders above a bound with every method there is.
 func (b *incumbent) lookCloser(bound float64) {
-	if b.effort = load.Thorough; !b.value.Within(finePrecision) {
+	b.effort = load.Thorough
+	if !b.value.Within(finePrecision) {
 		terms, gross := b.gather(b.counts)
-		if score := b.score(b.ctx, terms, gross, b.effort, finePrecision, noFloor); score.Width() < b.value.Width() {
-			b.value = score
-		}
+		b.known = b.known.Meet(b.tails(b.ctx, terms, gross, b.effort, finePrecision, noFloor))
+		b.value = b.objective(gross, &b.known)
 	}
 	for _, c := range b.contenders {
 		if c.ceiling > max(bound, b.value.Lo, b.rivals) && b.ctx.Err() == nil {
@@ -110,14 +122,15 @@ func (b *incumbent) holds(terms []load.Term) bool {
 // solution reports the incumbent, given a bound on all the vectors that were never offered.
 func (b *incumbent) solution(unseen float64) Solution {
 	b.lookCloser(unseen)
-	s := Solution{Counts: slices.Clone(b.counts), Evaluation: b.evaluate(b.ctx, b.counts), Status: solvers.Limit}
-	if reach := b.value.Reach(); reach < s.Error || !s.Feasible {
-		s.Value, s.Error, s.Feasible = b.value.Value, reach, true // known better from before ctx ended
-	}
+	s := Solution{Counts: slices.Clone(b.counts), Status: solvers.Limit}
+	terms, gross := b.gather(b.counts)
+	tails := b.fullTails(b.ctx, terms, gross, b.known)
+	s.Evaluation = b.report(gross, &tails)
+	value := b.objective(gross, &tails)
 	others := max(unseen, b.rivals)
-	if others <= max(s.Value-s.Error, b.value.Lo)+Tolerance*math.Abs(s.Value) && s.Error <= roughest*math.Abs(s.Value) {
+	if s.Feasible && others <= value.Lo+Tolerance*math.Abs(value.Lo) && s.Error <= roughest*math.Abs(value.Lo) {
 		s.Status = solvers.Optimal
 	}
-	s.UpperBound = max(others, s.Value+s.Error)
+	s.UpperBound = max(others, value.Hi)
 	return s
 }

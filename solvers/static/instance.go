@@ -86,51 +86,42 @@ func (in *instance) gather(counts []int) (terms []load.Term, gross float64) {
 	return in.terms, gross
 }
 
-// objective returns the range of the objective. An infeasible load scores below zero, the lower
-// the more it overflows, which gives a search a slope to follow.
+// objective returns the range of the objective. A load that is not proven feasible scores below zero,
+// the lower the more it overflows, which gives a search a slope to follow.
 func (in *instance) objective(gross float64, t *load.Tails) load.Range {
 	switch in.model {
 	case Broken:
-		return load.Range{Value: gross * t.Fit.Value, Lo: gross * t.Fit.Lo, Hi: gross * t.Fit.Hi}
+		return t.Fit.Times(gross)
 	case Recourse:
-		net := func(over, excess float64) float64 { return gross - in.penalty*over - in.cost*excess }
-		return load.Range{Value: net(t.Over.Value, t.Excess.Value), Lo: net(t.Over.Hi, t.Excess.Hi), Hi: net(t.Over.Lo, t.Excess.Lo)}
+		return load.Exactly(gross).Plus(t.Over.Times(-in.penalty)).Plus(t.Excess.Times(-in.cost))
 	}
 	if t.Over.Hi <= in.level && (in.level > 0 || t.Certain) {
 		return load.Exactly(gross)
 	}
-	score := load.Exactly(-1 - t.Over.Value)
+	score := load.Range{Lo: -2, Hi: -1, Guess: -1 - t.Over.Guess}
 	if t.Over.Lo <= in.level && in.level > 0 {
 		score.Hi = gross
 	}
 	return score
 }
 
-// score evaluates until the objective is known to the relative precision, or known not to exceed floor.
-func (in *instance) score(ctx context.Context, terms []load.Term, gross float64, effort load.Effort, precision, floor float64) load.Range {
-	tails := in.evaluator.Tails(ctx, terms, effort, func(t *load.Tails) bool {
-		score := in.objective(gross, t)
-		return score.Hi <= floor || score.Within(precision)
-	})
-	return in.objective(gross, &tails)
+// settled reports whether a score is known to the relative precision, or known not to exceed floor.
+func (in *instance) settled(score load.Range, precision, floor float64) bool {
+	infeasible := in.model == Chance && score.Hi < 0
+	return infeasible || score.Hi <= floor || score.Within(precision)
 }
 
-// evaluate scores counts for a report, which also wants the overflow probability to Tolerance.
-func (in *instance) evaluate(ctx context.Context, counts []int) Evaluation {
-	terms, gross := in.gather(counts)
-	precise := func(t *load.Tails) bool {
-		return in.objective(gross, t).Within(finePrecision) && t.Over.Width() <= Tolerance
-	}
-	tails := in.evaluator.Tails(ctx, terms, load.Careful, func(t *load.Tails) bool { return precise(t) && t.Over.Within(Tolerance) })
-	if !precise(&tails) {
-		tails = in.evaluator.Tails(ctx, terms, load.Thorough, precise)
-	}
-	score := in.objective(gross, &tails)
-	e := Evaluation{score.Value, score.Reach(), tails.Over.Value, tails.Over.Reach(), true}
-	if in.model == Chance {
-		e.Value, e.Error, e.Feasible = gross, 0, score.Lo >= 0
-	}
-	return e
+// tails evaluates until the objective is settled.
+func (in *instance) tails(ctx context.Context, terms []load.Term, gross float64, effort load.Effort, precision, floor float64) load.Tails {
+	return in.evaluator.Tails(ctx, terms, effort, func(t *load.Tails) bool {
+		return in.settled(in.objective(gross, t), precision, floor)
+	})
+}
+
+// score returns the range of the objective, evaluated until it is settled.
+func (in *instance) score(ctx context.Context, terms []load.Term, gross float64, effort load.Effort, precision, floor float64) load.Range {
+	tails := in.tails(ctx, terms, gross, effort, precision, floor)
+	return in.objective(gross, &tails)
 }
 
 // heuristic reports counts about which nothing is proven.
@@ -161,7 +152,7 @@ func checkCounts(p Problem, counts []int) error {
 
 // Evaluate scores counts without sampling. It aims at Tolerance for the objective and the overflow
 // probability, each relative to its own size, and reports the accuracy reached.
-// If ctx ends first, the accuracy may be lower.
+// If ctx ends first, it goes on for most of a second; a load that needs longer gets a lower accuracy.
 func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) {
 	in, err := newInstance(p)
 	if err == nil {
@@ -178,9 +169,11 @@ type scorer func(counts []int, floor float64) float64
 
 var noFloor = math.Inf(-1)
 
-// exactScorer takes a broken knapsack's return as zero when it is negligible beside the best so far,
-// since the digits of a hopeless load are dear and decide nothing.
+// exactScorer rates vectors by the evaluator's guesses. It takes a broken knapsack's return as zero when that
+// is negligible beside the best so far, which spares a slow evaluation that would decide nothing.
 func (in *instance) exactScorer(ctx context.Context) scorer {
+	// A guess is usually much closer than its range is wide, and a heuristic needs no proof.
+	const precision = 4 * Tolerance
 	best := 0.0
 	return func(counts []int, floor float64) float64 {
 		terms, gross := in.gather(counts)
@@ -189,12 +182,13 @@ func (in *instance) exactScorer(ctx context.Context) scorer {
 		}
 		tails := in.evaluator.Tails(ctx, terms, load.Quick, func(t *load.Tails) bool {
 			score := in.objective(gross, t)
-			return score.Hi <= floor || score.Width() <= Tolerance/4*max(math.Abs(score.Value), best)
+			return in.settled(score, precision, floor) || score.Width() <= precision*best
 		})
 		score := in.objective(gross, &tails)
-		if best = max(best, score.Lo); in.model == Broken && score.Hi <= 10*Tolerance*best {
+		best = max(best, score.Lo)
+		if in.model == Broken && score.Hi <= 10*Tolerance*best {
 			return 0
 		}
-		return score.Value
+		return float64(score.Guess)
 	}
 }

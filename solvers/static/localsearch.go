@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/load"
 )
 
 // LocalSearch improves on Coordinate with moves that trade one type for another. It climbs from
@@ -35,11 +37,10 @@ func (b *incumbent) start() {
 	c.climb(best.counts)
 	b.offer(b.gather(best.counts))
 	if b.model == Broken && b.value.Lo <= 0 { // hopeless needs every single item tried
-		counts := make([]int, n)
 		for i, supply := range b.supply {
-			counts[i] = min(supply, 1)
-			b.offer(b.gather(counts))
-			counts[i] = 0
+			if supply > 0 {
+				b.offer([]load.Term{{Type: i, Count: 1}}, b.values[i])
+			}
 		}
 	}
 }

@@ -98,7 +98,7 @@ func (s *samples) score(counts []int, _ float64) float64 {
 	}
 	n := float64(len(s.base))
 	overflows, excess := kernel.Overflow(s.base, s.types[s.varied].total(counts[s.varied]), numeric.Slack(s.capacity))
-	return s.objective(gross, &load.Tails{
+	return float64(s.objective(gross, &load.Tails{
 		Fit: load.Exactly(1 - overflows/n), Over: load.Exactly(overflows / n), Excess: load.Exactly(excess / n), Certain: overflows == 0,
-	}).Value
+	}).Guess)
 }

@@ -53,7 +53,7 @@ func (t *tree) repair() {
 		}
 		return extra
 	}
-	best, bestUps, bestColumn, bestChange := t.value.Value, 0, -1, int32(0)
+	best, bestUps, bestColumn, bestChange := t.value.Lo, 0, -1, int32(0)
 	for ups := range 1 << len(fractional) {
 		at, gross := floored, flooredValue
 		for bit, j := range fractional {

@@ -2,18 +2,16 @@ package static
 
 import (
 	"context"
-	"flag"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/internal/load"
 )
-
-var soak = flag.Int("soak", 1, "multiply the number of random instances")
 
 func constant(rng *rand.Rand) dist.Dist { return dist.Constant(lawtest.Between(rng, 1, 3)) }
 
@@ -44,7 +42,7 @@ func TestBranchAndBoundMatchesBruteForce(t *testing.T) {
 	for name, family := range families {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			rng, trials, proven := rand.New(rand.NewPCG(1, uint64(len(name))+uint64(name[0]))), 400**soak, 0
+			rng, trials, proven := rand.New(rand.NewPCG(1, uint64(len(name))+uint64(name[0]))), soak.Rounds(400), 0
 			if name == "smooth" || name == "mixed" {
 				trials /= 2
 			}
@@ -92,7 +90,7 @@ func TestBranchAndBoundMatchesExhaustiveOnLargerBoxes(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(2, uint64(len(name))+uint64(name[0])))
-			for trial := range 8 * *soak {
+			for trial := range soak.Rounds(8) {
 				p := randomProblem(rng, family, 14, 1, 18)
 				if name == "observed" || p.Model == Chance && p.MaxOverflowProbability < 1e-3 {
 					continue

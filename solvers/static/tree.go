@@ -67,7 +67,7 @@ type tree struct {
 
 func newTree(best *incumbent, limits Limits) *tree {
 	t := &tree{incumbent: best, limits: limits}
-	t.bounder = relax.New(relax.Risk{
+	t.bounder = relax.New(t.ctx, relax.Risk{
 		Weights: t.weights, Capacity: t.capacity, Exponential: t.exponential, Penalty: t.penalty, Cost: t.cost, Level: t.chanceLevel(),
 	})
 	t.features = t.bounder.Features()
@@ -108,7 +108,11 @@ func (t *tree) search(root box) float64 {
 	if t.level >= 1 {
 		t.offer(t.gather(root.most))
 	}
+	patience := root.nodesWorthEnumerating()
 	for n != nil {
+		if float64(t.nodes) == patience && t.enumerate(root.most) {
+			return t.discarded
+		}
 		if t.ctx.Err() != nil && t.nodes > 0 || t.limits.Nodes > 0 && t.nodes >= t.limits.Nodes {
 			t.push(n)
 			break

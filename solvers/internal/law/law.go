@@ -193,7 +193,7 @@ func margin(m dist.Moments, tooShort func(float64) bool) float64 {
 // Beyond returns the part of d that does not fit in top.
 func Beyond(d dist.Dist, top float64) dist.Part {
 	if IsAtomic(d) {
-		top *= 1 + numeric.FitSlack
+		top += numeric.Slack(top)
 	}
 	return d.Above(top)
 }
@@ -201,7 +201,7 @@ func Beyond(d dist.Dist, top float64) dist.Part {
 // Inside returns the part of d that fits in top.
 func Inside(d dist.Dist, top float64) dist.Part {
 	if IsAtomic(d) {
-		top *= 1 + numeric.FitSlack
+		top += numeric.Slack(top)
 	}
 	return d.Below(top)
 }

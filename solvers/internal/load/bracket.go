@@ -3,112 +3,114 @@ package load
 import (
 	"math"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
-	"github.com/stochknap/skp/solvers/internal/kernel"
-	"github.com/stochknap/skp/solvers/internal/law"
-	"github.com/stochknap/skp/solvers/internal/numeric"
+	"github.com/stochknap/skp/solvers/dist"
 )
 
-// ring multiplies laws on a grid through damped discrete Fourier transforms of twice its length.
-type ring struct {
-	fft     *fourier.FFT
-	damp    []float64 // by node
-	values  []float64
-	product []complex128
-	square  []complex128
-	spectra map[gridKey][]complex128
+// tailTable holds the tails of last beside each node of rest in a stretch.
+type tailTable struct {
+	first int // the node of tails[0]
+	tails []sums
 }
 
-func (e *Evaluator) ring(nodes int) *ring {
-	if r := e.rings[nodes]; r != nil {
-		return r
+func (t *tailTable) at(node int) sums { return t.tails[node-t.first] }
+
+// between returns how much the overflow probability rises from one node to another, from the smaller tail.
+func (t *tailTable) between(from, to int) float64 {
+	a, b := t.at(from), t.at(to)
+	if b.over < 0.5 {
+		return max(b.over-a.over, 0)
 	}
-	r := &ring{
-		fft: fourier.NewFFT(2 * nodes), damp: make([]float64, nodes), values: make([]float64, 2*nodes),
-		product: make([]complex128, nodes+1), square: make([]complex128, nodes+1), spectra: map[gridKey][]complex128{},
-	}
-	for j := range r.damp {
-		r.damp[j] = math.Exp(-damping * float64(j) / float64(nodes))
-	}
-	if e.rings == nil {
-		e.rings = map[int]*ring{}
-	}
-	e.rings[nodes] = r
-	return r
+	return max(a.fit-b.fit, 0)
 }
 
-// multiply brings a term into the ring's product.
-func (e *Evaluator) multiply(r *ring, t Term, step float64) {
-	key := gridKey{Term: Term{t.Type, 1}, step: step}
-	spectrum := r.spectra[key]
-	if spectrum == nil {
-		clear(r.values)
-		for j, p := range law.OnGrid(e.kinds[t.Type].d, 0, step, len(r.damp)-1).Mass {
-			r.values[j] = p * r.damp[j]
+// tabulate returns the tails of last from one node to another, or false if the evaluation was stopped.
+func (e *Evaluator) tabulate(r *rounding, from, to int) (*tailTable, bool) {
+	const batch = 1 << 10
+	t := &tailTable{first: from, tails: make([]sums, to-from+1)}
+	for i := range t.tails {
+		if i%batch == 0 && e.stopped(batch*tailWork) {
+			return nil, false
 		}
-		spectrum = r.fft.Coefficients(nil, r.values)
-		if e.cached <= cacheCells {
-			r.spectra[key], e.cached = spectrum, e.cached+2*len(spectrum)
-		}
+		t.tails[i] = tailsOf(r.last.d, r.gridRoom-float64(from+i)*r.step)
 	}
-	for count := t.Count; ; spectrum = r.square {
-		if count%2 == 1 {
-			kernel.Multiply(r.product, r.product, spectrum)
-		}
-		if count /= 2; count == 0 {
-			return
-		}
-		kernel.Multiply(r.square, spectrum, spectrum)
-	}
+	return t, true
 }
 
-// byBracket rounds each weight at random to one of its two neighbouring nodes, keeping its mean.
-// The K rounding errors add up to less than K steps, and by Hoeffding's inequality to more than
-// 3.5√K steps with probability under 5e-11, so the rounded sum brackets the true one.
-// On a lattice that holds every atom there is no rounding.
-func (e *Evaluator) byBracket(nodes int) {
-	if e.signed || e.best.Fit.Width() < 1e-9 {
-		return
+// bracket turns the law of the rounded rest into ranges for the true load. noise bounds the total error in its masses.
+//
+// The true rest is within the margin of the rounded one, so moving every node down by the margin, and
+// then up, brackets the tails. That is of first order in the step. A second bracket is of second order:
+// the error has mean zero, so it matters only as far as the tail of last bends near a node.
+func (e *Evaluator) bracket(r *rounding, rest masses, noise float64) (Tails, bool) {
+	reach := 2*r.margin + 1
+	table, ok := e.tabulate(r, -reach, len(rest.at)+reach)
+	if !ok {
+		return Tails{}, false
 	}
-	step := e.capacity / (0.9 * float64(nodes))
-	margin := min(e.copies, 3.5*math.Sqrt(e.copies))
-	if lattice := e.latticeStep(e.terms); e.atomic && lattice >= step {
-		step, margin = lattice, 0
-	}
-	at := (e.capacity*(1+numeric.FitSlack) - e.shift) / step
-	if step == 0 || at+margin+1 >= float64(nodes) {
-		return
-	}
-	r := e.ring(nodes)
-	for j := range r.product {
-		r.product[j] = complex(0.5/float64(nodes), 0)
-	}
-	for _, t := range e.terms {
-		if nodes > 1<<12 && e.ctx.Err() != nil {
-			return
+	beyond := dist.Part{Prob: rest.beyond.Prob, Moment: rest.beyond.Moment * r.step}
+	centre := r.overflowing(beyond, r.gridRoom)
+	down, up := centre, centre
+	mode := (r.gridRoom - modeOf(r.last.d)) / r.step
+	var bend, bendOfExcess float64
+	for j, prob := range rest.at {
+		if prob == 0 {
+			continue
 		}
-		e.multiply(r, t, step)
-	}
-	var fit Range
-	shortfall := 0.0
-	for j, damped := range r.fft.Sequence(r.values, r.product)[:int(at+margin)+2] {
-		p, gap := damped/r.damp[j], at-float64(j)
-		if gap >= margin {
-			fit.Lo += p
+		centre.add(prob, table.at(j))
+		down.add(prob, table.at(j-r.margin))
+		up.add(prob, table.at(j+r.margin))
+		if r.margin > 0 && prob > 0 {
+			bend += prob * r.bend(table, j, mode)
+			bendOfExcess += prob * table.between(j-2*r.margin, j+2*r.margin)
 		}
-		if gap >= -margin {
-			fit.Hi += p
-		}
-		fit.Value += p * min(max(gap+0.5, 0), 1)
-		shortfall += p * max(gap, 0) * step
 	}
-	if margin == 0 {
-		fit.Value = fit.Lo
+
+	// Beyond the grid the load was taken to overflow, though last may still fit there.
+	edge := r.gridRoom - float64(r.lastNode-reach)*r.step
+	fitsAtEdge := r.last.d.Below(edge)
+	unsure := math.Abs(beyond.Prob)
+	doubt := r.neglected + 2*noise + 2*unsure*fitsAtEdge.Prob
+	doubtOfExcess := r.neglectedExcess + 2*unsure*max(edge*fitsAtEdge.Prob-fitsAtEdge.Moment, 0)
+	doubtOfExcess += 3 * noise * (math.Abs(r.gridRoom) + r.last.Mean + math.Sqrt(r.last.Variance) + float64(r.lastNode)*r.step)
+	doubtOfExcess += momentCancellation * math.Abs(r.room) * math.Abs(up.over)
+
+	// By convexity, rounding can only raise the expected excess.
+	drifted := r.drift * r.step * math.Abs(up.over)
+	excess := around(centre.excess, bendOfExcess*r.upwardError()*r.step+drifted, drifted)
+	tails := Tails{
+		Fit:    r.widen(around(centre.fit, bend, bend), doubt).meet(r.widen(Range{up.fit, down.fit, Estimate(centre.fit)}, doubt)),
+		Over:   r.widen(around(centre.over, bend, bend), doubt).meet(r.widen(Range{down.over, up.over, Estimate(centre.over)}, doubt)),
+		Excess: r.widen(excess, doubtOfExcess),
 	}
-	err := 2e-10 + 1e-12*e.copies // aliasing, Hoeffding's tail and rounding
-	bias := margin * step * (fit.Width() + err)
-	e.learnBelow(
-		Range{fit.Value, fit.Lo - err, fit.Hi + err},
-		Range{shortfall, shortfall - bias - 3*err*e.capacity, shortfall + err*e.capacity})
+	return tails, true
+}
+
+// momentCancellation is the relative error of a partial moment, from which the expected excess is a small difference.
+const momentCancellation = 1e-13
+
+// upwardError bounds E[ε⁺] in steps: half of E|ε|, which is at most the deviation √rounded/2.
+func (r *rounding) upwardError() float64 { return math.Sqrt(r.rounded)/4 + r.drift }
+
+// bend bounds how far rounding moves the expected tail of last, for any true rest within the margin of node j.
+//
+// The density of last has one peak, so within two margins of j it is at least its average over the lower of
+// the two cells just outside. That much of the tail is a straight line, on which an error of mean zero has no effect.
+func (r *rounding) bend(table *tailTable, j int, mode float64) float64 {
+	from, to := j-2*r.margin, j+2*r.margin
+	left, right := table.between(from-1, from), table.between(to, to+1)
+	floor := min(left, right)
+	bend := max(table.between(from, to)-floor*float64(to-from), 0)
+	if mode < float64(from-2) || mode > float64(to+2) { // the density is monotone, so it lies between left and right
+		bend = min(bend, math.Abs(left-right)*r.upwardError())
+	}
+	return bend + floor*r.drift
+}
+
+// widen adds an absolute doubt, and the relative error of the distributions' tails, to both ends of a range.
+func (r *rounding) widen(x Range, doubt float64) Range {
+	const tailError = 1e-11
+	margin := doubt + tailError*(1+r.upwardError())*math.Abs(x.Hi)
+	x.Lo -= margin
+	x.Hi += margin
+	return x
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
-func normalTails(mean, sd, w float64) Tails {
+func normalTails(mean, variance, w float64) Tails {
+	sd := math.Sqrt(variance)
 	z := (w - mean) / sd
 	small := numeric.NormalTail(math.Abs(z))
 	fit, over := 1-small, small
@@ -21,7 +22,7 @@ func normalTails(mean, sd, w float64) Tails {
 // (Cantelli's and Scarf's), around the normal approximation.
 func (e *Evaluator) fromMoments() Tails {
 	surplus := e.mean - e.capacity
-	t := normalTails(e.mean, math.Sqrt(e.variance), e.capacity)
+	t := normalTails(e.mean, e.variance, e.capacity)
 	margin := max(math.Abs(surplus)-e.capacity*numeric.FitSlack, 0)
 	far, near := &t.Over, &t.Fit
 	if surplus > 0 {
@@ -31,6 +32,7 @@ func (e *Evaluator) fromMoments() Tails {
 	near.Lo, near.Hi = margin*margin/(e.variance+margin*margin), 1
 	t.Excess.Lo = max(surplus, 0)
 	t.Excess.Hi = t.Excess.Lo + e.variance/(2*(math.Sqrt(e.variance+surplus*surplus)+math.Abs(surplus)))
+	*near = outward(*near)
 	return t
 }
 
@@ -53,7 +55,7 @@ func (e *Evaluator) byTailBounds() {
 		}
 		far = math.Exp(-distance * distance / (2 * spread))
 	}
-	for cut := distance / 2; surplus < 0 && cut > distance/1e4 && far > 1e-20; cut /= 4 {
+	for cut := distance / 2; surplus < 0 && cut > distance/1e4 && far > 1e-20 && !e.stopped(e.transformWork()); cut /= 4 {
 		u := cut * distance / e.variance
 		bound := math.Exp(-e.variance / (cut * cut) * ((1+u)*math.Log1p(u) - u))
 		for _, t := range e.terms {
@@ -65,21 +67,36 @@ func (e *Evaluator) byTailBounds() {
 	if surplus > 0 {
 		e.learnBelow(small, beyond)
 	} else {
-		e.learn(Tails{Fit: small.complement(), Over: small, Excess: beyond})
+		e.learnAbove(small, beyond)
 	}
 }
 
-// inClosedForm handles a single term whose sum is a known distribution.
+// inClosedForm handles a sum whose law is that of one known distribution.
 func (e *Evaluator) inClosedForm() {
-	if len(e.terms) > 1 {
+	if !e.mayBeOneWeight() {
 		return
 	}
-	if d, copies := closedSum(e.kinds[e.terms[0].Type].d, e.terms[0].Count); copies == e.terms[0].Count {
-		var total sums
-		s := split{last: d, room: e.capacity - e.shift}
-		s.add(&total, 0, 1)
-		e.learn(exact(total.fit, total.over, total.excess))
+	s := e.split()
+	weight := s.last
+	if e.atomic {
+		weight = s.rest[0].kind
+	} else if len(s.rest) > 0 {
+		return
 	}
+	total := tailsOf(weight.d, s.room)
+	e.learn(exact(total.fit, total.over, total.excess))
+}
+
+// mayBeOneWeight is a quick test: the sum is one copy of a weight, or gammas of one scale.
+func (e *Evaluator) mayBeOneWeight() bool {
+	first, _ := e.kinds[e.terms[0].Type].asGamma()
+	for _, t := range e.terms {
+		gamma, ok := e.kinds[t.Type].asGamma()
+		if !ok || gamma.Scale != first.Scale {
+			return e.copies == 1
+		}
+	}
+	return true
 }
 
 // againstExponential uses P(S ≤ w) = E[min(1, exp(−S/m))] and E[(S − w)⁺] = E[S⁺] − m·P(S > w).
@@ -118,5 +135,13 @@ func (e *Evaluator) againstExponential() Tails {
 		correction += b * real(term/(s-complex(b, 0)))
 		negative += real(term / s)
 	}
-	return exact(max(fit-correction, 0), max(over+correction, 0), e.mean+negative-m*(over+correction))
+
+	// The rule's own error is about exp(−12π) of its terms, which is below their rounding.
+	const rounding = 1e-13
+	err := rounding * min(b*sd, 1)
+	return Tails{
+		Fit:    around(fit-correction, err, err).clamp(1),
+		Over:   around(over+correction, err, err).clamp(1),
+		Excess: around(e.mean+negative-m*(over+correction), rounding*sd, rounding*sd).clamp(math.Inf(1)),
+	}
 }

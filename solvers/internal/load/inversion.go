@@ -21,6 +21,8 @@ const (
 	damping        = 12
 	fewestPoints   = 16
 	truncationGoal = 1e-11
+	// octaves of frequency past the last point are allowed for. Higher ones are lost in the rounding of w.
+	octaves = 60
 )
 
 var amplification, aliasing = math.Exp(damping), 1.01 * math.Exp(-2*damping)
@@ -29,14 +31,14 @@ var amplification, aliasing = math.Exp(damping), 1.01 * math.Exp(-2*damping)
 type spectrum struct {
 	powers   map[int][]complex128 // by count
 	envelope []float64            // log bound on the modulus from point fewestPoints·2^m on
-	levels   [2]float64           // log transform at s_0 and 4·s_0
+	levels   []float64            // log transform at s_0 and 4·s_0
 }
 
 func (e *Evaluator) point(j int) complex128 {
 	return complex(damping/e.capacity, math.Pi*float64(j)/e.capacity)
 }
 
-// power returns the transform of count copies of a type at the first n points.
+// power returns the transform of count copies of a type at the first n points, or nil if the evaluation was stopped.
 func (e *Evaluator) power(k *kind, count, n int) []complex128 {
 	values := k.spectrum.powers[count]
 	known := len(values)
@@ -44,19 +46,28 @@ func (e *Evaluator) power(k *kind, count, n int) []complex128 {
 		return values[:n]
 	}
 	values = append(values, make([]complex128, n-known)...)
-	e.cached += 2 * (n - known)
 	if count == 1 {
 		for j := known; j < n; j++ {
+			if e.stopped(k.transformWork()) {
+				return nil
+			}
 			values[j] = cmplx.Exp(k.d.LogLaplace(e.point(j)))
 		}
 	} else {
-		half := e.power(k, count/2, n)[known:]
-		kernel.Multiply(values[known:], half, half)
+		half := e.power(k, count/2, n)
+		if half == nil {
+			return nil
+		}
+		kernel.Multiply(values[known:], half[known:], half[known:])
 		if count%2 == 1 {
 			kernel.Multiply(values[known:], values[known:], e.power(k, 1, n)[known:])
 		}
 	}
+	if k.spectrum.powers == nil {
+		k.spectrum.powers = map[int][]complex128{}
+	}
 	k.spectrum.powers[count] = values
+	e.cached += 2 * (n - known)
 	return values
 }
 
@@ -83,25 +94,24 @@ func (e *Evaluator) byInversion(limit int) {
 	level, far := -damping*e.shift/w, -4*damping*e.shift/w
 	for _, t := range e.terms {
 		k := &e.kinds[t.Type]
-		if k.spectrum.powers == nil {
-			k.spectrum.powers = map[int][]complex128{}
-			k.spectrum.levels = [2]float64{real(k.d.LogLaplace(e.point(0))), real(k.d.LogLaplace(4 * e.point(0)))}
+		if k.spectrum.levels == nil {
+			k.spectrum.levels = []float64{real(k.d.LogLaplace(e.point(0))), real(k.d.LogLaplace(4 * e.point(0)))}
 		}
 		level += float64(t.Count) * k.spectrum.levels[0]
 		far += float64(t.Count) * k.spectrum.levels[1]
 	}
 
 	// Each octave of left-out points adds at most its envelope times (ln 2 + 1/16)/π < 1/4.
-	// Sixty octaves reach frequencies that a float64 cannot tell from w's rounding.
 	n, err := 0, 0.0
-	this, next := e.envelope(0), e.envelope(1)
 	for octave := 0; fewestPoints<<octave <= limit; octave++ {
-		after := e.envelope(octave + 2)
-		n, err = fewestPoints<<octave, amplification*(this+next+60*after)/4
+		if e.stopped(transformWork * float64(len(e.terms)) / 10) {
+			return
+		}
+		n = fewestPoints << octave
+		err = amplification * (e.envelope(octave) + 3*e.envelope(octave+1) + octaves*e.envelope(octave+4)) / 4
 		if err <= truncationGoal {
 			break
 		}
-		this, next = next, after
 	}
 	err += amplification * math.Exp(level) * (4e-15*e.copies + 1e-15*float64(n)) // rounding
 	if e.signed {
@@ -116,10 +126,17 @@ func (e *Evaluator) byInversion(limit int) {
 	}
 	product := e.product[:n]
 	for i, t := range e.terms {
-		if power := e.power(&e.kinds[t.Type], t.Count, n); i == 0 {
+		power := e.power(&e.kinds[t.Type], t.Count, n)
+		switch {
+		case power == nil:
+			return
+		case i == 0:
 			copy(product, power)
-		} else {
+		default:
 			kernel.Multiply(product, product, power)
+		}
+		if e.cached > 2*cacheCells {
+			e.forget()
 		}
 	}
 	if e.shift > 0 {
@@ -133,8 +150,8 @@ func (e *Evaluator) byInversion(limit int) {
 	fit, shortfall := kernel.RealDot(product, weights[0]), w*kernel.RealDot(product, weights[1])
 	reach := 3*w + math.Sqrt(e.variance)
 	e.learnBelow(
-		Range{fit - aliasing/1.01*min(max(fit*1e3, 0), 1), fit - aliasing - err, fit + err},
-		Range{shortfall - aliasing/1.01*max(3*w-e.mean, 0), shortfall - aliasing*reach - err*w, shortfall + err*w})
+		Range{Lo: fit - aliasing - err, Hi: fit + err, Guess: Estimate(fit - aliasing/1.01*min(max(fit*1e3, 0), 1))},
+		Range{Lo: shortfall - aliasing*reach - err*w, Hi: shortfall + err*w, Guess: Estimate(shortfall - aliasing/1.01*max(3*w-e.mean, 0))})
 }
 
 // inversionWeights gives, for 2^m points, the conjugates of the weights for P(S ≤ w) and E[(w − S)⁺]/w.

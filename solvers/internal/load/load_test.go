@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
@@ -64,7 +65,7 @@ func TestClosedFormsAreMetFarIntoTheTail(t *testing.T) {
 	} {
 		for _, w := range c.capacities {
 			got, want := tails(c.weights, c.counts, w, false).Over, c.over(w)
-			if !(math.Abs(got.Value/want-1) < 1e-6) || want < got.Lo*(1-1e-11) || want > got.Hi*(1+1e-11) {
+			if !(math.Abs(float64(got.Guess)/want-1) < 1e-6) || want < got.Lo*(1-1e-11) || want > got.Hi*(1+1e-11) {
 				t.Errorf("%s at %v: got %v, want %v", name, w, got, want)
 			}
 		}
@@ -75,7 +76,7 @@ func TestClosedFormsAreMetFarIntoTheTail(t *testing.T) {
 func TestAllMethodsAgree(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	pairs := 0
-	for trial := range 360 {
+	for trial := range soak.Rounds(360) {
 		var weights []dist.Dist
 		var terms []Term
 		mean, variance := 0.0, 0.0
@@ -90,30 +91,32 @@ func TestAllMethodsAgree(t *testing.T) {
 		if first.Fit.Width() == 0 {
 			continue
 		}
-		ladder := densityLadder
-		if e.atomic {
-			ladder = atomLadder
-		}
 		results := []Tails{first}
-		for _, r := range append([]rung{{Quick, func(e *Evaluator) { e.byBracket(1 << 13) }}}, ladder...) {
-			if e.best = first; r.effort == Quick {
-				if r.try(e); e.best != first {
-					results = append(results, e.best)
-				}
+		byFFT := func(e *Evaluator) { e.byRounding(1<<14, carefulWork/10) }
+		for _, r := range append([]rung{{Quick, byFFT}}, e.ladder()...) {
+			if r.effort > Quick {
+				break
+			}
+			e.best = Tails{Fit: Range{0, 1, first.Fit.Guess}, Over: Range{0, 1, first.Over.Guess}, Excess: Range{Hi: 1e9}}
+			e.finest = 0
+			e.finestFFT = 0
+			r.try(e)
+			if e.best.Over.Width() < 1 {
+				results = append(results, e.best)
 			}
 		}
 		for i, a := range results {
 			for _, b := range results[:i] {
 				pairs++
 				for _, pair := range [][2]Range{{a.Fit, b.Fit}, {a.Over, b.Over}, {a.Excess, b.Excess}} {
-					if !(max(pair[0].Lo, pair[1].Lo) <= min(pair[0].Hi, pair[1].Hi)+1e-10) {
+					if !(max(pair[0].Lo, pair[1].Lo) <= min(pair[0].Hi, pair[1].Hi)*(1+1e-9)+1e-300) {
 						t.Fatalf("%#v × %v at %v: %v and %v are disjoint", weights, terms, e.capacity, pair[0], pair[1])
 					}
 				}
 			}
 		}
 	}
-	if pairs < 1000 {
+	if pairs < soak.Rounds(1000) {
 		t.Errorf("only %d pairs of methods were compared", pairs)
 	}
 }
@@ -126,7 +129,7 @@ func TestExponentialCapacityAllowsForNegativeTotals(t *testing.T) {
 		over := expect(func(x float64) float64 { return -math.Expm1(-x / m) })
 		excess := expect(func(x float64) float64 { return x + m*math.Expm1(-x/m) })
 		got := tails([]dist.Dist{dist.Normal{Mean: 0.5, SD: 1}}, []int{4}, m, true)
-		if math.Abs(got.Over.Value-over)+math.Abs(got.Fit.Value+over-1)+math.Abs(got.Excess.Value-excess) > 1e-10 {
+		if math.Abs(float64(got.Over.Guess)-over)+math.Abs(float64(got.Fit.Guess)+over-1)+math.Abs(float64(got.Excess.Guess)-excess) > 1e-10 {
 			t.Errorf("mean %v: got %+v, want %v and %v", m, got, over, excess)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
-	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -12,86 +11,132 @@ import (
 // The real-space methods find the law of rest and finish with those tails. They add
 // only positive numbers, so a tiny probability keeps its relative accuracy.
 type split struct {
-	last   dist.Dist
-	rest   []Term
-	room   float64 // the capacity less the shift and the least value of each density in rest
-	top    float64 // a rest above this overflows for certain
+	last   *kind // the widest weight that has a density, or the constant 0
+	rest   []part
+	room   float64 // the capacity less the shift
 	smooth bool    // rest has a density
 }
 
-func (e *Evaluator) split() split {
-	s := split{last: dist.Constant(0), room: e.capacity - e.shift}
-	var normal dist.Moments
-	widest, taken, spread := -1, 0, 0.0
-	for i, t := range e.terms {
-		k := &e.kinds[t.Type]
-		if k.normal {
-			normal.Mean += float64(t.Count) * k.Mean
-			normal.Variance += float64(t.Count) * k.Variance
-		} else if d, copies := closedSum(k.d, t.Count); !k.atomic && float64(copies)*k.Variance > spread {
-			s.last, widest, taken, spread = d, i, copies, float64(copies)*k.Variance
+// part is a number of copies of one weight.
+type part struct {
+	*kind
+	count int
+}
+
+// split returns the split of the sum under way.
+func (e *Evaluator) split() *split {
+	if e.parted != nil {
+		return e.parted
+	}
+	s := &split{room: e.capacity - e.shift}
+	e.parted = s
+	parts := e.mergedParts()
+	widest := -1
+	for i, p := range parts {
+		if !p.atomic && (widest < 0 || p.Variance > parts[widest].Variance) {
+			widest = i
 		}
 	}
-	least, _ := s.last.Support()
-	if sd := math.Sqrt(normal.Variance); sd > 0 {
-		s.last, widest, least = dist.Normal{Mean: normal.Mean, SD: sd}, -1, normal.Mean-8.5*sd
+	if widest < 0 {
+		s.last = new(newKind(dist.Constant(0)))
+		s.room += numeric.Slack(e.capacity)
+	} else {
+		s.last = parts[widest].kind
+		parts[widest].count--
 	}
-	for i, t := range e.terms {
-		k := &e.kinds[t.Type]
-		if i == widest {
-			t.Count -= taken
-		}
-		if !k.normal && t.Count > 0 {
-			s.rest = append(s.rest, t)
-			s.room -= float64(t.Count) * k.origin()
-			s.smooth = s.smooth || !k.atomic
+	for _, p := range parts {
+		if p.count > 0 {
+			s.rest = append(s.rest, p)
+			s.smooth = s.smooth || !p.atomic
 		}
 	}
-	if law.IsAtomic(s.last) {
-		s.room += e.capacity * numeric.FitSlack
-	}
-	s.top = max(s.room-least, 0)
 	return s
 }
 
-// origin is where a type's grid starts.
-func (k *kind) origin() float64 {
-	if k.atomic {
-		return 0
+// mergedParts returns the terms, with all normals as one weight and all gammas of one scale as one.
+func (e *Evaluator) mergedParts() []part {
+	var parts []part
+	var normal dist.Moments
+	gammaAt := map[float64]int{} // the place in parts, by scale
+	for _, t := range e.terms {
+		k, count := &e.kinds[t.Type], float64(t.Count)
+		gamma, isGamma := k.asGamma()
+		place, seen := gammaAt[gamma.Scale]
+		switch {
+		case k.normal:
+			normal.Mean += count * k.Mean
+			normal.Variance += count * k.Variance
+		case isGamma && seen:
+			earlier, _ := parts[place].asGamma()
+			parts[place].kind = new(newKind(dist.Gamma{Shape: earlier.Shape + count*gamma.Shape, Scale: gamma.Scale}))
+		case isGamma:
+			gammaAt[gamma.Scale] = len(parts)
+			parts = append(parts, part{e.gammaSum(t, gamma), 1})
+		default:
+			parts = append(parts, part{k, t.Count})
+		}
 	}
-	return k.lo
+	if normal.Variance > 0 {
+		parts = append(parts, part{new(newKind(dist.Normal{Mean: normal.Mean, SD: math.Sqrt(normal.Variance)})), 1})
+	}
+	return parts
 }
 
-// closedSum returns the law of as many of count copies as have a closed form, and their number.
-func closedSum(d dist.Dist, count int) (dist.Dist, int) {
-	switch d := d.(type) {
-	case dist.Exponential:
-		return dist.Gamma{Shape: float64(count), Scale: d.Mean}, count
-	case dist.Gamma:
-		return dist.Gamma{Shape: float64(count) * d.Shape, Scale: d.Scale}, count
+// gammaSum returns the copies of a gamma type as one weight. It is kept so that its grids can be cached.
+func (e *Evaluator) gammaSum(t Term, one dist.Gamma) *kind {
+	const cellsEach = 40
+	if t.Count == 1 {
+		return &e.kinds[t.Type]
 	}
-	return d, 1
+	if e.sums == nil {
+		e.sums = map[Term]*kind{}
+	}
+	if e.sums[t] == nil {
+		e.sums[t] = new(newKind(dist.Gamma{Shape: float64(t.Count) * one.Shape, Scale: one.Scale}))
+		e.cached += cellsEach
+	}
+	return e.sums[t]
 }
 
-// sums accumulates the three quantities over the values of rest.
+// top returns the value of rest above which the chance of a fit underflows.
+func (s *split) top() float64 { return max(s.room-s.last.window(deepest).lo, 0) }
+
+// latticeStep returns the step of a lattice that holds every atom of rest, or 0.
+func (s *split) latticeStep() float64 {
+	var steps []float64
+	for _, p := range s.rest {
+		if p.atomic && p.step == 0 {
+			return 0
+		}
+		if p.atomic {
+			steps = append(steps, p.step)
+		}
+	}
+	step, _ := numeric.CommonStep(steps...)
+	return step
+}
+
+// sums holds the three quantities, for one value of rest or added up over many.
 type sums struct{ fit, over, excess float64 }
 
-// start returns the sums for the part of rest that lies above top.
-func (s *split) start(beyond dist.Part) sums {
-	return sums{0, beyond.Prob, beyond.Moment + beyond.Prob*(s.last.Moments().Mean-s.room)}
+func (s *sums) add(prob float64, at sums) {
+	s.fit += prob * at.fit
+	s.over += prob * at.over
+	s.excess += prob * at.excess
 }
 
-func (s *split) add(to *sums, at, prob float64) {
-	if prob == 0 {
-		return
-	}
-	x := s.room - at
-	above := s.last.Above(x)
+// tailsOf returns the three quantities for one weight in the given room.
+func tailsOf(d dist.Dist, room float64) sums {
+	const cancels = 1e-3 // a smaller probability loses digits as one minus the other
+	above := d.Above(room)
 	fit := 1 - above.Prob
-	if fit < 1e-3 {
-		fit = s.last.Below(x).Prob
+	if fit < cancels {
+		fit = d.Below(room).Prob
 	}
-	to.fit += prob * fit
-	to.over += prob * above.Prob
-	to.excess += prob * (above.Moment - x*above.Prob)
+	return sums{fit: fit, over: above.Prob, excess: max(above.Moment-room*above.Prob, 0)}
+}
+
+// overflowing returns the sums for a part of rest with which last never fits in the room.
+func (s *split) overflowing(beyond dist.Part, room float64) sums {
+	return sums{over: beyond.Prob, excess: beyond.Moment + beyond.Prob*(s.last.Mean-room)}
 }

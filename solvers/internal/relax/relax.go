@@ -6,6 +6,7 @@
 package relax
 
 import (
+	"context"
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
@@ -94,9 +95,9 @@ type Bounder interface {
 	Floor(terms []load.Term) float64
 }
 
-// New returns the bounder that suits the weights and the capacity.
-func New(risk Risk) Bounder {
-	common := base{Risk: risk, features: make([]Point, len(risk.Weights))}
+// New returns the bounder that suits the weights and the capacity. Once ctx is done, its bounds may be weaker.
+func New(ctx context.Context, risk Risk) Bounder {
+	common := base{Risk: risk, ctx: ctx, features: make([]Point, len(risk.Weights))}
 	gaussian := true
 	for i, d := range risk.Weights {
 		m := d.Moments()
@@ -115,6 +116,7 @@ func New(risk Risk) Bounder {
 
 type base struct {
 	Risk
+	ctx      context.Context
 	features []Point
 	region   *Region
 }

@@ -35,7 +35,7 @@ func TestBoundsNeverExceedTheRisk(t *testing.T) {
 		for range 4 {
 			risk.Weights = append(risk.Weights, law.Simplify(families[family](rng)))
 		}
-		bounder, evaluator := New(risk), load.New(risk.Weights, risk.Capacity, risk.Exponential)
+		bounder, evaluator := New(t.Context(), risk), load.New(risk.Weights, risk.Capacity, risk.Exponential)
 		for range 8 {
 			var region Region
 			var terms []load.Term

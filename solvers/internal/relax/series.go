@@ -20,6 +20,9 @@ func (w *wave) Enter(region *Region) *Cut {
 	w.region, w.slack = region, Slack{}
 	g := w.grid()
 	w.random = w.random[:0]
+	if !w.transformAll(g) {
+		return nil
+	}
 	for _, s := range region.Free {
 		if t, f := w.transform(g, int(s.Type)), &w.features[s.Type]; f[Spread] > 0 {
 			w.random = append(w.random, member{t, f[Skew] / f[Spread], !w.atomic[s.Type], f[Spread] * float64(s.Hi-s.Lo)})
@@ -49,6 +52,24 @@ func (w *wave) Enter(region *Region) *Cut {
 		w.cut.Slope = append(w.cut.Slope, w.Cost*w.features[s.Type][Mean]/2+kernel.RealDot(gradient[:], g.types[s.Type].log[:]))
 	}
 	return &w.cut
+}
+
+// transformAll transforms every type of the region. It reports false if time or memory ran out first.
+func (w *wave) transformAll(g *waveGrid) bool {
+	ready := func(i int) bool {
+		return g.types[i] != nil || w.ctx.Err() == nil && w.transforms < 4*maxTransforms && w.transform(g, i) != nil
+	}
+	for _, t := range w.region.Base {
+		if !ready(t.Type) {
+			return false
+		}
+	}
+	for _, s := range w.region.Free {
+		if !ready(int(s.Type)) {
+			return false
+		}
+	}
+	return true
 }
 
 // most returns the greatest sum of a rate times each free type's Spread, given their total and each one's supply.

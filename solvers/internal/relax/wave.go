@@ -96,7 +96,11 @@ func (w *wave) Floor(terms []load.Term) float64 {
 		point.Origin.Add(float64(t.Count), &w.features[t.Type])
 	}
 	point.Min, point.Max = point.Origin, point.Origin
-	return w.probe.Enter(point).Const
+	cut := w.probe.Enter(point)
+	if cut == nil {
+		return 0
+	}
+	return cut.Const
 }
 
 // Tangent uses the first two moments: Cantelli's inequality and Jensen's.

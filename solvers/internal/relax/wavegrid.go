@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -125,7 +126,7 @@ func (w *wave) layOutBands(g *waveGrid, atoms bool, size func(j int) float64) {
 		for i, sampled := 0, 0; i < len(w.Weights) && sampled < 16; i++ {
 			if variance := w.features[i][Spread]; w.atomic[i] && variance > 0 {
 				sampled++
-				g.scanAtoms(w.Weights[i], func(j int, square float64) {
+				g.scanAtoms(w.ctx, w.Weights[i], func(j int, square float64) {
 					slowest[j] = max(slowest[j], (square-1)/2/variance*g.half*g.half/100)
 				})
 			}
@@ -180,7 +181,7 @@ func (w *wave) transform(g *waveGrid, i int) *waveType {
 	}
 	t.tilted = max(real(d.LogLaplace(complex(g.tilt, 0)))+g.tilt*mean, 0) / variance
 	if w.atomic[i] {
-		g.scanAtoms(d, func(j int, square float64) { t.envelope[g.bandOf[j]] = max(t.envelope[g.bandOf[j]], square) })
+		g.scanAtoms(w.ctx, d, func(j int, square float64) { t.envelope[g.bandOf[j]] = max(t.envelope[g.bandOf[j]], square) })
 	}
 	for b, start := range g.bandStart {
 		if w.atomic[i] && start < lastHarmonic {
@@ -196,7 +197,8 @@ func (w *wave) transform(g *waveGrid, i int) *waveType {
 }
 
 // scanAtoms gives the squared modulus of the transform, rounded up, at every harmonic that is not linearised.
-func (g *waveGrid) scanAtoms(d dist.Dist, visit func(j int, square float64)) {
+// Once ctx is done it gives 1, which is always enough.
+func (g *waveGrid) scanAtoms(ctx context.Context, d dist.Dist, visit func(j int, square float64)) {
 	square := func(j int) float64 { return math.Exp(2 * real(d.LogLaplace(complex(0, -g.frequency(j))))) }
 	if table, ok := d.(dist.Discrete); ok {
 		n := len(table.Values)
@@ -212,6 +214,10 @@ func (g *waveGrid) scanAtoms(d dist.Dist, visit func(j int, square float64)) {
 		}
 	}
 	for j := linearHarmonics; j < g.harmonics; j++ {
+		if ctx.Err() != nil {
+			visit(j, 1)
+			continue
+		}
 		visit(j, square(j)+1e-11)
 	}
 }
