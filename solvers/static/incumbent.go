@@ -28,6 +28,7 @@ type incumbent struct {
 	counts     []int
 	value      load.Range
 	known      load.Tails  // of counts
+	evaluated  bool        // known is as good as it will get
 	contenders []contender // by falling ceiling
 	rivals     float64     // no other vector offered so far is worth more, contenders apart
 }
@@ -57,6 +58,7 @@ func (b *incumbent) offer(terms []load.Term, gross float64) bool {
 	b.counts = make([]int, len(old))
 	b.value = score
 	b.known = tails
+	b.evaluated = false
 	for _, t := range terms {
 		b.counts[t.Type] = t.Count
 	}
@@ -88,14 +90,21 @@ func (b *incumbent) turnDown(terms []load.Term, gross, ceiling float64) {
 	}
 }
 
+// evaluateInFull learns all that a report needs of the best vector.
+func (b *incumbent) evaluateInFull() {
+	if b.evaluated {
+		return
+	}
+	terms, gross := b.gather(b.counts)
+	b.known = b.fullTails(b.ctx, terms, gross, b.known)
+	b.value = b.objective(gross, &b.known)
+	b.evaluated = true
+}
+
 // lookCloser evaluates the best vector and the contenders above a bound with every method there is.
 func (b *incumbent) lookCloser(bound float64) {
 	b.effort = load.Thorough
-	if !b.value.Within(finePrecision) {
-		terms, gross := b.gather(b.counts)
-		b.known = b.known.Meet(b.tails(b.ctx, terms, gross, b.effort, finePrecision, noFloor))
-		b.value = b.objective(gross, &b.known)
-	}
+	b.evaluateInFull()
 	for _, c := range b.contenders {
 		if c.ceiling > max(bound, b.value.Lo, b.rivals) && b.ctx.Err() == nil {
 			b.offer(c.terms, c.gross)
@@ -122,11 +131,11 @@ func (b *incumbent) holds(terms []load.Term) bool {
 // solution reports the incumbent, given a bound on all the vectors that were never offered.
 func (b *incumbent) solution(unseen float64) Solution {
 	b.lookCloser(unseen)
+	b.evaluateInFull()
 	s := Solution{Counts: slices.Clone(b.counts), Status: solvers.Limit}
-	terms, gross := b.gather(b.counts)
-	tails := b.fullTails(b.ctx, terms, gross, b.known)
-	s.Evaluation = b.report(gross, &tails)
-	value := b.objective(gross, &tails)
+	_, gross := b.gather(b.counts)
+	s.Evaluation = b.report(gross, &b.known)
+	value := b.value
 	others := max(unseen, b.rivals)
 	if s.Feasible && others <= value.Lo+Tolerance*math.Abs(value.Lo) && s.Error <= roughest*math.Abs(value.Lo) {
 		s.Status = solvers.Optimal

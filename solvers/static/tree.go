@@ -108,12 +108,13 @@ func (t *tree) search(root box) float64 {
 	if t.level >= 1 {
 		t.offer(t.gather(root.most))
 	}
+	clock := newClock(t.incumbent)
 	patience := root.nodesWorthEnumerating()
 	for n != nil {
 		if float64(t.nodes) == patience && t.enumerate(root.most) {
 			return t.discarded
 		}
-		if t.ctx.Err() != nil && t.nodes > 0 || t.limits.Nodes > 0 && t.nodes >= t.limits.Nodes {
+		if t.nodes > 0 && clock.timeIsUp() || t.limits.Nodes > 0 && t.nodes >= t.limits.Nodes {
 			t.push(n)
 			break
 		}

@@ -32,6 +32,7 @@ func (e *Evaluator) ladder() []rung {
 var densityLadder = []rung{
 	{Quick, (*Evaluator).inClosedForm},
 	{Quick, (*Evaluator).byTailBounds},
+	{Quick, (*Evaluator).byTiltingIfManyTypes},
 	{Quick, func(e *Evaluator) { e.byInversion(1 << 10) }},
 	{Quick, func(e *Evaluator) { e.onLattice(quickWork) }},
 	{Quick, func(e *Evaluator) { e.byAtoms(1 << 12) }},
@@ -66,4 +67,12 @@ var atomLadder = []rung{
 	{Thorough, func(e *Evaluator) { e.onLattice(1e10) }},
 	{Thorough, func(e *Evaluator) { e.byAtoms(1 << 20) }},
 	{Thorough, func(e *Evaluator) { e.byRounding(1<<20, thoroughWork) }},
+}
+
+// byTiltingIfManyTypes comes before inversion, whose many points for each type only pay if they stay in the cache.
+func (e *Evaluator) byTiltingIfManyTypes() {
+	const manyTypes = 2000
+	if len(e.terms) > manyTypes {
+		e.byTilting(1 << 9)
+	}
 }
