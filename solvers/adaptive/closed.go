@@ -20,8 +20,16 @@ func (t twoTypes) policyOne(s State) float64 {
 	if s.Held >= k.critical(s.Remaining) {
 		return s.Held
 	}
-	stopAt := k.meanWeight * math.Log1p((s.Remaining+s.Held/k.UnitValue)/k.meanWeight)
-	return s.after(k, s.Remaining-stopAt).Held
+	return k.meanValue * aboveLog1p((s.Remaining+s.Held/k.UnitValue)/k.meanWeight)
+}
+
+// aboveLog1p returns x − ln(1 + x), without the cancellation that a small x would suffer.
+func aboveLog1p(x float64) float64 {
+	const seriesBelow = 1e-3 // where both ways are good to about 1e-12
+	if x < seriesBelow {
+		return x * x * (1.0/2 - x*(1.0/3-x*(1.0/4-x/5)))
+	}
+	return x - math.Log1p(x)
 }
 
 // crossing returns the weight of the second type that takes a state to the critical curve of a kind.

@@ -46,7 +46,7 @@ func (s *sweep) follow(r int, v []float64) {
 		s.below = s.fixed(s.below[:0], s.remaining(r))
 		s.above, rise = append(s.above[:0], s.below...), 0
 	}
-	sharp := r == s.top || s.exactCols && (s.exactRows || s.columns == 1 || s.sign > 0)
+	sharp := r == s.top || s.sharpColumns()
 	at := func(below, above float64) border {
 		position := func(held, rise float64) float64 {
 			x := (held - s.held(r, 0) + s.shear*rise) / s.columnStep
@@ -62,7 +62,9 @@ func (s *sweep) follow(r int, v []float64) {
 	from := at(math.Inf(-1), math.Inf(-1))
 	for k, stretch := range s.below {
 		to := at(stretch.upTo, s.above[k].upTo)
-		s.addBetween(v, s.options[stretch.action], from, to)
+		if stretch.action != overflows {
+			s.addBetween(v, s.options[stretch.action], from, to)
+		}
 		from = to
 	}
 	s.addBetween(v, s.stop.band(), from, at(math.Inf(1), math.Inf(1)))

@@ -21,12 +21,33 @@ type grid struct {
 	shear, sign          float64 // the best unit value and −1 for deficits; 0 and +1 for held values
 	exactRows, exactCols bool    // inserts lead from nodes to nodes
 	atomic               bool    // some weight has atoms
-	atomsOnRows          bool    // and they lie on rows, although other weights do not
+	rowsPerAtom          int     // rows in a step of the atoms' lattice, if the rows divide it and are not exact; otherwise 0
 }
 
-// remaining returns a row's true remaining capacity, which on a lattice includes the part of a step that no weight can use.
+// leftover returns the remaining capacity on row 0: on a lattice, the part of the capacity beyond the last whole step.
+// It is negative on a grid that has been given one row too many.
+func (g *grid) leftover() float64 {
+	spanned := float64(g.top) * g.rowStep
+	if numeric.Fits(spanned, g.start.Remaining) {
+		return max(g.start.Remaining-spanned, 0)
+	}
+	return g.start.Remaining - spanned
+}
+
+// remaining returns a row's true remaining capacity.
 func (g *grid) remaining(row int) float64 {
-	return float64(row)*g.rowStep + max(g.start.Remaining-float64(g.top)*g.rowStep, 0)
+	return max(float64(row)*g.rowStep+g.leftover(), 0)
+}
+
+// atomsOnRows reports whether every atom of the weights lies on a row, although other weights do not.
+func (g *grid) atomsOnRows() bool { return g.rowsPerAtom > 0 }
+
+// splitsAtoms reports whether some atom of the weights is shared between two rows.
+func (g *grid) splitsAtoms() bool { return g.atomic && !g.exactRows && !g.atomsOnRows() }
+
+// sharpColumns reports whether a fixed rule is applied at the nodes themselves, and not averaged over their cells.
+func (g *grid) sharpColumns() bool {
+	return g.exactCols && (g.exactRows || g.atomsOnRows() || g.columns == 1 || g.sign > 0)
 }
 
 func (g *grid) held(row int, column float64) float64 {
@@ -80,13 +101,16 @@ func (g *grid) allColumns(kinds []kind) float64 {
 // on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
 func (g grid) refined(kinds []kind) grid {
 	extent, ratio := g.extent(), 0.5
-	if !g.exactRows {
-		top := 2 * g.top
-		if !g.atomsOnRows {
-			top++
-		}
+	switch {
+	case g.atomsOnRows():
+		g.rowStep /= 2
+		g.rowsPerAtom *= 2
+		g.top = int(numeric.Steps(g.start.Remaining, g.rowStep))
+	case !g.exactRows:
+		top := 2*g.top + 1
 		ratio = float64(g.top) / float64(top)
-		g.rowStep, g.top = g.start.Remaining/float64(top), top
+		g.rowStep = g.start.Remaining / float64(top)
+		g.top = top
 	}
 	if !g.exactCols || !g.exactRows && slices.ContainsFunc(kinds, func(k kind) bool { return k.Value == nil }) {
 		g.columnStep *= ratio
@@ -108,6 +132,7 @@ func (g *grid) cost(kinds []kind) (operations, cells float64) {
 		return span, span
 	}
 	passes := 0.0
+	cells = 4 * columns // the rows that all inserts share
 	for i := range kinds {
 		k := &kinds[i]
 		passes, cells = passes+3, cells+6*columns
@@ -121,6 +146,7 @@ func (g *grid) cost(kinds []kind) (operations, cells float64) {
 				used *= 2 + min(-20/math.Log(stay*0.999), 1e4)
 			}
 			passes += used
+			cells += 4 * columns
 		}
 	}
 	return rows * (columns + 40) * passes, cells
@@ -128,39 +154,6 @@ func (g *grid) cost(kinds []kind) (operations, cells float64) {
 
 // negligible is the probability in a distribution's tail that a sweep leaves out.
 const negligible = 1e-17
-
-// latticeRows returns the grid whose rows are the weights' own lattice, if they have one.
-func latticeRows(kinds []kind, start State) (grid, bool) {
-	weights := make([]dist.Dist, len(kinds))
-	for i, k := range kinds {
-		weights[i] = k.Weight
-	}
-	step, ok := law.Step(weights...)
-	if start.Remaining == 0 { // only row 0 is swept
-		step, ok = kinds[0].meanWeight, true
-	}
-	if !ok || start.Remaining/step > 1e10 {
-		return grid{}, false
-	}
-	return grid{start: start, rowStep: step, top: int(numeric.Steps(start.Remaining, step)), exactRows: true, atomic: true}, true
-}
-
-// approximateRows returns the coarsest grid of a series, with about the given step and, if it can, with atoms on rows.
-func approximateRows(kinds []kind, start State, step float64) grid {
-	g := grid{start: start, top: int(min(max(math.Ceil(start.Remaining/step), 16), 1e10))}
-	points := []dist.Dist{dist.Constant(start.Remaining)}
-	for _, k := range kinds {
-		if law.IsAtomic(k.Weight) {
-			points, g.atomic = append(points, k.Weight), true
-		}
-	}
-	if lattice, ok := law.Step(points...); ok && g.atomic && start.Remaining/lattice <= 4*float64(g.top) {
-		steps := int(math.Round(start.Remaining / lattice))
-		g.top, g.atomsOnRows = (g.top+steps-1)/steps*steps, true
-	}
-	g.rowStep = start.Remaining / float64(g.top)
-	return g
-}
 
 // withColumns lays out the columns, as held values if asked or if it must. If exact is true they are the
 // lattice that the gains lie on, and it reports whether there is one.
@@ -191,6 +184,9 @@ func (g grid) withColumns(kinds []kind, exact, asHeld bool) (grid, bool) {
 	}
 	if g.exactCols = ok && (exact || lattice >= g.columnStep/2 || math.IsInf(g.columnStep, 1)); g.exactCols {
 		g.columnStep = lattice
+	}
+	if g.start.Remaining > 0 { // no item that fits is heavier
+		heaviest = min(heaviest, g.start.Remaining)
 	}
 	extent := 2*best*g.start.Remaining + 8*typical
 	if g.sign < 0 { // about what the optimum gives up for safety, and some more

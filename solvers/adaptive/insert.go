@@ -1,6 +1,7 @@
 package adaptive
 
 import (
+	"context"
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
@@ -91,16 +92,23 @@ func newGain(g *grid, value dist.Dist, alloc func(int) []float64) *gain {
 	return a
 }
 
-// average sets gain.mean to E V(r, v + R).
-func (in *insert) average(v row) {
+// longRow is the number of columns from which one average can take long enough to need watching.
+const longRow = 1024
+
+// average sets gain.mean to E V(r, v + R). It breaks off if ctx ends.
+func (in *insert) average(ctx context.Context, v row) {
 	mean := in.gain.mean[:in.columns]
 	for c, out := range in.gain.beyond {
 		mean[c] = in.edge.keep*(out.Prob*in.held(0, float64(c))+out.Moment) + in.edge.bonus*out.Prob
 	}
 	for k, p := range in.gain.mass[:min(len(in.gain.mass), in.columns)] {
-		if p > 0 {
-			kernel.Axpy(mean[:in.columns-k], p, v.band()[k:])
+		if p <= 0 {
+			continue
 		}
+		if in.columns >= longRow && ctx.Err() != nil {
+			return
+		}
+		kernel.Axpy(mean[:in.columns-k], p, v.band()[k:])
 	}
 }
 
@@ -123,9 +131,9 @@ func (in *insert) staying(r int) float64 {
 }
 
 // value returns the insert's value on row r, where V is v.
-func (in *insert) value(r int, v row) []float64 {
+func (in *insert) value(ctx context.Context, r int, v row) []float64 {
 	if in.implicit(r) {
-		in.average(v)
+		in.average(ctx, v)
 		kernel.Blend(in.gain.total, in.moved, in.gain.mean, in.staying(r))
 		return in.gain.total
 	}
@@ -138,10 +146,10 @@ func (in *insert) value(r int, v row) []float64 {
 }
 
 // advance takes the final V on row r and moves to row r + 1.
-func (in *insert) advance(r int, v row) {
+func (in *insert) advance(ctx context.Context, r int, v row) {
 	source, skip := []float64(v[1:]), int(in.shift)
 	if in.gain != nil {
-		in.average(v)
+		in.average(ctx, v)
 		source = in.gain.mean
 	} else if in.sheared != nil {
 		here, fraction := in.offset(r)

@@ -18,10 +18,12 @@ type Policy struct {
 
 	kinds  []kind
 	rule   Rule
+	bands  []Band // for a tabulated rule
 	fixed  fixedRule
 	closed twoTypes
 	start  State
-	grid   grid
+	grid   grid    // on which Value was found
+	played *Policy // the same rule on only the kinds that Value rests on
 }
 
 // Decision is what a policy does in a state.
@@ -36,19 +38,17 @@ func Solve(ctx context.Context, p Problem, rule Rule) (*Policy, error) {
 	if err := cmp.Or(p.Validate(), check.Between("rule", float64(rule), float64(Optimal), float64(SingleType))); err != nil {
 		return nil, err
 	}
-	policy := &Policy{kinds: byRate(p.Items), rule: rule, start: State{Remaining: p.Capacity}}
-	switch rule {
-	case SingleType:
-		return bestSingleType(ctx, policy)
-	case Greedy:
-		policy.fixed = greedyRule(policy.kinds)
-	case LookAhead:
-		policy.fixed = lookAheadRule(policy.kinds)
-	case PolicyN, PolicyTwo:
-		policy.kinds = undominated(policy.kinds)
-		if policy.useClosedForm(); policy.closed == nil && rule == PolicyTwo {
-			return nil, check.Refuse(solvers.ErrUnsupported, "", "Policy Two needs unit values and exponential weights, and at most two undominated types")
-		}
+	kinds, err := byRate(ctx, p.Items)
+	if err != nil {
+		return nil, err
+	}
+	base := &Policy{rule: rule, start: State{Remaining: p.Capacity}}
+	if rule == SingleType {
+		return bestSingleType(ctx, base, kinds)
+	}
+	policy := base.using(kinds)
+	if rule == PolicyTwo && policy.closed == nil {
+		return nil, check.Refuse(solvers.ErrUnsupported, "", "Policy Two needs unit values and exponential weights, and at most two undominated types")
 	}
 	return policy.evaluate(ctx)
 }
@@ -58,31 +58,49 @@ func Follow(ctx context.Context, p Problem, bands []Band) (*Policy, error) {
 	if err := cmp.Or(p.Validate(), validateBands(bands, len(p.Items))); err != nil {
 		return nil, err
 	}
-	kinds := byRate(p.Items)
-	policy := &Policy{kinds: kinds, rule: tabulated, fixed: bandRule(kinds, bands), start: State{Remaining: p.Capacity}}
-	return policy.evaluate(ctx)
-}
-
-func (p *Policy) useClosedForm() {
-	if len(p.kinds) <= 2 && allWeights[dist.Exponential](p.kinds) {
-		p.closed = p.kinds
+	kinds, err := byRate(ctx, p.Items)
+	if err != nil {
+		return nil, err
 	}
+	base := &Policy{rule: tabulated, bands: bands, start: State{Remaining: p.Capacity}}
+	return base.using(kinds).evaluate(ctx)
 }
 
-func bestSingleType(ctx context.Context, all *Policy) (*Policy, error) {
+// using returns the policy's rule applied to the given kinds, not yet evaluated.
+func (p *Policy) using(kinds []kind) *Policy {
+	q := &Policy{kinds: kinds, rule: p.rule, bands: p.bands, start: p.start}
+	switch q.rule {
+	case Greedy:
+		q.fixed = greedyRule(kinds)
+	case LookAhead:
+		q.fixed = lookAheadRule(kinds)
+	case tabulated:
+		q.fixed = bandRule(kinds, q.bands)
+	case PolicyN, PolicyTwo, SingleType:
+		q.kinds = undominated(kinds)
+		if len(q.kinds) <= 2 && allWeights[dist.Exponential](q.kinds) {
+			q.closed = q.kinds
+		}
+	}
+	return q
+}
+
+func bestSingleType(ctx context.Context, base *Policy, kinds []kind) (*Policy, error) {
 	var best *Policy
-	for i := range all.kinds {
-		alone := &Policy{kinds: all.kinds[i : i+1], rule: Optimal, start: all.start}
-		alone.useClosedForm()
-		if _, err := alone.evaluate(ctx); err != nil {
+	ceiling := 0.0 // the most that any one type may be worth
+	for i := range kinds {
+		alone, err := base.using(kinds[i : i+1]).evaluate(ctx)
+		if err != nil {
 			return nil, err
 		}
+		ceiling = max(ceiling, alone.Value+alone.Error)
 		if best == nil || alone.Value > best.Value {
 			best = alone
 		}
 	}
-	if best.Status == solvers.Optimal {
-		best.Status = solvers.Heuristic
+	if ceiling > best.Value+best.Error {
+		best.Error = ceiling - best.Value
+		best.Status = best.status()
 	}
 	return best, nil
 }
@@ -92,16 +110,31 @@ func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Value, p.Error, p.First, p.grid = result.value, result.err, p.item(result.action), result.grid
-	switch {
-	case p.Error > Tolerance*p.Value:
-		p.Status = solvers.Limit
-	case p.rule == Optimal || p.rule == PolicyTwo:
-		p.Status = solvers.Optimal
-	default:
-		p.Status = solvers.Heuristic
-	}
+	p.Value = result.value
+	p.Error = result.err
+	p.Status = p.status()
+	p.First = p.firstItem(result, p.start)
+	p.played = result.policy
+	p.played.grid = result.grid
 	return p, nil
+}
+
+func (p *Policy) status() solvers.Status {
+	switch {
+	case !(p.Error <= Tolerance*p.Value):
+		return solvers.Limit
+	case p.rule == Optimal || p.rule == PolicyTwo:
+		return solvers.Optimal
+	}
+	return solvers.Heuristic
+}
+
+// firstItem returns the action, as Stop or an index among the problem's items, in the state that a result is for.
+func (p *Policy) firstItem(result outcome, s State) int {
+	if result.action == overflows { // only the whole table knows the item
+		return p.item(actionIn(p.fixed(nil, s.Remaining), s.Held))
+	}
+	return result.policy.item(result.action)
 }
 
 // Decide returns the action and the value in any state, by solving again from there, so it is as
@@ -111,7 +144,10 @@ func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
 		return Decision{}, err
 	}
 	result, err := p.valueAt(ctx, s)
-	return Decision{p.item(result.action), result.value, result.err}, err
+	if err != nil {
+		return Decision{}, err
+	}
+	return Decision{p.firstItem(result, s), result.value, result.err}, nil
 }
 
 // item turns a position among the kinds into an index among the problem's items.

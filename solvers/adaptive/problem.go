@@ -2,6 +2,7 @@ package adaptive
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/stochknap/skp/solvers"
@@ -118,15 +119,18 @@ func (k kind) critical(remaining float64) float64 {
 }
 
 // byRate returns the kinds by rising rate and, within a rate, by falling mean weight.
-func byRate(items []Item) []kind {
+func byRate(ctx context.Context, items []Item) ([]kind, error) {
 	kinds := make([]kind, len(items))
 	for i, item := range items {
+		if ctx.Err() != nil { // simplifying sorts an item's observations
+			return nil, ctx.Err()
+		}
 		kinds[i] = newKind(i, item)
 	}
 	slices.SortStableFunc(kinds, func(a, b kind) int {
 		return cmp.Or(cmp.Compare(a.rate(), b.rate()), cmp.Compare(b.meanWeight, a.meanWeight), cmp.Compare(b.index, a.index))
 	})
-	return kinds
+	return kinds, nil
 }
 
 // allWeights reports whether every kind has a unit value and a weight of type D.

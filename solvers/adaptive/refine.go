@@ -13,26 +13,38 @@ import (
 )
 
 const (
-	maxOperations   = 6e10 // in one sweep: some seconds
-	readyOperations = 2e9  // a fraction of a second
+	maxOperations     = 6e10                // in one sweep: some seconds
+	readyOperations   = 2e9                 // a fraction of a second
+	patientOperations = 8 * readyOperations // a few seconds
+
+	// closedTolerance is the relative error of the closed forms, whose roots and integrals are numerical.
+	closedTolerance = 1e-10
+	// exactColumnsWorth is how many times more columns are worth having for gains to lead from nodes to nodes.
+	exactColumnsWorth = 16
 )
 
 // outcome is the value of a policy at a state.
 type outcome struct {
 	value, err float64
-	action     int
-	grid       grid // the finest that was swept
+	policy     *Policy // the rule on the kinds that were swept
+	action     int     // among those kinds
+	grid       grid    // the finest that was swept
 }
 
 // valueAt sweeps the exact lattice if there is one of moderate size, and otherwise a series of ever finer grids.
 func (p *Policy) valueAt(ctx context.Context, start State) (outcome, error) {
+	if ctx.Err() != nil {
+		return outcome{}, ctx.Err()
+	}
+	p = p.using(fitting(p.kinds, start.Remaining))
 	if p.closed != nil {
 		value := p.closed.policyOne(p.closed.handover(start))
-		return outcome{value: value, err: 1e-10 * value, action: p.closed.action(start)}, nil
+		return outcome{value: value, err: closedTolerance * value, policy: p, action: p.closed.action(start)}, nil
 	}
 	if rows, ok := latticeRows(p.kinds, start); ok {
 		if g, ok := rows.withColumns(p.kinds, true, false); ok {
-			if result, err := p.certify(ctx, g, 1e-12); !errors.Is(err, solvers.ErrTooLarge) {
+			result, err := p.certify(ctx, g, exactBandTolerance)
+			if !errors.Is(err, solvers.ErrTooLarge) {
 				return result, err
 			}
 		}
@@ -40,28 +52,65 @@ func (p *Policy) valueAt(ctx context.Context, start State) (outcome, error) {
 			return p.extrapolate(ctx, g)
 		}
 	}
-	step, coarsest := math.Inf(1), math.Inf(1)
+	g, err := p.coarsestGrid(ctx, start)
+	if err != nil {
+		return outcome{}, err
+	}
+	result, err := p.extrapolate(ctx, g)
+	if err != nil {
+		return outcome{}, err
+	}
+	return p.withoutIdleKinds(ctx, result), nil
+}
+
+// coarsestGrid returns the first grid of a series. Its rows resolve every weight and hold every atom, as far as the limits allow.
+func (p *Policy) coarsestGrid(ctx context.Context, start State) (grid, error) {
+	step := math.Inf(1)
+	lightest := math.Inf(1)
 	for _, k := range p.kinds {
-		step, coarsest = min(step, k.meanWeight/2), min(coarsest, k.meanWeight)
+		lightest = min(lightest, k.meanWeight)
+		step = min(step, k.meanWeight/2)
 		if !law.IsAtomic(k.Weight) {
 			step = min(step, math.Sqrt(k.Weight.Moments().Variance)/2)
 		}
 	}
-	for ; ; step *= 2 {
+	for ; ctx.Err() == nil; step *= 2 {
 		rows := approximateRows(p.kinds, start, step)
-		g, _ := rows.withColumns(p.kinds, false, false)
-		if exact, ok := rows.withColumns(p.kinds, true, false); ok && exact.columns <= 16*g.columns && !slices.ContainsFunc(p.kinds, func(k kind) bool { return k.Value == nil }) {
-			g = exact
+		if aligned, ok := rows.alignedWithAtoms(p.kinds); ok && !rows.atomsOnRows() {
+			g := p.seriesColumns(aligned)
+			finest := p.thirdGrid(g)
+			operations, _ := p.operations(&finest)
+			if operations <= patientOperations && p.affordsSeries(g) {
+				return g, nil
+			}
 		}
-		if p.affordsSeries(g) || 2*step > coarsest {
-			return p.extrapolate(ctx, g)
+		g := p.seriesColumns(rows)
+		if p.affordsSeries(g) || 2*step > lightest {
+			return g, nil
 		}
 	}
+	return grid{}, ctx.Err()
+}
+
+// seriesColumns gives rows their columns, on the gains' own lattice where that pays.
+func (p *Policy) seriesColumns(rows grid) grid {
+	g, _ := rows.withColumns(p.kinds, false, false)
+	exact, ok := rows.withColumns(p.kinds, true, false)
+	hasUnitValue := slices.ContainsFunc(p.kinds, func(k kind) bool { return k.Value == nil })
+	if ok && !hasUnitValue && exact.columns <= exactColumnsWorth*g.columns {
+		return exact
+	}
+	return g
+}
+
+// thirdGrid returns the first grid of a series on which the error can be estimated.
+func (p *Policy) thirdGrid(first grid) grid {
+	return p.widened(first).refined(p.kinds).refined(p.kinds)
 }
 
 // affordsSeries reports whether the three grids that an error estimate needs are within the limits.
 func (p *Policy) affordsSeries(g grid) bool {
-	finest := p.widened(g).refined(p.kinds).refined(p.kinds)
+	finest := p.thirdGrid(g)
 	return p.afford(&finest) == nil
 }
 
@@ -92,41 +141,90 @@ func (p *Policy) afford(g *grid) error {
 	return check.Memory("the value table", cells)
 }
 
+// extrapolate sweeps ever finer grids until their extrapolated results settle. If ctx ends or a
+// limit is met once the error can be estimated, it returns the result so far.
 func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 	series := numeric.Richardson{Orders: []int{2}}
-	if g.atomsOnRows { // V jumps there
+	if g.atomsOnRows() { // V jumps there
 		series.Orders = []int{1, 2}
 	}
-	if finest := p.widened(g).refined(p.kinds).refined(p.kinds); p.afford(&finest) != nil {
-		return outcome{}, p.afford(&finest)
+	third := p.thirdGrid(g)
+	if err := p.afford(&third); err != nil {
+		return outcome{}, err
 	}
-	best := outcome{err: math.Inf(1)}
+	var best outcome
+	var ties *tieEstimate // from the first grid that has an error estimate
 	for {
-		result, err := p.certify(ctx, g, 1e-9)
+		result, err := p.valueOn(ctx, g)
+		if err != nil && ties == nil {
+			return outcome{}, err
+		}
 		if err != nil {
-			if math.IsInf(best.err, 1) {
+			break
+		}
+		value, change := series.Add(result.value)
+		best = result
+		best.value = max(value, 0)
+		best.err += change
+		g = result.grid.refined(p.kinds)
+		if math.IsInf(change, 1) {
+			continue
+		}
+		if ties == nil {
+			ties, err = p.estimateTies(ctx, result.grid)
+			if err != nil {
 				return outcome{}, err
 			}
-			break
 		}
-		best = result
-		best.value, best.err = series.Add(result.value)
-		best.value, best.err = max(best.value, 0), best.err+result.err
-		g = result.grid.refined(p.kinds)
-		if best.err <= p.goal(&g)*best.value {
+		operations, _ := p.operations(&g)
+		if best.err <= p.goal(&g)*best.value || best.err <= ties.err && operations > readyOperations {
 			break
 		}
 	}
-	tie, err := p.tieError(ctx, best)
-	// An estimate can be small by luck, so no more is claimed than five times the aim.
-	best.err = max(best.err+tie, min(5*p.aim(), Tolerance)*best.value)
-	return best, err
+	if ties.shrinks && ties.grid != best.grid {
+		finer, err := p.estimateTies(ctx, best.grid)
+		if err == nil { // otherwise the coarser estimate still holds
+			ties = finer
+		}
+	}
+	best.err = max(best.err+ties.err, p.leastClaim()*best.value)
+	return best, nil
 }
+
+// valueOn returns the value on one grid of a series.
+//
+// Where atoms lie on rows, the capacity may end between two rows, and a density would lose that leftover.
+// So the grid is swept again with one row more or less at the bottom, and the two values are interpolated.
+// The row is chosen so that the same totals of atoms fit both times.
+func (p *Policy) valueOn(ctx context.Context, g grid) (outcome, error) {
+	result, err := p.certify(ctx, g, seriesBandTolerance)
+	if err != nil || !g.atomsOnRows() || g.endsOnARow() {
+		return result, err
+	}
+	change := 1
+	if (g.top+1)%g.rowsPerAtom == 0 {
+		change = -1
+	}
+	neighbour := result.grid
+	neighbour.top += change
+	neighbour.cover(p.kinds, neighbour.extent())
+	other, err := p.certify(ctx, neighbour, seriesBandTolerance)
+	if err != nil {
+		return outcome{}, err
+	}
+	slope := (other.value - result.value) / (float64(change) * g.rowStep)
+	result.value += slope * g.leftover()
+	result.err += other.err
+	return result, nil
+}
+
+// leastClaim is the least relative error that a series claims, since an estimate can be small by luck.
+func (p *Policy) leastClaim() float64 { return min(5*p.aim(), Tolerance) }
 
 // goal returns the relative error that is small enough not to sweep the next grid.
 func (p *Policy) goal(next *grid) float64 {
 	switch operations, _ := p.operations(next); {
-	case operations > 8*readyOperations && (p.rule != Optimal || next.atomic && !next.atomsOnRows):
+	case operations > patientOperations && (p.rule != Optimal && p.rule != SingleType || next.splitsAtoms()):
 		return math.MaxFloat32 // jumps converge too slowly to wait for
 	case operations > readyOperations:
 		return Tolerance
@@ -142,55 +240,4 @@ func (p *Policy) aim() float64 {
 		return Tolerance / 5
 	}
 	return Tolerance / 10
-}
-
-// certify sweeps a band twice, with too little and too much for the states beyond it,
-// and doubles its width until the two agree to the relative tolerance.
-func (p *Policy) certify(ctx context.Context, g grid, tolerance float64) (outcome, error) {
-	for g = p.widened(g); ; g.cover(p.kinds, 2*g.extent()) {
-		if err := p.afford(&g); err != nil {
-			return outcome{}, err
-		}
-		low, high := p.edges(&g)
-		value, action, err := p.newSweep(&g, low).run(ctx, nil)
-		result := outcome{value: value, action: action, grid: g}
-		if err != nil || low == high {
-			return result, err
-		}
-		upper, _, err := p.newSweep(&g, high).run(ctx, nil)
-		if result.err = math.Abs(upper - value); err != nil || result.err <= tolerance*value {
-			return result, err
-		}
-	}
-}
-
-// edges returns a lower and an upper bound for the states beyond the band.
-func (p *Policy) edges(g *grid) (low, high edge) {
-	remaining, beyond := g.start.Remaining, g.held(g.top, float64(g.columns))
-	if float64(g.columns) >= g.allColumns(p.kinds) {
-		return low, low
-	}
-	if g.sign < 0 { // the rest of the capacity at the best unit value
-		return low, edge{fixed: max(beyond+g.columnStep+g.shear*remaining, 0)}
-	}
-	// By Wald's identity, the items that fit earn at most 2r times the best E[R; W ≤ r] / E min(W, r).
-	var critical, future, unit float64
-	for _, k := range p.kinds {
-		gain, overflow := k.lastInsert(remaining)
-		if gain > 0 { // the share is E min(W, r)/r
-			share := overflow + law.Inside(k.Weight, remaining).Moment/max(remaining, math.SmallestNonzeroFloat64)
-			future = max(future, 2*gain/share)
-		}
-		critical, unit = max(critical, k.critical(remaining)), max(unit, k.UnitValue)
-	}
-	high = edge{keep: 1, bonus: future}
-	if p.rule != tabulated { // the other rules never do worse than stopping, and stop above every critical curve
-		if low.keep = 1; beyond > including(critical) {
-			high.bonus = 0
-		}
-	}
-	if unit > 0 {
-		high.fixed = beyond + unit*remaining + future
-	}
-	return low, high
 }

@@ -58,7 +58,10 @@ func validateBands(bands []Band, types int) error {
 	return nil
 }
 
-// stretch gives the action, Stop or a position among the kinds, for held values up to and including upTo.
+// overflows is the action of inserting an item that cannot fit.
+const overflows = -2
+
+// stretch gives the action, Stop, overflows or a position among the kinds, for held values up to and including upTo.
 type stretch struct {
 	upTo   float64
 	action int
@@ -121,8 +124,9 @@ func lookAheadRule(kinds []kind) fixedRule {
 	}
 }
 
+// bandRule follows the bands. An item that is not among the kinds overflows.
 func bandRule(kinds []kind, bands []Band) fixedRule {
-	position := make([]int, len(kinds))
+	position := slices.Repeat([]int{overflows}, maxTypes)
 	for i, k := range kinds {
 		position[k.index] = i
 	}

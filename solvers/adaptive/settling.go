@@ -5,7 +5,7 @@ package adaptive
 // not depend on the row but through the value of stopping, which only falls. So if no insert can ever
 // rise above this row's V, no V rises; and a type of the best unit value keeps column 0 where it is.
 func (s *sweep) settled(r int) bool {
-	if r == 0 || r%4 != 0 || s.rule != Optimal || !s.exactCols || s.sign > 0 {
+	if r == 0 || r%4 != 0 || s.rule != Optimal && s.rule != SingleType || !s.exactCols || s.sign > 0 {
 		return false
 	}
 	v, kept := s.levels[0].band(), false

@@ -3,6 +3,7 @@ package adaptive
 import (
 	"context"
 	"math"
+	"sync/atomic"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/law"
@@ -19,11 +20,18 @@ type drawer struct {
 	unitValue float64
 }
 
+// quickSteps is how many steps that only read a table are taken between two looks at the context.
+const quickSteps = 1 << 12
+
 // Simulate plays the policy from the full capacity, with weights from the true distributions.
 func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
 	if err := opts.Validate(); err != nil {
 		return sim.Summary{}, err
 	}
+	return p.played.simulate(ctx, opts)
+}
+
+func (p *Policy) simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
 	rule := p.fixed
 	if p.closed != nil {
 		rule = p.closed.rule(p.start)
@@ -37,6 +45,9 @@ func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, e
 	}
 	drawers, lightest := make([]drawer, len(p.kinds)), math.Inf(1)
 	for i, k := range p.kinds {
+		if ctx.Err() != nil {
+			return sim.Summary{}, ctx.Err()
+		}
 		drawers[i], lightest = drawer{weight: law.NewSampler(k.Weight), unitValue: k.UnitValue}, min(lightest, k.meanWeight)
 		if k.Value != nil {
 			drawers[i].value = new(law.NewSampler(k.Value))
@@ -46,14 +57,23 @@ func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, e
 	var first int
 	if actions != nil {
 		top = len(actions.levels) - 1
-		start, first = p.skipAhead(actions, start)
+		start, first = p.skipAhead(ctx, actions, start)
 	} else {
 		first = actionIn(rule(nil, start.Remaining), 0)
 	}
-	return trial.Run(ctx, opts, 1+start.Remaining/lightest, func(rng *stream.Stream) (float64, bool) {
+	var cutShort atomic.Bool
+	summary, err := trial.Run(ctx, opts, 1+start.Remaining/lightest, func(rng *stream.Stream) (float64, bool) {
 		remaining, held, level := start.Remaining, start.Held, top
 		var scratch []stretch
-		for action := first; action != Stop; {
+		action := first
+		for step := 1; action != Stop; step++ {
+			if action == overflows {
+				return 0, true
+			}
+			if (actions == nil || step%quickSteps == 0) && ctx.Err() != nil {
+				cutShort.Store(true)
+				return 0, false
+			}
 			d := &drawers[action]
 			weight := d.weight.Draw(rng)
 			if remaining -= weight; remaining < 0 {
@@ -72,21 +92,25 @@ func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, e
 		}
 		return held, false
 	})
+	if cutShort.Load() {
+		return sim.Summary{}, ctx.Err()
+	}
+	return summary, err
 }
 
 // skipAhead returns the first action and a state from which one draw has the same law as the whole opening.
 // If the policy opens by repeating a geometric type, each unit of weight ends an item with the same
 // probability, so only the item that is under way when the opening ends needs drawing.
-func (p *Policy) skipAhead(actions *table, s State) (State, int) {
+func (p *Policy) skipAhead(ctx context.Context, actions *table, s State) (State, int) {
 	level := len(actions.levels) - 1
 	first := actions.lookUp(level, s.Remaining, s.Held)
-	if first == Stop || p.kinds[first].Value != nil {
+	if first == Stop || first == overflows || p.kinds[first].Value != nil {
 		return s, first
 	}
 	if _, geometric := p.kinds[first].Weight.(dist.Geometric); !geometric {
 		return s, first
 	}
-	for start, used := s, 1.0; used <= start.Remaining; used++ {
+	for start, used := s, 1.0; used <= start.Remaining && ctx.Err() == nil; used++ {
 		next := start.after(p.kinds[first], used)
 		if actions.lookUp(min(level, first), next.Remaining, next.Held) != first {
 			break

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -15,26 +16,37 @@ type table struct {
 	perStep float64
 	levels  [][][]stretch // by level of PolicyN (one otherwise), then by row
 	scratch []stretch
+	cells   float64 // the memory taken so far, with that of the sweep, in float64 values
 }
 
-func newTable(g grid, levels int) *table {
-	return &table{grid: g, perStep: (1 + numeric.FitSlack) / g.rowStep, levels: make([][][]stretch, levels)}
-}
+// The memory that a table takes, in float64 values.
+const (
+	cellsPerRow     = 9 // a slice header, and its copies while the list of rows grows
+	cellsPerStretch = 3 // with the allocator's rounding
+)
 
 // tabulate sweeps a grid again and keeps its actions.
 func (p *Policy) tabulate(ctx context.Context, g grid) (*table, error) {
 	if err := p.afford(&g); err != nil {
 		return nil, err
 	}
+	levels := 1
+	if p.rule == PolicyN {
+		levels = len(p.kinds)
+	}
+	t := &table{grid: g, perStep: (1 + numeric.FitSlack) / g.rowStep, levels: make([][][]stretch, levels)}
+	_, t.cells = p.operations(&g)
 	low, _ := p.edges(&g)
-	s := p.newSweep(&g, low)
-	t := newTable(g, len(s.levels))
-	_, _, err := s.run(ctx, t)
+	_, _, err := p.runSweep(ctx, &g, low, t)
 	return t, err
 }
 
-func (t *table) record(s *sweep, r int) {
+// record adds the actions on the sweep's current row. It fails if ctx ends or the table outgrows the limit on memory.
+func (t *table) record(ctx context.Context, s *sweep, r int) error {
 	for level := range t.levels {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		stretches := t.scratch[:0]
 		if s.fixed != nil {
 			stretches = s.fixed(stretches, t.remaining(r))
@@ -44,13 +56,17 @@ func (t *table) record(s *sweep, r int) {
 		} else {
 			stretches = t.encode(stretches, func(c int) int { return s.action(r, level, c) })
 		}
+		t.scratch = stretches
+		t.cells += cellsPerRow
 		rows := t.levels[level]
-		if t.scratch = stretches; r > 0 && slices.Equal(stretches, rows[r-1]) {
+		if r > 0 && slices.Equal(stretches, rows[r-1]) {
 			t.levels[level] = append(rows, rows[r-1])
 		} else {
 			t.levels[level] = append(rows, slices.Clone(stretches))
+			t.cells += cellsPerStretch * float64(len(stretches))
 		}
 	}
+	return check.Memory("the table of actions", t.cells)
 }
 
 // encode joins neighbouring columns that have the same action.

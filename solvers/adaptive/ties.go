@@ -4,73 +4,205 @@ import (
 	"context"
 	"math"
 
+	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/law"
 )
 
-// tieError guards against a fault that refining cannot reveal. Splitting atoms between rows blurs the total
-// weight, so a likely total within that blur of the capacity half fits on every grid alike. If there is one,
-// it returns how far the value moves when the capacity moves by the blur, and otherwise 0.
-func (p *Policy) tieError(ctx context.Context, result outcome) (float64, error) {
-	g := result.grid
-	if !g.atomic || g.exactRows || g.atomsOnRows {
-		return 0, nil
+// maxTotals is the most totals of several draws that spacing lists: 16 MiB, sorted in a fraction of a second.
+const maxTotals = 1 << 20
+
+// tieEstimate is the error that refining cannot reveal. Sharing an atom between two nodes blurs the totals, so a
+// total at the capacity only half fits, and a held value at a rule's threshold half passes it, on every grid alike.
+//
+// The error is at most the effect of moving the capacity, or the thresholds, by the whole blur. If totals are
+// spaced more closely than that, one of them carries only its share of the effect.
+type tieEstimate struct {
+	err     float64
+	grid    grid // on which it was measured
+	shrinks bool // the whole blur was counted, so a finer grid would give less
+}
+
+// estimateTies measures the effect of ties on a grid.
+func (p *Policy) estimateTies(ctx context.Context, g grid) (*tieEstimate, error) {
+	ties := &tieEstimate{grid: g}
+	weightGap, gainGap, err := p.gaps(ctx, &g)
+	if err != nil {
+		return nil, err
 	}
+	if weightGap == 0 && gainGap == 0 {
+		return ties, nil
+	}
+	centre, err := p.certify(ctx, g, seriesBandTolerance)
+	if err != nil {
+		return nil, err
+	}
+	// add counts a share of the greater change in value from a move down and a move up.
+	add := func(share float64, moved func(direction int) (outcome, error)) error {
+		if share == 0 {
+			return nil
+		}
+		spread := 0.0
+		for _, direction := range []int{-1, 1} {
+			other, err := moved(direction)
+			if err != nil {
+				return err
+			}
+			spread = max(spread, math.Abs(other.value-centre.value))
+		}
+		ties.err += min(share, 1) * spread
+		ties.shrinks = ties.shrinks || share >= 1
+		return nil
+	}
+	blur := p.blur(&g)
+	err = add(weightGap/(float64(blur)*g.rowStep), func(direction int) (outcome, error) {
+		return p.certify(ctx, g.withMoreRows(p.kinds, direction*blur), seriesBandTolerance)
+	})
+	if err != nil {
+		return nil, err
+	}
+	heldBlur := p.heldBlur(&g)
+	err = add(gainGap/heldBlur, func(direction int) (outcome, error) {
+		return p.withThresholdsMoved(float64(direction)*heldBlur).certify(ctx, g, seriesBandTolerance)
+	})
+	return ties, err
+}
+
+// gaps returns the widest spacing of the totals that a grid blurs: of weights, and of gains where a fixed rule
+// compares them with thresholds. Each is 0 if there are no such totals.
+func (p *Policy) gaps(ctx context.Context, g *grid) (weightGap, gainGap float64, err error) {
+	blursGains := p.fixed != nil && (!g.sharpColumns() || g.splitsAtoms())
+	for _, k := range p.kinds {
+		if ctx.Err() != nil {
+			return 0, 0, ctx.Err()
+		}
+		onRows := g.exactRows || g.atomsOnRows() && law.IsAtomic(k.Weight)
+		gap := 0.0
+		if !onRows || blursGains {
+			gap = spacing(k.Weight, g.start.Remaining, g.rowStep)
+		}
+		if !onRows {
+			weightGap = max(weightGap, gap)
+		}
+		switch {
+		case !blursGains:
+		case k.Value != nil && !g.exactCols:
+			_, greatest := k.Value.Support()
+			gainGap = max(gainGap, spacing(k.Value, greatest, g.columnStep))
+		case k.UnitValue > 0:
+			gainGap = max(gainGap, k.UnitValue*gap)
+		}
+	}
+	return weightGap, gainGap, nil
+}
+
+// spacing returns about how far apart the totals of draws from d lie, once they reach the given total. It is 0 for
+// a density, and infinite for a distribution that is nearly one point on a grid of the given step.
+func spacing(d dist.Dist, total, step float64) float64 {
+	table, listed := d.(dist.Discrete)
+	switch {
+	case d.Moments().Variance < step*step:
+		return math.Inf(1)
+	case !law.IsAtomic(d):
+		return 0
+	case !listed: // whole numbers
+		return 1
+	}
+	atoms, _ := law.Atoms(table, total, maxTotals)
+	if len(atoms) < 2 {
+		return math.Inf(1)
+	}
+	totals := atoms
+	heaviest := atoms[len(atoms)-1].At
+	listedSoFar := 0
+	for draws := 2.0; draws*heaviest <= total; draws++ {
+		listedSoFar += len(totals) * len(atoms)
+		if listedSoFar > maxTotals {
+			break
+		}
+		totals = addDraw(totals, atoms)
+	}
+	return evenSpacing(totals, step)
+}
+
+// addDraw returns the law of a total after one more draw.
+func addDraw(totals, atoms []law.Atom) []law.Atom {
+	mass := totalMass(totals) // divided out, so that many draws do not underflow
+	sums := make([]law.Atom, 0, len(totals)*len(atoms))
+	for _, total := range totals {
+		for _, atom := range atoms {
+			sums = append(sums, law.Atom{At: total.At + atom.At, Prob: total.Prob / mass * atom.Prob})
+		}
+	}
+	return law.Merge(sums)
+}
+
+func totalMass(atoms []law.Atom) float64 {
+	mass := 0.0
+	for _, atom := range atoms {
+		mass += atom.Prob
+	}
+	return mass
+}
+
+// evenSpacing returns the spacing of equally likely points that have the atoms' variance and their greatest
+// probability. Unlike a common divisor, it also sees atoms that lie on a shifted lattice, or mostly on one.
+func evenSpacing(atoms []law.Atom, step float64) float64 {
+	mass := totalMass(atoms)
+	var mean, variance, likeliest float64
+	for _, atom := range atoms {
+		mean += atom.At * atom.Prob / mass
+		likeliest = max(likeliest, atom.Prob/mass)
+	}
+	for _, atom := range atoms {
+		variance += (atom.At - mean) * (atom.At - mean) * atom.Prob / mass
+	}
+	if likeliest > 0.5 || variance < step*step {
+		return math.Inf(1)
+	}
+	return likeliest * math.Sqrt(12*variance)
+}
+
+// blur returns four standard deviations, in nodes, of the noise that sharing each draw between two nodes adds to a total.
+func (p *Policy) blur(g *grid) int {
 	lightest := math.Inf(1)
 	for _, k := range p.kinds {
 		lightest = min(lightest, k.meanWeight)
 	}
-	rows := int(2*math.Sqrt(1+g.start.Remaining/lightest)) + 1 // four standard deviations of the blur
-	if !p.likelyTotalNear(g.start.Remaining, float64(rows)*g.rowStep) {
-		return 0, nil
-	}
-	spread := 0.0
-	for _, change := range [2]int{max(-rows, -g.top), rows} {
-		moved := g
-		moved.top += change
-		moved.start.Remaining = float64(moved.top) * g.rowStep
-		other, err := p.certify(ctx, moved, 1e-9)
-		if err != nil {
-			return 0, err
-		}
-		spread = max(spread, math.Abs(other.value-result.value))
-	}
-	return spread, nil
+	return int(2*math.Sqrt(1+g.start.Remaining/lightest)) + 1
 }
 
-// likelyTotalNear reports whether some sequence of atomic items reaches a total near the capacity with a chance of 1% or more.
-func (p *Policy) likelyTotalNear(capacity, margin float64) bool {
-	const likely, maxTotals = 0.01, 100_000
-	var items [][]law.Atom
-	for _, k := range p.kinds {
-		if law.IsAtomic(k.Weight) {
-			atoms, _ := law.Atoms(k.Weight, capacity+margin, 1<<12) // any more, and none is likely
-			items = append(items, atoms)
+// heldBlur returns the same for the held value, which unit values also take from the blur of the weights.
+func (p *Policy) heldBlur(g *grid) float64 {
+	node := 0.0
+	if !g.sharpColumns() {
+		node = g.columnStep
+	}
+	if !g.exactRows && !g.atomsOnRows() {
+		for _, k := range p.kinds {
+			node = max(node, k.UnitValue*g.rowStep)
 		}
 	}
-	// Each entry is the law of the total after one sequence of items, in any order.
-	pending, seen := [][]law.Atom{{{Prob: 1}}}, map[[2]int64]bool{}
-	for len(pending) > 0 && len(seen) < maxTotals {
-		totals := pending[0]
-		pending = pending[1:]
-		for _, item := range items {
-			var next []law.Atom
-			for _, total := range totals {
-				for _, atom := range item {
-					next = append(next, law.Atom{At: total.At + atom.At, Prob: total.Prob * atom.Prob})
-				}
-			}
-			kept, mass, moment := next[:0], 0.0, 0.0
-			for _, total := range law.Merge(next) {
-				if total.Prob >= likely && math.Abs(total.At-capacity) <= margin {
-					return true
-				} else if total.Prob >= likely/10 && total.At < capacity {
-					kept, mass, moment = append(kept, total), mass+total.Prob, moment+total.Prob*total.At/capacity
-				}
-			}
-			if key := [2]int64{int64(mass * 1e9), int64(moment * 1e9)}; mass >= likely && !seen[key] {
-				seen[key], pending = true, append(pending, kept)
-			}
+	return float64(p.blur(g)) * max(node, math.SmallestNonzeroFloat64)
+}
+
+// withMoreRows returns the grid for a capacity that is greater by a number of rows, which may be negative.
+func (g grid) withMoreRows(kinds []kind, rows int) grid {
+	g.top = max(g.top+rows, 0)
+	g.start.Remaining = float64(g.top) * g.rowStep
+	g.cover(kinds, g.extent())
+	return g
+}
+
+// withThresholdsMoved returns the policy with a distance added to every threshold of its fixed rule.
+// A threshold falls by half at most, so that a rule which starts by inserting still does.
+func (p *Policy) withThresholdsMoved(distance float64) *Policy {
+	moved := *p
+	moved.fixed = func(stretches []stretch, remaining float64) []stretch {
+		stretches = p.fixed(stretches, remaining)
+		for i := range stretches {
+			stretches[i].upTo = max(stretches[i].upTo+distance, stretches[i].upTo/2)
 		}
+		return stretches
 	}
-	return len(pending) > 0
+	return &moved
 }
