@@ -154,6 +154,9 @@ func TestEveryRuleIsConfirmedBySimulationAndNoneBeatsTheOptimum(t *testing.T) {
 		"random values":   {2, []Item{{Weight: uniform, Value: dist.Uniform{Min: 1, Max: 4}}, {Weight: dist.HalfNormal{Sigma: 1}, UnitValue: 2}}},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if testing.Short() && name != "geometric" && name != "two exponential" {
+				t.Skip("takes seconds")
+			}
 			t.Parallel()
 			optimum := must(Solve(t.Context(), p, Optimal))
 			for _, rule := range []Rule{Optimal, PolicyN, Greedy, LookAhead, SingleType} {
@@ -195,6 +198,9 @@ func TestPolicyNLeavesOutDominatedTypes(t *testing.T) {
 
 // Three of the first item miss the capacity by 2e-7, which no grid can see.
 func TestANearTieIsNotCalledOptimal(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
 	p := Problem{10, []Item{{Weight: dist.Constant(3.3333334), UnitValue: 3}, {Weight: dist.Constant(1.2345671), UnitValue: 1}}}
 	got, want := must(Solve(t.Context(), p, Optimal)), 6*3.3333334+2*1.2345671
 	if math.Abs(got.Value-want) > got.Error || got.Status != solvers.Limit {

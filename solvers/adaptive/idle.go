@@ -58,30 +58,30 @@ func (p *Policy) withoutIdleKinds(ctx context.Context, result outcome) outcome {
 		return result
 	}
 	rest := p.using(kinds)
-	grids := []grid{g}
-	if g.splitsAtoms() { // the blur could hide the need for a kind, but not on both sides of the capacity
-		blur := p.blur(&g)
-		grids = append(grids, g.withMoreRows(p.kinds, -blur), g.withMoreRows(p.kinds, blur))
-	}
-	for _, g := range grids {
-		if !p.agreesWith(ctx, rest, g) {
-			return result
-		}
-	}
 	exact, err := rest.valueAt(ctx, g.start)
 	exact.err = max(exact.err, p.leastClaim()*exact.value)
-	if err != nil || exact.err >= result.err {
+	if err != nil || exact.err >= result.err || math.Abs(exact.value-result.value) > result.err {
 		return result
+	}
+	if !rest.isWorth(ctx, result.onGrid, g) {
+		return result
+	}
+	if !g.splitsAtoms() {
+		return exact
+	}
+	// The blur could hide the need for a kind, but not on both sides of the capacity.
+	for _, direction := range []int{-1, 1} {
+		moved := g.withMoreRows(p.kinds, direction*p.blur(&g))
+		all, err := p.valueOn(ctx, moved)
+		if err != nil || !rest.isWorth(ctx, all.value, moved) {
+			return result
+		}
 	}
 	return exact
 }
 
-// agreesWith reports whether two policies are found to have the same value on a grid.
-func (p *Policy) agreesWith(ctx context.Context, other *Policy, g grid) bool {
-	ours, err := p.valueOn(ctx, g)
-	if err != nil {
-		return false
-	}
-	theirs, err := other.valueOn(ctx, g)
-	return err == nil && math.Abs(ours.value-theirs.value) <= idleEffect*ours.value
+// isWorth reports whether the policy is found to have a value on a grid.
+func (p *Policy) isWorth(ctx context.Context, value float64, g grid) bool {
+	result, err := p.valueOn(ctx, g)
+	return err == nil && math.Abs(result.value-value) <= idleEffect*value
 }

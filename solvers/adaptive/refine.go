@@ -26,6 +26,7 @@ const (
 // outcome is the value of a policy at a state.
 type outcome struct {
 	value, err float64
+	onGrid     float64 // in a series, the value on the finest grid, before extrapolation
 	policy     *Policy // the rule on the kinds that were swept
 	action     int     // among those kinds
 	grid       grid    // the finest that was swept
@@ -164,6 +165,7 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		}
 		value, change := series.Add(result.value)
 		best = result
+		best.onGrid = result.value
 		best.value = max(value, 0)
 		best.err += change
 		g = result.grid.refined(p.kinds)
@@ -171,7 +173,7 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 			continue
 		}
 		if ties == nil {
-			ties, err = p.estimateTies(ctx, result.grid)
+			ties, err = p.estimateTies(ctx, best)
 			if err != nil {
 				return outcome{}, err
 			}
@@ -182,7 +184,7 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		}
 	}
 	if ties.shrinks && ties.grid != best.grid {
-		finer, err := p.estimateTies(ctx, best.grid)
+		finer, err := p.estimateTies(ctx, best)
 		if err == nil { // otherwise the coarser estimate still holds
 			ties = finer
 		}

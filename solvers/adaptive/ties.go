@@ -22,17 +22,11 @@ type tieEstimate struct {
 	shrinks bool // the whole blur was counted, so a finer grid would give less
 }
 
-// estimateTies measures the effect of ties on a grid.
-func (p *Policy) estimateTies(ctx context.Context, g grid) (*tieEstimate, error) {
+// estimateTies measures the effect of ties on the finest grid of a result.
+func (p *Policy) estimateTies(ctx context.Context, result outcome) (*tieEstimate, error) {
+	g := result.grid
 	ties := &tieEstimate{grid: g}
 	weightGap, gainGap, err := p.gaps(ctx, &g)
-	if err != nil {
-		return nil, err
-	}
-	if weightGap == 0 && gainGap == 0 {
-		return ties, nil
-	}
-	centre, err := p.certify(ctx, g, seriesBandTolerance)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +41,7 @@ func (p *Policy) estimateTies(ctx context.Context, g grid) (*tieEstimate, error)
 			if err != nil {
 				return err
 			}
-			spread = max(spread, math.Abs(other.value-centre.value))
+			spread = max(spread, math.Abs(other.value-result.onGrid))
 		}
 		ties.err += min(share, 1) * spread
 		ties.shrinks = ties.shrinks || share >= 1
@@ -55,14 +49,14 @@ func (p *Policy) estimateTies(ctx context.Context, g grid) (*tieEstimate, error)
 	}
 	blur := p.blur(&g)
 	err = add(weightGap/(float64(blur)*g.rowStep), func(direction int) (outcome, error) {
-		return p.certify(ctx, g.withMoreRows(p.kinds, direction*blur), seriesBandTolerance)
+		return p.valueOn(ctx, g.withMoreRows(p.kinds, direction*blur))
 	})
 	if err != nil {
 		return nil, err
 	}
 	heldBlur := p.heldBlur(&g)
 	err = add(gainGap/heldBlur, func(direction int) (outcome, error) {
-		return p.withThresholdsMoved(float64(direction)*heldBlur).certify(ctx, g, seriesBandTolerance)
+		return p.withThresholdsMoved(float64(direction)*heldBlur).valueOn(ctx, g)
 	})
 	return ties, err
 }
