@@ -7,7 +7,7 @@ COMMIT := $(shell git rev-parse HEAD 2>/dev/null)$(shell git diff --quiet HEAD -
 STAMP := github.com/stochknap/skp/harness/internal/report
 LDFLAGS := -X $(STAMP).version=$(VERSION) -X $(STAMP).commit=$(COMMIT)
 
-.PHONY: build tables experiments test test-purego test-slurm check bench fuzz lint compare dist
+.PHONY: build tables experiments test soak test-purego test-slurm check bench fuzz lint compare dist
 
 build:
 	go build -ldflags "$(LDFLAGS)" -o bin/ ./harness/cmd/skp
@@ -23,6 +23,11 @@ experiments: build
 
 test:
 	go test ./...
+
+# The seeded property tests with many more rounds. SOAK=100 runs longer still.
+SOAK := 20
+soak:
+	SKP_SOAK=$(SOAK) go test -count=1 -timeout 0 ./solvers/...
 
 # The kernels' Go twins must pass the same gate.
 test-purego:
