@@ -20,7 +20,6 @@ import (
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/renewal"
 	"github.com/stochknap/skp/solvers/internal/stream"
-	"github.com/stochknap/skp/solvers/internal/trial"
 	"github.com/stochknap/skp/solvers/sim"
 )
 
@@ -146,7 +145,11 @@ func optimise(ctx context.Context, items []renewal.Item) (*Policy, error) {
 	if slices.ContainsFunc(items, func(it renewal.Item) bool { return !it.IsExponential() }) {
 		return policy.evaluate(ctx)
 	}
-	policy.closed = switchPoints(items)
+	closed, err := switchPoints(ctx, items)
+	if err != nil {
+		return nil, err
+	}
+	policy.closed = closed
 	policy.Stretches, policy.Value, policy.Status = policy.closed.stretches(), policy.closed.value(0), solvers.Optimal
 	policy.Error = 1e-12 * policy.Value
 	return policy, nil
@@ -203,10 +206,8 @@ func (p *Policy) StopAt() float64 {
 
 // Action returns Stop, or the index of the item to try.
 func (p *Policy) Action(held float64) int {
-	for _, s := range p.Stretches {
-		if renewal.Below(held, s.Below) {
-			return s.Item
-		}
+	if rest := stretchesFrom(p.Stretches, held); len(rest) > 0 {
+		return rest[0].Item
 	}
 	return Stop
 }
@@ -227,22 +228,12 @@ func (p *Policy) ValueAt(ctx context.Context, held float64) (float64, error) {
 	return result.Values[0], nil
 }
 
-// Curve returns the value function at equally spaced held values from 0 to StopAt, from one sweep, for drawing.
-func (p *Policy) Curve(ctx context.Context) (held, value []float64, err error) {
-	g := renewal.Drawing(p.items, p.StopAt())
-	surplus, _, err := p.sweep(ctx, g)
-	for j, u := range surplus {
-		held, value = append(held, g.Held(j)), append(value, g.Held(j)+u)
-	}
-	return held, value, err
-}
-
 // Simulate plays the policy from nothing held. Summary.Overflow is the share of runs that end in a failure.
 func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
 	attempts, longest := renewal.Attempters(p.items)
-	return trial.Run(ctx, opts, longest, func(rng *stream.Stream) (float64, bool) {
+	return renewal.Simulate(ctx, opts, longest, func(rng *stream.Stream, run renewal.Run) (float64, bool) {
 		held := 0.0
-		for action := p.Action(held); action != Stop; action = p.Action(held) {
+		for action := p.Action(held); action != Stop && run.Continues(); action = p.Action(held) {
 			gain, succeeded := attempts[action](rng)
 			if !succeeded {
 				return 0, true

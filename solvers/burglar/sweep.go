@@ -8,34 +8,60 @@ import (
 	"github.com/stochknap/skp/solvers/internal/renewal"
 )
 
+// tie is the relative lead that an item needs to replace another. The order of two sure gains
+// does not matter, so exact ties are common and must not count as switches.
+const tie = 1e-10
+
 func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
 	result, stretches, err := p.refine(ctx, 0)
 	if err != nil {
 		return nil, err
 	}
-	p.Value, p.Error, p.Status = result.Values[0], result.Error, result.Status(solvers.Heuristic)
+	p.Value = result.Values[0]
+	p.Error = result.Errors[0]
+	p.Status = result.Status(solvers.Heuristic)
 	if p.optimal {
-		p.Stretches, p.Status = stretches, result.Status(solvers.Optimal)
+		p.Stretches = stretches
+		p.Status = result.Status(solvers.Optimal)
 	}
 	return p, nil
 }
 
-func (p *Policy) top() float64 {
-	if p.optimal {
-		return renewal.StopAt(p.items)
-	}
-	return p.StopAt()
+// optimalTask needs no graded grid: V has slope at most 1, so an item is used only where its critical
+// value is at least V, and V(0) is of the order of the greatest critical value.
+func optimalTask(items []renewal.Item, held float64) renewal.Task {
+	top := renewal.StopAt(items)
+	return renewal.Task{Items: items, Origin: held, Top: top, Finest: top, Tables: 1}
 }
 
 // refine returns the value at a held value and, for the optimal policy from zero, its stretches.
 func (p *Policy) refine(ctx context.Context, held float64) (renewal.Result, []Stretch, error) {
+	if !p.optimal {
+		task, follower := p.follower(held)
+		result, err := task.Refine(func(g renewal.Grid) (values, thresholds []float64, err error) {
+			surplus, _, err := follower.Sweep(ctx, g)
+			if err != nil {
+				return nil, nil, err
+			}
+			return []float64{held + surplus[0]}, nil, nil
+		})
+		if err != nil {
+			return result, nil, err
+		}
+		result.Errors[0] += follower.Doubt()
+		if first := p.Action(held); first != Stop {
+			result.Errors[0] += p.items[first].Cancellation()
+		}
+		return result, nil, nil
+	}
 	var finest []Stretch
-	result, err := renewal.Refine(p.items, held, p.top(), 0, func(g renewal.Grid) (values, thresholds []float64, err error) {
-		surplus, stretches, err := p.sweep(ctx, g)
+	result, err := optimalTask(p.items, held).Refine(func(g renewal.Grid) (values, thresholds []float64, err error) {
+		surplus, stretches, err := sweep(ctx, p.items, g)
 		if err != nil {
 			return nil, nil, err
 		}
-		if finest = stretches; held == 0 {
+		finest = stretches
+		if held == 0 {
 			for _, s := range stretches {
 				thresholds = append(thresholds, s.Below)
 			}
@@ -50,28 +76,28 @@ func (p *Policy) refine(ctx context.Context, held float64) (renewal.Result, []St
 	return result, finest, err
 }
 
-// sweep returns V(r) − r at each node and, for the optimal policy, its stretches.
-func (p *Policy) sweep(ctx context.Context, g renewal.Grid) ([]float64, []Stretch, error) {
-	attempts := make([]renewal.Attempt, len(p.items))
+// sweep returns the optimal V(r) − r at each node, and the stretches that attain it.
+func sweep(ctx context.Context, items []renewal.Item, g renewal.Grid) ([]float64, []Stretch, error) {
+	surplus := make([]float64, g.Last+1)
+	attempts := make([]*renewal.Attempt, len(items))
 	for i := range attempts {
-		attempts[i] = p.items[i].On(g)
+		attempts[i] = items[i].On(g, surplus)
 	}
-	if !p.optimal {
-		surplus, err := p.follow(ctx, g, attempts)
-		return surplus, nil, err
-	}
-	surplus, top := make([]float64, g.Last+1), p.top()
-	here, above := make([]float64, len(attempts)), make([]float64, len(attempts))
+	top := renewal.StopAt(items)
+	here := make([]float64, len(items))
+	above := make([]float64, len(items))
 	var stretches []Stretch // from the top down
 	current := Stop
 	for j := g.Last; j >= 0; j-- {
-		if j%256 == 0 && ctx.Err() != nil {
-			return nil, nil, ctx.Err()
-		}
 		here, above = above, here
 		best := 0
-		for i := range attempts {
-			if here[i] = attempts[i].Beyond(j, surplus) / (1 - attempts[i].Stay); here[i] > here[best] {
+		for i, attempt := range attempts {
+			worth, err := attempt.At(ctx, j)
+			if err != nil {
+				return nil, nil, err
+			}
+			here[i] = worth.Beyond / (1 - worth.Stay)
+			if here[i] > here[best] {
 				best = i
 			}
 		}
@@ -80,11 +106,10 @@ func (p *Policy) sweep(ctx context.Context, g renewal.Grid) ([]float64, []Stretc
 		}
 		surplus[j] = max(here[best], 0)
 		if current == Stop {
-			current = slices.IndexFunc(p.items, func(it renewal.Item) bool { return it.Critical() == top })
+			current = slices.IndexFunc(items, func(it renewal.Item) bool { return it.Critical() == top })
 			stretches = append(stretches, Stretch{top, current})
 		}
-		// The order of two sure gains does not matter, so exact ties are common and must not count as switches.
-		if here[best] > here[current]+1e-10*(g.Held(j)+surplus[j]) {
+		if here[best] > here[current]+tie*(g.Held(j)+surplus[j]) {
 			at := g.Root(j, here[best]-here[current], above[best]-above[current])
 			if last := &stretches[len(stretches)-1]; !renewal.Below(at, last.Below) {
 				last.Item = best
@@ -98,30 +123,24 @@ func (p *Policy) sweep(ctx context.Context, g renewal.Grid) ([]float64, []Stretc
 	return surplus, stretches, nil
 }
 
-// follow evaluates the stretches. V jumps where they meet, so gains with a density see each node's
-// average over its cell, while atoms see the node itself.
-func (p *Policy) follow(ctx context.Context, g renewal.Grid, attempts []renewal.Attempt) ([]float64, error) {
-	point, average := make([]float64, g.Last+1), make([]float64, g.Last+1)
-	for j := g.Last; j >= 0; j-- {
-		if j%256 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+// Curve returns the value function at equally spaced held values from 0 to StopAt, from one sweep, for drawing.
+func (p *Policy) Curve(ctx context.Context) (held, value []float64, err error) {
+	if p.closed != nil {
+		held = renewal.DrawingPoints(p.StopAt())
+		for _, r := range held {
+			value = append(value, p.closed.value(r))
 		}
-		worth := func(item int) float64 {
-			a := &attempts[item]
-			if a.Atomic {
-				return a.Beyond(j, point) / (1 - a.Stay)
-			}
-			return a.Beyond(j, average) / (1 - a.Stay)
-		}
-		covered := 0.0
-		for _, s := range p.Stretches {
-			if share := g.Share(j, s.Below) - covered; share > 0 {
-				surplus := worth(s.Item)
-				if average[j], covered = average[j]+share*surplus, covered+share; s.Item == p.Action(g.Held(j)) {
-					point[j] = surplus
-				}
-			}
-		}
+		return held, value, nil
 	}
-	return point, nil
+	task, follower := p.follower(0)
+	g, err := task.Drawing()
+	if err != nil {
+		return nil, nil, err
+	}
+	_, means, err := follower.Sweep(ctx, g)
+	if err != nil {
+		return nil, nil, err
+	}
+	held, value = g.Draw(means[0], task.Top)
+	return held, value, nil
 }

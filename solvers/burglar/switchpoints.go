@@ -1,6 +1,7 @@
 package burglar
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -20,7 +21,7 @@ type piece struct {
 
 // switchPoints is the scheme of §4.2.1. From the stopping point down, the next switch is the highest
 // point at which a type of smaller h ties with the current one, (4.7).
-func switchPoints(items []renewal.Item) *logLinear {
+func switchPoints(ctx context.Context, items []renewal.Item) (*logLinear, error) {
 	slope := func(i int) float64 { return items[i].Failure / items[i].Mean }
 	top, current := renewal.StopAt(items), Stop
 	// ratio[i] is q_i·E V(top + R_i) / V(top), which is 1 for the type in use.
@@ -49,7 +50,10 @@ func switchPoints(items []renewal.Item) *logLinear {
 			}
 		}
 		if next == Stop || distance >= top {
-			return v
+			return v, nil
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		for i := range items {
 			ratio[i] = below(i, distance)

@@ -1,7 +1,6 @@
 package markov
 
 import (
-	"context"
 	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/numeric"
@@ -28,38 +27,37 @@ func (c *chain) lookAhead() (acceptBelow, continueBelow []float64) {
 	return acceptBelow, continueBelow
 }
 
-// follow evaluates fixed thresholds. The values jump there, so gains with a density see each
-// node's average over its cell, while atoms see the node itself.
-func (p *Policy) follow(ctx context.Context, g renewal.Grid, attempts []renewal.Attempt) (*surpluses, error) {
-	n := len(p.items)
-	point, average := newSurpluses(n, g), newSurpluses(n, g)
-	atPoint, onAverage := newNode(p.chain), newNode(p.chain)
-	acceptBelow := p.AcceptBelow()
-	indicator := func(held, threshold float64) float64 {
-		if renewal.Below(held, threshold) {
-			return 1
-		}
-		return 0
+// fixedRule is a policy's thresholds as a renewal.Rule. Its functions are V0 and then V1 of every type.
+type fixedRule struct {
+	*node
+	acceptBelow, continueBelow []float64
+}
+
+func (r fixedRule) Functions() int { return len(r.surpluses) }
+
+func (r fixedRule) After(item int) int { return len(r.items) + item }
+
+func (r fixedRule) Tries(item int, held float64) bool {
+	return renewal.Below(held, r.acceptBelow[item])
+}
+
+func (r fixedRule) Settle(c renewal.Cell, worths []renewal.Worth) []float64 {
+	for i, worth := range worths {
+		accept := c.Share(r.acceptBelow[i])
+		r.choose(i, accept*worth.Beyond, accept*worth.Stay, c.Share(r.continueBelow[i]))
 	}
-	for j := g.Last; j >= 0; j-- {
-		if j%64 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		for i := range attempts {
-			a, seen := &attempts[i], average
-			if a.Atomic {
-				seen = point
-			}
-			beyond := a.Beyond(j, seen.after[i])
-			accept, see := indicator(g.Held(j), acceptBelow[i]), indicator(g.Held(j), p.ContinueBelow[i])
-			atPoint.choose(i, accept*beyond, accept*a.Stay, see)
-			accept, see = g.Share(j, acceptBelow[i]), g.Share(j, p.ContinueBelow[i])
-			onAverage.choose(i, accept*beyond, accept*a.Stay, see)
-		}
-		atPoint.solve()
-		onAverage.solve()
-		point.store(j, atPoint)
-		average.store(j, onAverage)
+	r.solve()
+	return r.surpluses
+}
+
+// follower returns the task of evaluating the policy's thresholds from a held value, and what does it.
+func (p *Policy) follower(held float64) (renewal.Task, *renewal.Follower) {
+	rule := fixedRule{newNode(p.chain), p.AcceptBelow(), p.ContinueBelow}
+	task := p.task(held)
+	task.Top = slices.Max(rule.acceptBelow)
+	if p.observe > 0 { // free looks beyond the last acceptance change nothing
+		task.Top = max(task.Top, slices.Max(rule.continueBelow))
 	}
-	return point, nil
+	follower := renewal.NewFollower(&task, rule, slices.Concat(rule.acceptBelow, rule.continueBelow))
+	return task, follower
 }

@@ -7,8 +7,8 @@
 //	V0(i, r) = max( r, q_i·E[V1(i, r + R_i)], V1(i, r) − ρ )
 //	V1(i, r) = max( r, −c + Σ_j p_ij·V0(j, r) )
 //
-// Like §5.2 and §5.3, [Solve] finds the thresholds from the highest down. It does so on a grid, which
-// serves any non-negative R_i, and refines it to [Tolerance] or better.
+// Like §5.2 and §5.3, [Solve] finds the thresholds from the highest down. It does so on a graded grid, which
+// serves any non-negative R_i, and refines it until each type's value is within [Tolerance] of its own size.
 package markov
 
 import (
@@ -137,7 +137,8 @@ type Stretch struct {
 type Policy struct {
 	Value  float64   // the mean of Values under the initial law
 	Values []float64 // V0(i, 0)
-	Error  float64   // an estimate of the error in these
+	Error  float64   // an estimate of the error in Value
+	Errors []float64 // and in each of Values
 	Status solvers.Status
 
 	// OnArrival gives each type's rising stretches; the policy retires from the end of the last.
@@ -229,14 +230,18 @@ func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
 	if err := check.NonNegative("held", s.Held); err != nil {
 		return Decision{}, err
 	}
-	result, _, err := p.refine(ctx, s.Held)
+	function := s.Type
+	if s.After {
+		function += len(p.items)
+	}
+	result, _, err := p.refine(ctx, s.Held, function, 1)
 	if err != nil {
 		return Decision{}, err
 	}
 	if s.After {
-		return Decision{Continue: p.continues(s.Type, s.Held), Value: result.Values[len(p.items)+s.Type]}, nil
+		return Decision{Continue: p.continues(s.Type, s.Held), Value: result.Values[0]}, nil
 	}
-	return Decision{Action: p.action(s.Type, s.Held), Value: result.Values[s.Type]}, nil
+	return Decision{Action: p.action(s.Type, s.Held), Value: result.Values[0]}, nil
 }
 
 func (p *Policy) action(i int, held float64) Action {

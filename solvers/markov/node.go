@@ -1,9 +1,7 @@
 package markov
 
 import (
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/stochknap/skp/solvers/internal/kernel"
 	"github.com/stochknap/skp/solvers/internal/renewal"
@@ -15,42 +13,48 @@ import (
 type node struct {
 	*chain
 	constant, link, see []float64
+	surpluses           []float64 // arrival and then after
 	arrival, after      []float64
 	seeing              []float64 // −c + P·arrival
 
-	feedback []float64 // link·see, for which inverse was computed
-	inverse  mat.Dense
-	right    []float64
+	feedback []float64   // link·see, for which factors was computed
+	factors  [][]float64 // of I − feedback·P: pivots on the diagonal, and the other entries negated
 }
 
 func newNode(c *chain) *node {
-	vector := func() []float64 { return make([]float64, len(c.items)) }
-	return &node{chain: c, constant: vector(), link: vector(), see: vector(), arrival: vector(), after: vector(), seeing: vector(), right: vector()}
+	size := len(c.items)
+	vector := func() []float64 { return make([]float64, size) }
+	n := &node{chain: c, constant: vector(), link: vector(), see: vector(), seeing: vector(), feedback: vector()}
+	n.surpluses = make([]float64, 2*size)
+	n.arrival = n.surpluses[:size]
+	n.after = n.surpluses[size:]
+	n.factors = renewal.Tables(size, size)
+	n.factorise()
+	return n
 }
 
 func (n *node) choose(i int, constant, link, see float64) {
-	n.constant[i], n.link[i], n.see[i] = constant, link, see
+	n.constant[i] = constant
+	n.link[i] = link
+	n.see[i] = see
 }
 
 func (n *node) solve() {
-	size, same := len(n.items), n.feedback != nil
-	for i := range size {
-		n.right[i] = n.constant[i] - n.link[i]*n.see[i]*n.observe
-		same = same && n.feedback[i] == n.link[i]*n.see[i]
+	changed := false
+	for i := range n.feedback {
+		feedback := n.link[i] * n.see[i]
+		changed = changed || feedback != n.feedback[i]
+		n.feedback[i] = feedback
 	}
-	if !same {
-		system := mat.NewDense(size, size, nil)
-		n.feedback = slices.Grow(n.feedback[:0], size)
-		for i, row := range n.transition {
-			n.feedback = append(n.feedback, n.link[i]*n.see[i])
-			system.Set(i, i, 1)
-			kernel.Axpy(system.RawRowView(i), -n.feedback[i], row)
-		}
-		// Singular only if the choices reject for ever, which no improvement leads to.
-		_ = n.inverse.Inverse(system)
+	if changed {
+		n.factorise()
 	}
-	for i := range size {
-		n.arrival[i] = kernel.Dot(n.right, n.inverse.RawRowView(i))
+	for i, row := range n.factors {
+		n.arrival[i] = n.constant[i] - n.feedback[i]*n.observe + kernel.Dot(row[:i], n.arrival)
+	}
+	for i := len(n.factors) - 1; i >= 0; i-- {
+		row := n.factors[i]
+		n.arrival[i] = (n.arrival[i] + kernel.Dot(row[i+1:], n.arrival[i+1:])) / row[i]
 	}
 	for i, row := range n.transition {
 		n.seeing[i] = kernel.Dot(row, n.arrival) - n.observe
@@ -58,19 +62,29 @@ func (n *node) solve() {
 	}
 }
 
-// surpluses holds V0 − r and V1 − r, by type and then by node.
-type surpluses struct{ arrival, after [][]float64 }
-
-func newSurpluses(types int, g renewal.Grid) *surpluses {
-	s := &surpluses{}
-	for range types {
-		s.arrival, s.after = append(s.arrival, make([]float64, g.Last+1)), append(s.after, make([]float64, g.Last+1))
+// factorise is the elimination of Grassmann, Taksar and Heyman. It takes each pivot as the chance of
+// leaving a type and never subtracts. So unlike a general solver it keeps the digits of a rare
+// transition, and leaks nothing from a large type into a small one that cannot reach it.
+func (n *node) factorise() {
+	ending := make([]float64, len(n.factors)) // the chance that no further type is seen at this node
+	for i, row := range n.factors {
+		floats.ScaleTo(row, n.feedback[i], n.transition[i])
+		ending[i] = max(1-n.feedback[i], 0)
 	}
-	return s
-}
-
-func (s *surpluses) store(j int, n *node) {
-	for i := range s.arrival {
-		s.arrival[i][j], s.after[i][j] = n.arrival[i], n.after[i]
+	for k, pivotRow := range n.factors {
+		pivotRow[k] = ending[k] + floats.Sum(pivotRow[k+1:])
+		if pivotRow[k] == 0 { // these choices reject for ever, which gains nothing
+			pivotRow[k] = 1
+			ending[k] = 1
+		}
+		for i := k + 1; i < len(n.factors); i++ {
+			row := n.factors[i]
+			if row[k] == 0 {
+				continue
+			}
+			row[k] /= pivotRow[k]
+			kernel.Axpy(row[k+1:], row[k], pivotRow[k+1:])
+			ending[i] += row[k] * ending[k]
+		}
 	}
 }

@@ -3,15 +3,16 @@ package markov
 import (
 	"context"
 
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/renewal"
 	"github.com/stochknap/skp/solvers/internal/stream"
-	"github.com/stochknap/skp/solvers/internal/trial"
 	"github.com/stochknap/skp/solvers/sim"
 )
 
-// maxRejections ends a run that passes over this many items in a row, by retiring.
+// maxRejections is the most items that a run may pass over in a row.
 const maxRejections = 1 << 20
 
 // Simulate plays the policy from nothing held. Costs are paid even in a run that then fails,
@@ -29,14 +30,19 @@ func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, e
 	for i, row := range p.transition {
 		next[i] = sampler(row)
 	}
-	return trial.Run(ctx, opts, longest, func(rng *stream.Stream) (float64, bool) {
+	return renewal.Simulate(ctx, opts, longest, func(rng *stream.Stream, run renewal.Run) (float64, bool) {
 		held, paid, rejections := 0.0, 0.0, 0
-		for i := int(first.Draw(rng)); rejections < maxRejections; i = int(next[i].Draw(rng)) {
+		for i := int(first.Draw(rng)); run.Continues(); i = int(next[i].Draw(rng)) {
 			switch p.action(i, held) {
 			case Retire:
 				return held - paid, false
 			case Reject:
-				paid, rejections = paid+*p.reject, rejections+1
+				paid += *p.reject
+				rejections++
+				if rejections == maxRejections {
+					run.Abandon(check.Refuse(solvers.ErrTooLarge, "transition", "a simulated run passed over %d items in a row, which is the limit", maxRejections))
+					return 0, false
+				}
 			case Accept:
 				gain, succeeded := attempts[i](rng)
 				if !succeeded {

@@ -5,40 +5,16 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/renewal"
 )
 
-func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
-	result, found, err := p.refine(ctx, 0)
-	if err != nil {
-		return nil, err
-	}
-	p.Values = slices.Clip(result.Values[:len(p.items)])
-	p.Value, p.Error, p.Status = floats.Dot(p.Values, p.initial), result.Error, result.Status(solvers.Heuristic)
-	if p.optimal {
-		for k, threshold := range found.thresholds() {
-			*threshold = max(result.Thresholds[k], 0)
-		}
-		p.OnArrival, p.ContinueBelow, p.Status = found.onArrival, found.continueBelow, result.Status(solvers.Optimal)
-	}
-	return p, nil
-}
-
-// top returns a held value from which the policy always retires.
-func (p *Policy) top() float64 {
-	if p.optimal {
-		return renewal.StopAt(p.items)
-	}
-	// Free looks beyond the last acceptance change nothing.
-	top := slices.Max(p.AcceptBelow())
-	if p.observe > 0 {
-		top = max(top, slices.Max(p.ContinueBelow))
-	}
-	return top
-}
+const (
+	// tie is the lead that a choice needs to replace another, relative to the terms of their surpluses.
+	// It is well above rounding, so that equal choices do not alternate.
+	tie = 1e-12
+	// roundsPerType bounds policy iteration, which in practice ends after a few rounds.
+	roundsPerType = 10
+)
 
 // choices are the thresholds that a sweep finds.
 type choices struct {
@@ -56,98 +32,117 @@ func (c *choices) thresholds() (all []*float64) {
 	return all
 }
 
-// refine returns V0 and then V1 of every type at a held value, and the finest grid's thresholds.
-func (p *Policy) refine(ctx context.Context, held float64) (renewal.Result, choices, error) {
-	var finest choices
-	n := float64(len(p.items))
-	result, err := renewal.Refine(p.items, held, p.top(), 6*n*n+500*n, func(g renewal.Grid) (values, thresholds []float64, err error) {
-		s, found, err := p.sweep(ctx, g)
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, surplus := range slices.Concat(s.arrival, s.after) {
-			values = append(values, held+surplus[0])
-		}
-		if finest = found; held == 0 {
-			for _, threshold := range found.thresholds() {
-				thresholds = append(thresholds, *threshold)
-			}
-		}
-		return values, thresholds, nil
-	})
-	return result, finest, err
-}
-
-func (p *Policy) sweep(ctx context.Context, g renewal.Grid) (*surpluses, choices, error) {
-	attempts := make([]renewal.Attempt, len(p.items))
-	for i := range attempts {
-		attempts[i] = p.items[i].On(g)
-	}
-	if !p.optimal {
-		s, err := p.follow(ctx, g, attempts)
-		return s, choices{}, err
-	}
-	return p.optimise(ctx, g, attempts)
-}
-
 // options are the surpluses of one type's choices at a node.
 type options struct {
 	onArrival [3]float64 // by Action
 	seeing    float64
 }
 
+// improver holds the best choices at one node after another.
+type improver struct {
+	*node
+	rejectCost float64
+	worths     []renewal.Worth // of accepting each type
+	actions    []Action
+	options    []options
+	// The options at the moment when each action and each choice to see last changed. They continue those of the
+	// node above smoothly, whereas the final ones have a kink at the threshold, which would misplace it.
+	atSwitch, atSeeing []options
+}
+
+func newImprover(c *chain) *improver {
+	n := len(c.items)
+	m := &improver{node: newNode(c), rejectCost: math.Inf(1)}
+	m.worths = make([]renewal.Worth, n)
+	m.actions = make([]Action, n)
+	m.options = make([]options, n)
+	m.atSwitch = make([]options, n)
+	m.atSeeing = make([]options, n)
+	if c.reject != nil {
+		m.rejectCost = *c.reject
+	}
+	return m
+}
+
+// improve evaluates the current choices, changes those that can be bettered and reports whether there were any.
+func (m *improver) improve(held float64) (improved bool) {
+	for i, action := range m.actions {
+		switch action {
+		case Retire:
+			m.choose(i, 0, 0, m.see[i])
+		case Accept:
+			m.choose(i, m.worths[i].Beyond, m.worths[i].Stay, m.see[i])
+		case Reject:
+			m.choose(i, -m.rejectCost, 1, m.see[i])
+		}
+	}
+	m.solve()
+	for i, worth := range m.worths {
+		surpluses := [3]float64{Accept: worth.Beyond + worth.Stay*m.after[i], Reject: m.after[i] - m.rejectCost}
+		m.options[i] = options{surpluses, m.seeing[i]}
+		// The size of the terms in each surplus, which is the type's own scale and not the problem's.
+		sizes := [3]float64{Accept: math.Abs(worth.Beyond) + m.items[i].Failure*held, Reject: math.Abs(m.after[i])}
+		for action, surplus := range surpluses {
+			current := m.actions[i]
+			if surplus > surpluses[current]+tie*(sizes[action]+sizes[current]) {
+				m.actions[i] = Action(action)
+				m.atSwitch[i] = m.options[i]
+				improved = true
+			}
+		}
+		if m.see[i] == 0 && m.seeing[i] > tie*m.observe { // once seeing pays, it pays at every lower value
+			m.see[i] = 1
+			m.atSeeing[i] = m.options[i]
+			improved = true
+		}
+	}
+	return improved
+}
+
 // optimise works down the grid. At each node it improves the choices of the node above until none
 // gains (policy iteration), and where one has changed it places a threshold at the tie.
-func (c *chain) optimise(ctx context.Context, g renewal.Grid, attempts []renewal.Attempt) (*surpluses, choices, error) {
+// It returns the surplus at each node, of V0 and then V1 of every type.
+func (c *chain) optimise(ctx context.Context, g renewal.Grid) (surpluses [][]float64, found choices, err error) {
 	n := len(c.items)
-	s, at := newSurpluses(n, g), newNode(c)
-	found := choices{make([][]Stretch, n), make([]float64, n)}
-	actions, actionsAbove, beyond := make([]Action, n), make([]Action, n), make([]float64, n)
-	here, above := make([]options, n), make([]options, n)
-	rejectCost, tie := math.Inf(1), 1e-12*renewal.StopAt(c.items)
-	if c.reject != nil {
-		rejectCost = *c.reject
+	surpluses = renewal.Tables(2*n, g.Last+1)
+	attempts := make([]*renewal.Attempt, n)
+	for i := range attempts {
+		attempts[i] = c.items[i].On(g, surpluses[n+i])
 	}
+	found = choices{make([][]Stretch, n), make([]float64, n)}
+	here := newImprover(c)
+	actionsAbove := make([]Action, n)
+	above := make([]options, n)
 	for j := g.Last; j >= 0; j-- {
-		if j%64 == 0 && ctx.Err() != nil {
-			return nil, found, ctx.Err()
-		}
-		here, above = above, here
-		copy(actionsAbove, actions)
-		for i := range attempts {
-			beyond[i] = attempts[i].Beyond(j, s.after[i])
-		}
-		for improved, rounds := true, 0; improved && rounds < 10*n; rounds++ {
-			for i, action := range actions {
-				at.choose(i, [3]float64{0, beyond[i], -rejectCost}[action], [3]float64{0, attempts[i].Stay, 1}[action], at.see[i])
-			}
-			at.solve()
-			improved = false
-			for i := range actions {
-				here[i] = options{[3]float64{0, beyond[i] + attempts[i].Stay*at.after[i], at.after[i] - rejectCost}, at.seeing[i]}
-				for action, surplus := range here[i].onArrival {
-					if surplus > here[i].onArrival[actions[i]]+tie {
-						actions[i], improved = Action(action), true
-					}
-				}
-				if at.see[i] == 0 && at.seeing[i] > tie { // once seeing pays, it pays at every lower value
-					at.see[i], improved = 1, true
-				}
+		copy(actionsAbove, here.actions)
+		copy(above, here.options)
+		for i, attempt := range attempts {
+			here.worths[i], err = attempt.At(ctx, j)
+			if err != nil {
+				return nil, found, err
 			}
 		}
-		s.store(j, at)
-		for i, action := range actions {
-			if at.see[i] == 1 && found.continueBelow[i] == 0 {
-				found.continueBelow[i] = g.Root(j, here[i].seeing, above[i].seeing)
+		for round := 0; round < roundsPerType*n && here.improve(g.Held(j)); round++ {
+			if err := ctx.Err(); err != nil {
+				return nil, found, err
+			}
+		}
+		for k, surplus := range here.surpluses {
+			surpluses[k][j] = surplus
+		}
+		for i, action := range here.actions {
+			if here.see[i] == 1 && found.continueBelow[i] == 0 {
+				found.continueBelow[i] = g.Root(j, here.atSeeing[i].seeing, above[i].seeing)
 			}
 			if was := actionsAbove[i]; action != was {
 				lead := func(o options) float64 { return o.onArrival[action] - o.onArrival[was] }
-				found.onArrival[i] = slices.Insert(found.onArrival[i], 0, Stretch{g.Root(j, lead(here[i]), lead(above[i])), action})
+				below := g.Root(j, lead(here.atSwitch[i]), lead(above[i]))
+				found.onArrival[i] = slices.Insert(found.onArrival[i], 0, Stretch{below, action})
 			}
 		}
 	}
 	c.sharpen(&found)
-	return s, found, nil
+	return surpluses, found, nil
 }
 
 // sharpen replaces the thresholds that sit on a kink, which a grid places poorly, by what is known of them.
@@ -170,20 +165,4 @@ func (c *chain) sharpen(found *choices) {
 			found.continueBelow[i] = max(found.continueBelow[i], retireAt[j]*math.Ceil(prob))
 		}
 	}
-}
-
-// Curves returns V0 for each type at equally spaced held values, from one sweep, for drawing.
-func (p *Policy) Curves(ctx context.Context) (held []float64, values [][]float64, err error) {
-	g := renewal.Drawing(p.items, p.top())
-	s, _, err := p.sweep(ctx, g)
-	if err != nil {
-		return nil, nil, err
-	}
-	for j := range g.Last + 1 {
-		held = append(held, g.Held(j))
-	}
-	for _, surplus := range s.arrival {
-		floats.Add(surplus, held)
-	}
-	return held, s.arrival, nil
 }

@@ -1,93 +1,148 @@
 package renewal
 
 import (
-	"math"
-
-	"github.com/stochknap/skp/solvers/internal/kernel"
-	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
-// Grid has the held values Origin + j·Step for j from 0 to Last. From Last on, the policy stops.
+// grading is how many times finer each level of a grid is than the one above it.
+// A power of two keeps the nodes of a level exactly on those of the next.
+const grading = 8
+
+// Grid has rising held values, numbered from 0 to Last. From Last on, the policy stops.
 // Solvers work down it with the surplus U(r) = V(r) − r, which is zero from there on, so that
 // q·E V(r + R) − r = q·(E R + E U(r + R)) − (1 − q)·r needs no tails.
+//
+// The grid is graded, so that types of very different sizes are each resolved on their own scale.
+// The top level has equal steps. Its first few are replaced by a level with finer steps, whose
+// first few are replaced in turn. Levels are numbered from the finest, 0, to the top, depth.
 type Grid struct {
-	Origin, Step float64
-	Last         int
-	aligned      bool // atoms lie on nodes
+	Origin float64
+	Last   int
+
+	stepAt  []float64 // by level
+	steps   int       // of the top level, counted from the origin
+	cut     int       // how many steps of a level the next finer one replaces
+	depth   int
+	aligned bool // atoms lie on nodes of the top level
 }
 
-// refined about halves the step. Unless atoms hold them in place, the nodes also drift:
-// on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
-func (g Grid) refined() Grid {
-	last := 2 * g.Last
-	if !g.aligned {
-		last++
+func newGrid(origin, step float64, steps, cut, depth int, aligned bool) Grid {
+	g := Grid{Origin: origin, stepAt: make([]float64, depth+1), steps: steps, cut: cut, depth: depth, aligned: aligned}
+	for level := depth; level >= 0; level-- {
+		g.stepAt[level] = step
+		step /= grading
 	}
-	return Grid{g.Origin, g.Step * (float64(g.Last) / float64(last)), last, g.aligned}
+	g.Last = g.base(depth) + steps
+	return g
+}
+
+// refined about halves every step. Unless atoms hold them in place, the nodes also drift:
+// on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
+func (g *Grid) refined() Grid {
+	steps := 2 * g.steps
+	if !g.aligned {
+		steps++
+	}
+	return newGrid(g.Origin, g.stepAt[g.depth]*(float64(g.steps)/float64(steps)), steps, 2*g.cut, g.depth, g.aligned)
+}
+
+// base returns what to add to a count of a level's steps from the origin to get a node's number.
+func (g *Grid) base(level int) int { return level * (grading - 1) * g.cut }
+
+// levelOf returns the level of the step that starts at node j.
+func (g *Grid) levelOf(j int) int {
+	if g.depth == 0 || j < g.cut {
+		return 0
+	}
+	return min((j-g.cut)/g.base(1), g.depth)
+}
+
+// stepsOf returns how many of its steps from the origin a level ends.
+func (g *Grid) stepsOf(level int) int {
+	if level == g.depth {
+		return g.steps
+	}
+	return grading * g.cut
 }
 
 // Held returns the held value at a node.
-func (g Grid) Held(j int) float64 { return g.Origin + float64(j)*g.Step }
+func (g *Grid) Held(j int) float64 {
+	level := g.levelOf(j)
+	return g.Origin + float64(j-g.base(level))*g.stepAt[level]
+}
 
-// Share returns the part of the cell around a node that lies below a threshold.
-func (g Grid) Share(j int, threshold float64) float64 {
-	return min(max((threshold-g.Held(j))/g.Step+0.5, 0), 1)
+// Interpolate returns a function, given at the nodes, at a held value from the origin on.
+func (g *Grid) Interpolate(values []float64, held float64) float64 {
+	level := g.depth
+	position := (held - g.Origin) / g.stepAt[level]
+	for level > 0 && position < float64(g.cut) {
+		level--
+		position *= grading
+	}
+	return interpolate(values[g.base(level):], position)
+}
+
+// interpolate reads values between their indices. From the last on, it returns the last.
+func interpolate(values []float64, position float64) float64 {
+	last := len(values) - 1
+	if position >= float64(last) {
+		return values[last]
+	}
+	j := int(position)
+	return values[j] + (position-float64(j))*(values[j+1]-values[j])
+}
+
+// Root returns where a function crosses zero between node j, where it is here, and the next.
+func (g *Grid) Root(j int, here, next float64) float64 {
+	if here == next {
+		return g.Held(j)
+	}
+	return g.Held(j) + g.stepAt[g.levelOf(j)]*min(max(here/(here-next), 0), 1)
+}
+
+// Cell is a range of held values, or a single one if its ends are equal.
+type Cell struct{ Low, High float64 }
+
+// cell returns the held values that are nearer to node j than to any other.
+func (g *Grid) cell(j int) Cell {
+	held := g.Held(j)
+	return Cell{(g.Held(max(j-1, 0)) + held) / 2, (held + g.Held(j+1)) / 2}
+}
+
+// Share returns the part of the cell that lies below a threshold.
+func (c Cell) Share(threshold float64) float64 {
+	if c.Low < c.High {
+		return min(max((threshold-c.Low)/(c.High-c.Low), 0), 1)
+	}
+	if Below(c.Low, threshold) {
+		return 1
+	}
+	return 0
 }
 
 // Below reports whether a held value is below a threshold by more than rounding.
 func Below(held, threshold float64) bool { return held < threshold*(1-numeric.FitSlack) }
 
-// Attempt is an item on a grid.
-type Attempt struct {
-	*Item
-	Atomic bool
-	Stay   float64 // the weight of the current node's surplus in the attempt's
-	grid   Grid
-	mass   []float64
-	taps   []int // the nodes with mass, if they are few
+// drawingSteps is enough for a smooth line in a plot.
+const drawingSteps = 1024
+
+// Draw returns V, given its surplus at the nodes, at equally spaced held values from 0 to top.
+func (g *Grid) Draw(surplus []float64, top float64) (held, value []float64) {
+	held = DrawingPoints(top)
+	for _, r := range held {
+		value = append(value, r+g.Interpolate(surplus, r))
+	}
+	return held, value
 }
 
-// On puts the item's gain on a grid.
-func (it *Item) On(g Grid) Attempt {
-	step := g.Step / it.scale
-	a := Attempt{Item: it, Atomic: law.IsAtomic(it.gain), grid: g}
-	a.mass = law.OnGrid(it.gain, 0, step, int(min(float64(g.Last), math.Ceil(law.Reach(it.gain, 1e-17*it.Success)/step)))+1).Mass
-	for j := range a.mass {
-		if it.tilt > 0 { // tilting also supplies the factor q
-			a.mass[j] *= math.Exp(-it.tilt * step * float64(j))
-		} else {
-			a.mass[j] *= it.Success
-		}
-		if j > 0 && a.mass[j] > 0 && a.Atomic {
-			a.taps = append(a.taps, j)
-		}
+// DrawingPoints returns equally spaced held values from 0 to top, or to 1 if top is 0.
+func DrawingPoints(top float64) []float64 {
+	if top == 0 {
+		top = 1
 	}
-	if a.Stay = a.mass[0]; 8*len(a.taps) > len(a.mass) {
-		a.taps = nil
+	held := make([]float64, drawingSteps+1)
+	for k := range held {
+		held[k] = top * float64(k) / drawingSteps
 	}
-	return a
-}
-
-// Beyond returns the attempt's surplus at node j without the term Stay·surplus[j].
-func (a *Attempt) Beyond(j int, surplus []float64) float64 {
-	sum := a.Success*a.Mean - a.Failure*a.grid.Held(j)
-	if a.taps == nil {
-		return sum + kernel.Dot(a.mass[1:min(len(a.mass), len(surplus)-j)], surplus[j+1:])
-	}
-	for _, k := range a.taps {
-		if j+k >= len(surplus) {
-			break
-		}
-		sum += a.mass[k] * surplus[j+k]
-	}
-	return sum
-}
-
-// Root returns where a function crosses zero between node j, where it is here, and the next.
-func (g Grid) Root(j int, here, next float64) float64 {
-	if here == next {
-		return g.Held(j)
-	}
-	return g.Held(j) + g.Step*min(max(here/(here-next), 0), 1)
+	return held
 }

@@ -1,5 +1,3 @@
-// Package renewal holds what the burglar and Markov models share: items that succeed with a fixed
-// probability and then add a random gain, and the grid on which their Bellman equations are solved.
 package renewal
 
 import (
