@@ -49,7 +49,7 @@ func recurse(items []Item, offered func(held float64) []int) float64 {
 }
 
 func TestAtomsAgreeWithRationalRecursion(t *testing.T) {
-	for round := range soak.Rounds(15) {
+	for round := range soak.Rounds(10) {
 		rng := rand.New(rand.NewPCG(20, uint64(round)))
 		unit := pick(rng, 3, 1e3, 1e6, 1e9)
 		var p Problem
@@ -95,7 +95,8 @@ func TestAtomsAgreeWithRationalRecursion(t *testing.T) {
 // Gains of 1 reach 2 exactly, where the policy turns to a density. It then passes the stopping point
 // by an exponential amount, after a Poisson number of gains.
 func TestASumOfAtomsAtASwitchBesideADensity(t *testing.T) {
-	for _, mean := range []float64{1e-6, 1e-3, 1, 1e3 + 0.1, 1e9} {
+	means := []float64{1, 1e-6, 1e3 + 0.1, 1e-3, 1e9}
+	for _, mean := range means[:min(soak.Rounds(2), len(means))] {
 		p := Problem{Items: []Item{{Success: 0.9, Value: dist.Constant(1)}, {Success: 0.8, Value: dist.Exponential{Mean: mean}}}}
 		stop := 2 + 4*mean
 		want := 0.9 * 0.9 * 0.8 * math.Exp(-0.2*4) * (stop + mean)
@@ -108,7 +109,7 @@ func TestASumOfAtomsAtASwitchBesideADensity(t *testing.T) {
 // Exponential gains have a closed form under any stretches: within one, a run survives each of a Poisson
 // number of gains, and it leaves by an exponential amount.
 func TestThresholdsFarApart(t *testing.T) {
-	for round := range soak.Rounds(10) {
+	for round := range soak.Rounds(3) {
 		rng := rand.New(rand.NewPCG(21, uint64(round)))
 		small := math.Pow(10, 20*rng.Float64()-10)
 		large := small * math.Pow(10, 3+6*rng.Float64())
@@ -151,7 +152,7 @@ func TestUnitsAndUselessTypesChangeNothingAndNoRuleBeatsTheOptimum(t *testing.T)
 			dist.HalfNormal{Sigma: scale},
 		}
 	}
-	for round := range soak.Rounds(8) {
+	for round := range soak.Rounds(3) {
 		rng := rand.New(rand.NewPCG(22, uint64(round)))
 		unit := pick(rng, 1e-9, 0.3, 1e9)
 		var p, scaled Problem

@@ -52,7 +52,7 @@ func (f *Follower) Sweep(ctx context.Context, g Grid) (atOrigin []float64, means
 		return nil, nil, err
 	}
 	top := g.Held(g.Last)
-	if g.aligned && !slices.ContainsFunc(f.items, func(it Item) bool { return f.isSlight(&it, top) }) {
+	if g.fit == aligned && !slices.ContainsFunc(f.items, func(it Item) bool { return f.isSlight(&it, top) }) {
 		atOrigin, err = f.atNodes(ctx, g, blurred)
 	} else {
 		atOrigin, err = f.atSums(ctx, g, means, blurred)

@@ -19,15 +19,24 @@ type Grid struct {
 	Origin float64
 	Last   int
 
-	stepAt  []float64 // by level
-	steps   int       // of the top level, counted from the origin
-	cut     int       // how many steps of a level the next finer one replaces
-	depth   int
-	aligned bool // atoms lie on nodes of the top level
+	stepAt []float64 // by level
+	steps  int       // of the top level, counted from the origin
+	cut    int       // how many steps of a level the next finer one replaces
+	depth  int
+	fit    fit
 }
 
-func newGrid(origin, step float64, steps, cut, depth int, aligned bool) Grid {
-	g := Grid{Origin: origin, stepAt: make([]float64, depth+1), steps: steps, cut: cut, depth: depth, aligned: aligned}
+// fit tells how a grid holds the atoms.
+type fit int
+
+const (
+	loose   fit = iota // they lie between nodes
+	nested             // they are small, and lie on nodes of the levels of their own size
+	aligned            // they lie on nodes of every level
+)
+
+func newGrid(origin, step float64, steps, cut, depth int, f fit) Grid {
+	g := Grid{Origin: origin, stepAt: make([]float64, depth+1), steps: steps, cut: cut, depth: depth, fit: f}
 	for level := depth; level >= 0; level-- {
 		g.stepAt[level] = step
 		step /= grading
@@ -40,10 +49,10 @@ func newGrid(origin, step float64, steps, cut, depth int, aligned bool) Grid {
 // on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
 func (g *Grid) refined() Grid {
 	steps := 2 * g.steps
-	if !g.aligned {
+	if g.fit == loose {
 		steps++
 	}
-	return newGrid(g.Origin, g.stepAt[g.depth]*(float64(g.steps)/float64(steps)), steps, 2*g.cut, g.depth, g.aligned)
+	return newGrid(g.Origin, g.stepAt[g.depth]*(float64(g.steps)/float64(steps)), steps, 2*g.cut, g.depth, g.fit)
 }
 
 // base returns what to add to a count of a level's steps from the origin to get a node's number.

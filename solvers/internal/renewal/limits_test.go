@@ -114,8 +114,10 @@ func TestEndlessRejectionIsStoppedOrRefused(t *testing.T) {
 }
 
 func TestCurvesStartAtTheValues(t *testing.T) {
+	smooth := chain
+	smooth.Items = []burglar.Item{{Success: 0.8, Value: dist.Exponential{Mean: 1}}, mixed[1]}
 	for rule := markov.Optimal; rule <= markov.LookAhead; rule++ {
-		p, err := markov.Solve(t.Context(), chain, rule)
+		p, err := markov.Solve(t.Context(), smooth, rule)
 		if err != nil {
 			t.Fatal(err)
 		}

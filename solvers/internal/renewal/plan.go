@@ -93,11 +93,22 @@ func commonLattice(items []Item) float64 {
 	return lattice
 }
 
+// atomsAreCoarse reports whether a first grid's level of an item's own size can hold its atoms on nodes.
+func atomsAreCoarse(items []Item, lattice float64) bool {
+	for i := range items {
+		it := &items[i]
+		if it.Critical() > 0 && law.IsAtomic(it.gain) && it.Mean > fewestSteps/grading*lattice {
+			return false
+		}
+	}
+	return true
+}
+
 // firstGrid returns the coarsest grid.
 func (t Task) firstGrid() Grid {
 	span := t.Top - t.Origin
 	if span <= 0 {
-		return newGrid(t.Origin, max(t.Origin, 1), 1, 1, 0, true)
+		return newGrid(t.Origin, max(t.Origin, 1), 1, 1, 0, aligned)
 	}
 	step := span / fewestSteps
 	cut := float64(fewestSteps / grading)
@@ -115,9 +126,13 @@ func (t Task) firstGrid() Grid {
 		finestLattice = span / latticeStepsBesideDensity
 	}
 	lattice := commonLattice(t.Items)
-	aligned := lattice >= min(step, finestLattice)
-	if aligned {
+	atoms := loose
+	if lattice >= min(step, finestLattice) {
+		atoms = aligned
 		step = lattice / math.Exp2(max(math.Ceil(math.Log2(lattice/step)), 0))
+	} else if lattice > 0 && atomsAreCoarse(t.Items, lattice) {
+		atoms = nested
+		step = lattice * math.Exp2(math.Floor(math.Log2(step/lattice)))
 	} else if !smooth && !t.pointwise {
 		step = min(step, span/fewestAtomSteps)
 		cut = fewestSteps
@@ -128,7 +143,7 @@ func (t Task) firstGrid() Grid {
 	for end := cut * step; end > t.Finest; end /= grading {
 		depth++
 	}
-	return newGrid(t.Origin, step, steps, int(cut), depth, aligned)
+	return newGrid(t.Origin, step, steps, int(cut), depth, atoms)
 }
 
 // budget tells what a sweep costs.

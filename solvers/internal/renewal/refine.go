@@ -21,6 +21,8 @@ const (
 	// safety multiplies the change between grids. Where the error falls only at first order,
 	// that change is no more than the error that is left.
 	safety = 3
+	// unevenness widens the stated error, since refining stops just when a change happens to be small.
+	unevenness = 2
 	// gridNoise is the least relative error claimed for a grid, since changes this small can be luck.
 	gridNoise = 2e-8
 	// rounding is the least relative error claimed where atoms on nodes make a sweep exact.
@@ -69,7 +71,7 @@ func (t Task) Refine(sweep Sweep) (Result, error) {
 	}
 	smooth := hasDensity(t.Items)
 	noise := gridNoise
-	if g.aligned && !smooth {
+	if g.fit == aligned && !smooth {
 		noise = rounding
 	}
 	scale := min(t.Finest, t.Top)
@@ -91,7 +93,7 @@ func (t Task) Refine(sweep Sweep) (Result, error) {
 		valueMiss := worstRatio(best.Errors, best.Values, scale*cancellation/goal)
 		miss := max(valueMiss, worstRatio(thresholdErrors, best.Thresholds, scale))
 		for i, value := range best.Values {
-			best.Errors[i] += noise * math.Abs(value)
+			best.Errors[i] = unevenness*best.Errors[i] + noise*math.Abs(value)
 		}
 		g = g.refined()
 		switch {

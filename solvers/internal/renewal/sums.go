@@ -14,10 +14,11 @@ const (
 	sameSum = 1e-13
 	// maxMoves bounds the pairs of a sum and an atom, and the values kept at the sums.
 	maxMoves = 1 << 20
-	// The least chance of a sum that is visited starts at rareSum, far below any tolerance,
-	// and grows by rareGrowth until the sums are few enough.
-	rareSum, rareGrowth = 1e-13, 100
 )
+
+// rareSums are the least chances of a sum that is visited, tried in turn until the sums are few enough.
+// The first is so small because a rare path may lead to gains that are many orders larger.
+var rareSums = []float64{1e-30, 1e-15, 1e-10, 1e-7, 1e-5, 1e-3}
 
 // atomSums are the held values that atoms alone lead to.
 type atomSums struct {
@@ -35,8 +36,8 @@ func likelySums(ctx context.Context, items []Item, rule Rule, origin, top float6
 		}
 		s.atoms[i] = items[i].atoms(top-origin, maxMoves/len(items))
 	}
-	for rare := rareSum; rare < 1; rare *= rareGrowth {
-		complete, err := s.explore(ctx, rule, origin, top, rare)
+	for _, rare := range rareSums {
+		complete, err := s.explore(ctx, items, rule, origin, top, rare)
 		if complete || err != nil {
 			return s, err
 		}
@@ -63,27 +64,29 @@ func (it *Item) atoms(top float64, limit int) []law.Atom {
 }
 
 // explore lists the sums whose chance may be above rare, and reports false if they are too many.
-func (s *atomSums) explore(ctx context.Context, rule Rule, origin, top, rare float64) (complete bool, err error) {
+func (s *atomSums) explore(ctx context.Context, items []Item, rule Rule, origin, top, rare float64) (complete bool, err error) {
 	s.held = s.held[:0]
 	s.chance = s.chance[:0]
-	waiting := &sumHeap{{At: origin, Prob: 1}}
+	waiting := &sumHeap{{at: origin, chance: 1, survival: 1}}
 	for moves := 0; waiting.Len() > 0; {
 		if err := ctx.Err(); err != nil {
 			return false, err
 		}
-		sum := heap.Pop(waiting).(law.Atom)
-		for waiting.Len() > 0 && (*waiting)[0].At <= sum.At*(1+sameSum) {
-			sum.Prob += heap.Pop(waiting).(law.Atom).Prob
+		sum := heap.Pop(waiting).(path)
+		for waiting.Len() > 0 && (*waiting)[0].at <= sum.at*(1+sameSum) {
+			other := heap.Pop(waiting).(path)
+			sum.chance += other.chance
+			sum.survival = max(sum.survival, other.survival)
 		}
-		if sum.Prob < rare {
+		sum.chance = min(sum.chance, sum.survival)
+		if sum.chance < rare {
 			continue
 		}
-		sum.Prob = min(sum.Prob, 1)
-		s.held = append(s.held, sum.At)
-		s.chance = append(s.chance, sum.Prob)
+		s.held = append(s.held, sum.at)
+		s.chance = append(s.chance, sum.chance)
 		moves += rule.Functions() + len(s.atoms)
 		for i, atoms := range s.atoms {
-			if !rule.Tries(i, sum.At) {
+			if !rule.Tries(i, sum.at) {
 				continue
 			}
 			moves += len(atoms)
@@ -91,9 +94,9 @@ func (s *atomSums) explore(ctx context.Context, rule Rule, origin, top, rare flo
 				return false, nil
 			}
 			for _, atom := range atoms {
-				next := sum.At + atom.At
-				if next > sum.At*(1+sameSum) && next < top {
-					heap.Push(waiting, law.Atom{At: next, Prob: sum.Prob * atom.Prob})
+				next := sum.at + atom.At
+				if next > sum.at*(1+sameSum) && next < top {
+					heap.Push(waiting, path{next, sum.chance * atom.Prob, sum.survival * items[i].Success})
 				}
 			}
 		}
@@ -107,13 +110,20 @@ func (s *atomSums) index(held float64) (k int, found bool) {
 	return k, k < len(s.held) && s.held[k] <= held*(1+sameSum)
 }
 
+// path stands for some ways to reach a sum. Both its numbers bound their chance, whichever types arrive.
+type path struct {
+	at       float64
+	chance   float64 // their total, as if every item were offered at every sum
+	survival float64 // the greatest product of successes along one of them
+}
+
 // sumHeap has the least sum first.
-type sumHeap []law.Atom
+type sumHeap []path
 
 func (h sumHeap) Len() int           { return len(h) }
-func (h sumHeap) Less(i, j int) bool { return h[i].At < h[j].At }
+func (h sumHeap) Less(i, j int) bool { return h[i].at < h[j].at }
 func (h sumHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *sumHeap) Push(x any)        { *h = append(*h, x.(law.Atom)) }
+func (h *sumHeap) Push(x any)        { *h = append(*h, x.(path)) }
 
 func (h *sumHeap) Pop() any {
 	last := len(*h) - 1
