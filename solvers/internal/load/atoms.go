@@ -52,7 +52,7 @@ func (e *Evaluator) byAtoms(limit int) {
 	for _, a := range sum {
 		total.add(a.Prob, tailsOf(s.last.d, s.room-a.At))
 	}
-	e.learn(exact(total.fit, total.over, total.excess))
+	e.learn(s.tails(total))
 }
 
 // hasFewValues reports whether the atoms of rest can be combined in at most limit ways.
@@ -95,7 +95,7 @@ func (e *Evaluator) onLattice(limit float64) {
 			total.add(prob, tailsOf(s.last.d, s.room-float64(j)*step))
 		}
 	}
-	e.learn(exact(total.fit, total.over, total.excess))
+	e.learn(s.tails(total))
 }
 
 // roundUpNodes returns a last node past the position, and a round one, so that neighbouring vectors share their tables.

@@ -72,21 +72,18 @@ func (e *Evaluator) bracket(r *rounding, rest masses, noise float64) (Tails, boo
 	doubt := r.neglected + 2*noise + 2*unsure*fitsAtEdge.Prob
 	doubtOfExcess := r.neglectedExcess + 2*unsure*max(edge*fitsAtEdge.Prob-fitsAtEdge.Moment, 0)
 	doubtOfExcess += 3 * noise * (math.Abs(r.gridRoom) + r.last.Mean + math.Sqrt(r.last.Variance) + float64(r.lastNode)*r.step)
-	doubtOfExcess += momentCancellation * math.Abs(r.room) * math.Abs(up.over)
 
 	// By convexity, rounding can only raise the expected excess.
 	drifted := r.drift * r.step * math.Abs(up.over)
 	excess := around(centre.excess, bendOfExcess*r.upwardError()*r.step+drifted, drifted)
-	tails := Tails{
-		Fit:    r.widen(around(centre.fit, bend, bend), doubt).meet(r.widen(Range{up.fit, down.fit, Estimate(centre.fit)}, doubt)),
-		Over:   r.widen(around(centre.over, bend, bend), doubt).meet(r.widen(Range{down.over, up.over, Estimate(centre.over)}, doubt)),
-		Excess: r.widen(excess, doubtOfExcess),
+	fit := r.widen(Range{Lo: up.fit, Hi: down.fit, Guess: Estimate(centre.fit)}, doubt)
+	over := r.widen(Range{Lo: down.over, Hi: up.over, Guess: Estimate(centre.over)}, doubt)
+	if !r.last.atomic {
+		fit = fit.meet(r.widen(around(centre.fit, bend, bend), doubt))
+		over = over.meet(r.widen(around(centre.over, bend, bend), doubt))
 	}
-	return tails, true
+	return Tails{Fit: fit, Over: over, Excess: r.excessOver(r.widen(excess, doubtOfExcess), over)}, true
 }
-
-// momentCancellation is the relative error of a partial moment, from which the expected excess is a small difference.
-const momentCancellation = 1e-13
 
 // upwardError bounds E[ε⁺] in steps: half of E|ε|, which is at most the deviation √rounded/2.
 func (r *rounding) upwardError() float64 { return math.Sqrt(r.rounded)/4 + r.drift }

@@ -76,15 +76,9 @@ func (e *Evaluator) inClosedForm() {
 	if !e.mayBeOneWeight() {
 		return
 	}
-	s := e.split()
-	weight := s.last
-	if e.atomic {
-		weight = s.rest[0].kind
-	} else if len(s.rest) > 0 {
-		return
+	if s := e.split(); len(s.rest) == 0 {
+		e.learn(s.tails(tailsOf(s.last.d, s.room)))
 	}
-	total := tailsOf(weight.d, s.room)
-	e.learn(exact(total.fit, total.over, total.excess))
 }
 
 // mayBeOneWeight is a quick test: the sum is one copy of a weight, or gammas of one scale.

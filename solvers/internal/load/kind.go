@@ -71,6 +71,13 @@ func windowOf(d dist.Dist, prob float64) window {
 	return window{max(lo, m.Mean-down), min(hi, m.Mean+up)}
 }
 
+// hasManyAtomsByFormula reports whether a tail of the weight is quicker to compute than its atoms are to list.
+func (k *kind) hasManyAtomsByFormula() bool {
+	const many = 2000
+	_, listed := k.d.(dist.Discrete)
+	return !listed && k.atoms > many
+}
+
 // asGamma returns the weight as a gamma distribution, if it is one.
 func (k *kind) asGamma() (dist.Gamma, bool) {
 	if exponential, ok := k.d.(dist.Exponential); ok {

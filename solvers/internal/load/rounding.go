@@ -179,10 +179,14 @@ func (r *rounding) chooseStep(least float64) bool {
 // drift returns the steps by which floating-point error can move one rounded weight's mean. A cell's share
 // comes from a difference of partial moments, and an atom very near a node is put on it.
 func (k *kind) drift(origin, step float64, nodes int) float64 {
-	const momentError, snapError = 4e-16, 1e-12
+	const differenceError, snapError = 4e-16, 1e-12
 	size := math.Abs(origin) + step*float64(nodes)
+	drift := 0.0
 	if k.atomic {
-		return min(snapError*size/step, 1)
+		drift += snapError * size
 	}
-	return min(momentError*float64(nodes)*min(size, math.Abs(origin)+k.Mean)/step, 1)
+	if !k.atomic || k.hasManyAtomsByFormula() {
+		drift += differenceError * float64(nodes) * min(size, math.Abs(origin)+k.Mean)
+	}
+	return min(drift/step, 1)
 }

@@ -11,9 +11,10 @@ import (
 // The real-space methods find the law of rest and finish with those tails. They add
 // only positive numbers, so a tiny probability keeps its relative accuracy.
 type split struct {
-	last   *kind // the widest weight that has a density, or the constant 0
+	last   *kind // the widest weight that has a density, or else very many atoms, or else the constant 0
 	rest   []part
-	room   float64 // the capacity less the shift
+	room   float64 // the capacity less the shift, plus the slack
+	slack  float64 // by which a total of atoms may exceed the capacity and still fit
 	smooth bool    // rest has a density
 }
 
@@ -33,13 +34,17 @@ func (e *Evaluator) split() *split {
 	parts := e.mergedParts()
 	widest := -1
 	for i, p := range parts {
-		if !p.atomic && (widest < 0 || p.Variance > parts[widest].Variance) {
+		eligible := !p.atomic || e.atomic && p.hasManyAtomsByFormula()
+		if eligible && (widest < 0 || p.Variance > parts[widest].Variance) {
 			widest = i
 		}
 	}
+	if e.atomic {
+		s.slack = numeric.Slack(e.capacity)
+		s.room += s.slack
+	}
 	if widest < 0 {
 		s.last = new(newKind(dist.Constant(0)))
-		s.room += numeric.Slack(e.capacity)
 	} else {
 		s.last = parts[widest].kind
 		parts[widest].count--
@@ -134,6 +139,26 @@ func tailsOf(d dist.Dist, room float64) sums {
 		fit = d.Below(room).Prob
 	}
 	return sums{fit: fit, over: above.Prob, excess: max(above.Moment-room*above.Prob, 0)}
+}
+
+// momentError is the relative error of a distribution's partial moment, of which an expected excess can be a small part.
+const momentError = 1e-11
+
+// excessOver turns the range of the expected excess over the room into that over the capacity.
+func (s *split) excessOver(excess, over Range) Range {
+	excess = excess.Plus(over.Times(s.slack))
+	if s.last.Variance > 0 {
+		doubt := momentError * (math.Abs(s.room) + s.last.Mean) * over.Hi
+		excess = excess.Plus(around(0, doubt, doubt))
+	}
+	return excess
+}
+
+// tails returns the tails for sums that were added up without any approximation.
+func (s *split) tails(total sums) Tails {
+	t := exact(total.fit, total.over, total.excess)
+	t.Excess = s.excessOver(t.Excess, t.Over)
+	return t
 }
 
 // overflowing returns the sums for a part of rest with which last never fits in the room.
