@@ -1,6 +1,7 @@
 package static
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -17,7 +18,7 @@ type box struct {
 
 // boxAbove returns a box for the vectors worth more than floor, which for Broken must be positive.
 // docs/bounds.md derives its limits.
-func (in *instance) boxAbove(floor float64) (box, error) {
+func (in *instance) boxAbove(ctx context.Context, floor float64) (box, error) {
 	b := box{slices.Clone(in.supply), math.Inf(1)}
 	prices := make([]float64, len(in.values))
 	if in.model == Recourse { // by Jensen's inequality, Σ k·(d·μ − v) ≤ d·w − floor
@@ -29,6 +30,9 @@ func (in *instance) boxAbove(floor float64) (box, error) {
 		in.limitBySupport(&b, prices)
 		for _, theta := range in.tilts() {
 			in.limitByChernoff(&b, prices, theta, floor)
+			if ctx.Err() != nil && !slices.Contains(b.most, unlimited) {
+				break
+			}
 		}
 	}
 	if i := slices.Index(b.most, unlimited); i >= 0 {

@@ -31,7 +31,7 @@ func Exhaustive(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error
 	case best.hopeless():
 		most = best.counts
 	default:
-		b, err := in.boxAbove(best.floor())
+		b, err := in.boxAbove(ctx, best.floor())
 		if err != nil {
 			return Solution{}, err
 		}

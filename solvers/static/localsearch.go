@@ -89,6 +89,9 @@ func (c *climber) greedyFills() (fills [][]int) {
 	}
 	var orders [][]int
 	for _, z := range []float64{1.5, 0, 6} {
+		if len(fills) > 0 && c.ctx.Err() != nil {
+			break
+		}
 		order := make([]int, len(c.values))
 		for i := range order {
 			order[i] = i

@@ -89,7 +89,7 @@ func (b *incumbent) search(certain *ordinary, limits Limits) (unseen float64, no
 			return 0, 0, nil
 		}
 	}
-	root, err := b.boxAbove(b.floor())
+	root, err := b.boxAbove(b.ctx, b.floor())
 	if err != nil {
 		return 0, 0, err
 	}

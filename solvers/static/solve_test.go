@@ -35,7 +35,7 @@ func bruteForce(ctx context.Context, p Problem, most []int, floor float64) float
 func searchFromNothing(ctx context.Context, p Problem, floor float64) Solution {
 	best := newIncumbent(ctx, must(newInstance(p)))
 	best.value = load.Exactly(floor)
-	return best.solution(newTree(best, Limits{}).search(must(best.boxAbove(floor))))
+	return best.solution(newTree(best, Limits{}).search(must(best.boxAbove(ctx, floor))))
 }
 
 func TestBranchAndBoundMatchesBruteForce(t *testing.T) {

@@ -77,6 +77,9 @@ func (e *Evaluator) envelope(octave int) float64 {
 	for _, t := range e.terms {
 		k := &e.kinds[t.Type]
 		for m := len(k.spectrum.envelope); m <= octave; m++ {
+			if e.stopped(k.transformWork()) {
+				return math.Inf(1)
+			}
 			s := e.point(fewestPoints << m)
 			k.spectrum.envelope = append(k.spectrum.envelope, law.LogEnvelope(k.d, real(s), imag(s)))
 		}
@@ -95,6 +98,9 @@ func (e *Evaluator) byInversion(limit int) {
 	for _, t := range e.terms {
 		k := &e.kinds[t.Type]
 		if k.spectrum.levels == nil {
+			if e.stopped(2 * k.transformWork()) {
+				return
+			}
 			k.spectrum.levels = []float64{real(k.d.LogLaplace(e.point(0))), real(k.d.LogLaplace(4 * e.point(0)))}
 		}
 		level += float64(t.Count) * k.spectrum.levels[0]
@@ -104,9 +110,6 @@ func (e *Evaluator) byInversion(limit int) {
 	// Each octave of left-out points adds at most its envelope times (ln 2 + 1/16)/π < 1/4.
 	n, err := 0, 0.0
 	for octave := 0; fewestPoints<<octave <= limit; octave++ {
-		if e.stopped(transformWork * float64(len(e.terms)) / 10) {
-			return
-		}
 		n = fewestPoints << octave
 		err = amplification * (e.envelope(octave) + 3*e.envelope(octave+1) + octaves*e.envelope(octave+4)) / 4
 		if err <= truncationGoal {

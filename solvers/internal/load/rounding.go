@@ -24,7 +24,7 @@ type rounding struct {
 // if that takes at most limit operations.
 func (e *Evaluator) byRounding(nodes int, limit float64) {
 	s := e.split()
-	if nodes <= e.finest || len(s.rest) == 0 {
+	if nodes <= e.finest || len(s.rest) == 0 || float64(len(s.rest)*nodes) > limit {
 		return
 	}
 	r, ok := e.planRounding(s, nodes)

@@ -28,11 +28,14 @@ type tilted struct {
 	side float64
 }
 
-// logTransform returns ln M(s).
+// logTransform returns ln M(s), or NaN if the evaluation was stopped.
 func (x tilted) logTransform(s complex128) complex128 {
 	s = numeric.Scale(x.side, s)
 	log := numeric.Scale(x.shift-x.capacity, s)
 	for _, t := range x.terms {
+		if x.stopped(x.kinds[t.Type].transformWork()) {
+			return cmplx.NaN()
+		}
 		log += numeric.Scale(float64(t.Count), x.kinds[t.Type].d.LogLaplace(-s))
 	}
 	return log
@@ -42,6 +45,9 @@ func (x tilted) logTransform(s complex128) complex128 {
 func (x tilted) logEnvelope(theta, frequency float64) float64 {
 	log := x.side * theta * (x.shift - x.capacity)
 	for _, t := range x.terms {
+		if x.stopped(x.kinds[t.Type].transformWork()) {
+			return math.Inf(1)
+		}
 		log += float64(t.Count) * law.LogEnvelope(x.kinds[t.Type].d, -x.side*theta, frequency)
 	}
 	return log
@@ -49,7 +55,7 @@ func (x tilted) logEnvelope(theta, frequency float64) float64 {
 
 // saddle returns a θ up to limit that about minimises M(θ)/θ, by ternary search on ln θ.
 func (x tilted) saddle(limit float64) float64 {
-	const rounds = 14 // leaves θ within a few percent
+	const rounds = 12 // leaves θ within some percent
 	sd := math.Sqrt(x.variance)
 	hi := math.Log(min(limit, 1e3/sd))
 	lo := min(math.Log(0.05/sd), hi-1)
@@ -69,10 +75,6 @@ func (x tilted) saddle(limit float64) float64 {
 
 // byTilting inverts the transform through its saddle point, with at most limit points.
 func (e *Evaluator) byTilting(limit int) {
-	pointWork := e.transformWork()
-	if e.stopped(60 * pointWork) {
-		return
-	}
 	x, tiltLimit := e.smallerTail()
 	theta := x.saddle(0.9 * tiltLimit)
 	steeper := min(2*theta, (theta+tiltLimit)/2)
@@ -95,7 +97,7 @@ func (e *Evaluator) byTilting(limit int) {
 
 	var tail, mean, moduli float64 // each as a share of Chernoff's bound
 	for j := range points {
-		if e.stopped(pointWork) {
+		if e.stopped(0) {
 			return
 		}
 		s := complex(theta, float64(j)*step)

@@ -72,7 +72,7 @@ func (w *wave) localiseFeatures() {
 	w.inflation = 1
 	for i, d := range w.Weights {
 		f, m := &w.features[i], d.Moments()
-		if f[Skew] = m.Third; t*t*m.Variance > 1e-4 && t*m.Mean < math.Pi && !math.IsInf(t, 1) {
+		if f[Skew] = m.Third; t*t*m.Variance > 1e-4 && t*m.Mean < math.Pi && !math.IsInf(t, 1) && w.ctx.Err() == nil {
 			log := d.LogLaplace(complex(0, -t))
 			f[Spread] = min(max(-2*real(log)/(t*t), m.Variance*1e-6), m.Variance)
 			f[Skew] = -6 * math.Remainder(imag(log)-t*m.Mean, 2*math.Pi) / (t * t * t)
