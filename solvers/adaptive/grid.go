@@ -21,6 +21,7 @@ type grid struct {
 	shear, sign          float64 // the best unit value and −1 for deficits; 0 and +1 for held values
 	exactRows, exactCols bool    // inserts lead from nodes to nodes
 	atomic               bool    // some weight has atoms
+	fromBelow            bool    // a row stands for slightly less than its capacity, so an atom that would use all of it overflows
 	rowsPerAtom          int     // rows in a step of the atoms' lattice, if the rows divide it and are not exact; otherwise 0
 }
 
@@ -138,7 +139,7 @@ func (g *grid) cost(kinds []kind) (operations, cells float64) {
 		passes, cells = passes+3, cells+6*columns
 		if !g.memoryless(k) {
 			used, span := taps(k.Weight, g.rowStep, rows)
-			passes, cells = passes+used*(1-span/rows/2), cells+span*(columns+8)
+			passes, cells = passes+used*(1-span/rows/2), cells+span*(columns+9)
 		}
 		if k.Value != nil {
 			used, _ := taps(k.Value, g.columnStep, columns)

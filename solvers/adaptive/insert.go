@@ -3,6 +3,7 @@ package adaptive
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/kernel"
@@ -36,6 +37,7 @@ type insert struct {
 	rates [2]float64
 	// Any other keeps the rows that it can reach.
 	weight law.Grid
+	lags   []int // the numbers of rows that it may move, rising; atoms leave most of them out
 	past   [][]float64
 
 	moved     []float64 // on the sheared grid: the value given that the weight leaves the current row
@@ -66,9 +68,16 @@ func newInsert(g *grid, k *kind, e edge, alloc func(int) []float64) *insert {
 		in.stay, in.rates = 1-leave, [2]float64{k.Weight.Below(g.rowStep).Moment / g.rowStep / leave, -math.Expm1(-x)}
 	} else {
 		in.weight = law.OnGrid(k.Weight, 0, g.rowStep, int(min(float64(g.top), math.Ceil(law.Reach(k.Weight, negligible)/g.rowStep)))+1)
+		if g.fromBelow && law.IsAtomic(k.Weight) {
+			clear(in.weight.Arrival)
+		}
 		in.stay, in.first = in.weight.Mass[0], in.weight.Arrival[0]
-		for range in.weight.Mass {
-			in.past = append(in.past, alloc(g.columns+1))
+		in.past = make([][]float64, len(in.weight.Mass))
+		for lag, mass := range in.weight.Mass {
+			in.past[lag] = alloc(g.columns + 1)
+			if lag > 0 && mass != 0 {
+				in.lags = append(in.lags, lag)
+			}
 		}
 	}
 	if k.Value != nil {
@@ -180,7 +189,8 @@ func (in *insert) convolve(r int) {
 	clear(moved)
 	outside := 0.0 // the mass that has left the band, for the columns from filled on
 	filled := len(moved)
-	for lag := min(r, len(in.weight.Mass)-1); lag > 0; lag-- {
+	reachable, _ := slices.BinarySearch(in.lags, r+1)
+	for _, lag := range slices.Backward(in.lags[:reachable]) {
 		p := in.weight.Mass[lag]
 		if lag == r { // nothing lies below row 0
 			p = in.weight.Arrival[lag]

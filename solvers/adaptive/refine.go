@@ -15,6 +15,7 @@ import (
 const (
 	maxOperations     = 6e10                // in one sweep: some seconds
 	readyOperations   = 2e9                 // a fraction of a second
+	readyRows         = 1 << 16             // as quick, where rows are so short that their number is the cost
 	patientOperations = 8 * readyOperations // a few seconds
 
 	// closedTolerance is the relative error of the closed forms, whose roots and integrals are numerical.
@@ -179,7 +180,8 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 			}
 		}
 		operations, _ := p.operations(&g)
-		if best.err <= p.goal(&g)*best.value || best.err <= ties.err && operations > readyOperations {
+		dear := operations > readyOperations || g.top > readyRows
+		if best.err <= p.goal(&g)*best.value || best.err <= ties.err && dear {
 			break
 		}
 	}
@@ -196,27 +198,32 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 // valueOn returns the value on one grid of a series.
 //
 // Where atoms lie on rows, the capacity may end between two rows, and a density would lose that leftover.
-// So the grid is swept again with one row more or less at the bottom, and the two values are interpolated.
-// The row is chosen so that the same totals of atoms fit both times.
+// So the grid is swept again with one more row at the bottom, and the two values are interpolated. V jumps where
+// another total of atoms comes to fit, so in the upper half of a lattice step both sweeps take its limit from below.
 func (p *Policy) valueOn(ctx context.Context, g grid) (outcome, error) {
+	if !g.atomsOnRows() || g.endsOnARow() {
+		return p.certify(ctx, g, seriesBandTolerance)
+	}
+	_, partOfStep := math.Modf(g.start.Remaining / (float64(g.rowsPerAtom) * g.rowStep))
+	g.fromBelow = partOfStep >= 0.5
 	result, err := p.certify(ctx, g, seriesBandTolerance)
-	if err != nil || !g.atomsOnRows() || g.endsOnARow() {
-		return result, err
-	}
-	change := 1
-	if (g.top+1)%g.rowsPerAtom == 0 {
-		change = -1
-	}
-	neighbour := result.grid
-	neighbour.top += change
-	neighbour.cover(p.kinds, neighbour.extent())
-	other, err := p.certify(ctx, neighbour, seriesBandTolerance)
 	if err != nil {
 		return outcome{}, err
 	}
-	slope := (other.value - result.value) / (float64(change) * g.rowStep)
-	result.value += slope * g.leftover()
-	result.err += other.err
+	taller := result.grid
+	taller.top++
+	taller.cover(p.kinds, taller.extent())
+	above, err := p.certify(ctx, taller, seriesBandTolerance)
+	if err != nil {
+		return outcome{}, err
+	}
+	share := g.leftover() / g.rowStep
+	result.value += share * (above.value - result.value)
+	result.err += above.err
+	if share > 0.5 {
+		result.action = above.action
+	}
+	result.grid.fromBelow = false
 	return result, nil
 }
 

@@ -88,7 +88,7 @@ func (g grid) alignedWithAtoms(kinds []kind) (grid, bool) {
 	}
 	// A lattice that holds the capacity as well saves the second sweep of valueOn.
 	shared, ok := numeric.CommonStep(lattice, capacity)
-	leastRows := 2.0 // in a step of the lattice: valueOn needs two between which no atom comes to fit
+	leastRows := 2.0 // in a step of the lattice: valueOn needs one for each half
 	if ok && capacity/shared <= max(freeRows*float64(g.top), 2*capacity/max(lattice, shared)) {
 		lattice = shared
 		leastRows = 1

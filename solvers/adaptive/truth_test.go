@@ -119,6 +119,15 @@ func TestADensityThatIsUsedBesideAtomsMatchesItsClosedForm(t *testing.T) {
 	}
 }
 
+// The density is worth using only within a row or so of the capacity, which is just short of a total of atoms.
+func TestADensityThatPaysOnlyJustBelowALatticePoint(t *testing.T) {
+	p := adaptive.Problem{Capacity: 4.9999, Items: []adaptive.Item{
+		{Weight: dist.Constant(1), Value: dist.Constant(1)},
+		{Weight: dist.Uniform{Min: 3.3, Max: 8.04}, Value: dist.Constant(11)},
+	}}
+	checkCovers(t, p, solve(t, p, adaptive.Optimal), constantAndUniform(4.9999, 3.3, 8.04, 11))
+}
+
 func TestANarrowDensityAtTheCapacityIsCovered(t *testing.T) {
 	rng := rand.New(rand.NewPCG(10, 4))
 	for range soak.Rounds(3) {
