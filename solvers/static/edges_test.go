@@ -455,16 +455,20 @@ func TestExtremeParametersAgreeWithTheJudge(t *testing.T) {
 		{dist.Exponential{Mean: 1e-28}, 6},
 		{dist.Exponential{Mean: 1e28}, 6},
 	}
-	// Seed 0 draws an exponential capacity, which would leave the tails of a single round untested.
-	const firstSeed = 1
 	for _, test := range tests {
 		t.Run(fmt.Sprintf("%#v", test.weight), func(t *testing.T) {
 			if testing.Short() && test.rounds == 1 {
 				t.Skip("the judge takes too long")
 			}
 			family := edgeFamily{supply: 1, weights: func(dice) []dist.Dist { return []dist.Dist{test.weight} }}
-			for seed := range soak.Rounds(test.rounds) {
-				checkAgainstJudge(t, drawEdgeCase(family, firstSeed+seed))
+			// Only a constant capacity tests a tail, so a round with any other does not count.
+			for seed, left := 0, soak.Rounds(test.rounds); left > 0; seed++ {
+				c := drawEdgeCase(family, seed)
+				checkAgainstJudge(t, c)
+				_, constant := c.Capacity.(dist.Constant)
+				if constant {
+					left--
+				}
 			}
 		})
 	}
