@@ -461,12 +461,14 @@ func TestExtremeParametersAgreeWithTheJudge(t *testing.T) {
 				t.Skip("the judge takes too long")
 			}
 			family := edgeFamily{supply: 1, weights: func(dice) []dist.Dist { return []dist.Dist{test.weight} }}
-			// Only a constant capacity tests a tail, so a round with any other does not count.
+			// Only a constant capacity within reach of the mean tests a tail, so other rounds do not count.
+			const reach = 12 // standard deviations
 			for seed, left := 0, soak.Rounds(test.rounds); left > 0; seed++ {
 				c := drawEdgeCase(family, seed)
 				checkAgainstJudge(t, c)
-				_, constant := c.Capacity.(dist.Constant)
-				if constant {
+				capacity, constant := c.Capacity.(dist.Constant)
+				mean, sd, _ := c.extent()
+				if constant && math.Abs(float64(capacity)-mean) <= reach*sd {
 					left--
 				}
 			}
