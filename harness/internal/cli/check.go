@@ -35,7 +35,7 @@ or failed, or a value exceeds the optimum. Without arguments it checks every sto
 					return err
 				}
 			}
-			return a.eachPlan(args, &f, func(plan *manifest.Plan) error { return a.check(ctx, plan, &f) })
+			return a.eachPlan(ctx, args, &f, func(plan *manifest.Plan) error { return a.check(ctx, plan, &f) })
 		}),
 	}
 	f.add(cmd)

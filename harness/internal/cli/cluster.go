@@ -26,7 +26,7 @@ func (a *app) mergeCommand() *cobra.Command {
   skp merge study.toml --from laptop --from server`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: a.action(func(ctx context.Context, args []string) error {
-			return a.eachPlan(args, &f, func(plan *manifest.Plan) error { return a.merge(ctx, plan, 0, from, &f) })
+			return a.eachPlan(ctx, args, &f, func(plan *manifest.Plan) error { return a.merge(ctx, plan, 0, from, &f) })
 		}),
 	}
 	f.add(cmd)
@@ -54,7 +54,7 @@ func (a *app) merge(ctx context.Context, plan *manifest.Plan, count int, from []
 	if err != nil {
 		return err
 	}
-	return a.publish(plan, outcomes, f)
+	return a.publish(ctx, plan, outcomes, f)
 }
 
 // array returns the Slurm array that runs this same program on the plan's shards.

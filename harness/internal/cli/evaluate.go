@@ -32,7 +32,7 @@ func (a *app) evaluateCommand() *cobra.Command {
 			if f.Seed = f.seed; f.Validate() != nil {
 				return asFlag(f.Validate())
 			}
-			return a.answerEach(args[0], f.problemFlags, func(p *problem.Problem, _ string, _ bool) (*solve.Answer, error) {
+			return a.answerEach(ctx, args[0], f.problemFlags, func(p *problem.Problem, _ string, _ bool) (*solve.Answer, error) {
 				answer, err := a.score(ctx, p, &f)
 				if err != nil {
 					return nil, err

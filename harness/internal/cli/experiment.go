@@ -19,6 +19,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/report"
 	"github.com/stochknap/skp/harness/internal/results"
 	"github.com/stochknap/skp/harness/internal/runner"
+	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/store"
 	"github.com/stochknap/skp/harness/internal/table"
 )
@@ -106,8 +107,8 @@ type failures struct{ text string }
 func (f failures) Error() string { return f.text }
 
 // eachPlan does something for each manifest. Failures do not stop the ones that follow; other errors do.
-func (a *app) eachPlan(names []string, f *experimentFlags, do func(plan *manifest.Plan) error) error {
-	plans, err := a.plans(names, f)
+func (a *app) eachPlan(ctx context.Context, names []string, f *experimentFlags, do func(plan *manifest.Plan) error) error {
+	plans, err := stop.Await(ctx, func() ([]*manifest.Plan, error) { return a.plans(names, f) })
 	if err != nil {
 		return err
 	}
@@ -142,9 +143,9 @@ func (a *app) lock(ctx context.Context, folder store.Folder, name string, shared
 }
 
 // publish writes and prints a finished run. The caller holds the folder's lock.
-func (a *app) publish(plan *manifest.Plan, outcomes []runner.Outcome, f *experimentFlags) error {
+func (a *app) publish(ctx context.Context, plan *manifest.Plan, outcomes []runner.Outcome, f *experimentFlags) error {
 	folder := f.folder(plan)
-	tables, err := report.Write(folder, plan, results.Build(plan, outcomes), report.Options{PDF: f.pdf, Workers: f.jobs})
+	tables, err := report.Write(ctx, folder, plan, results.Build(plan, outcomes), report.Options{PDF: f.pdf, Workers: f.jobs})
 	if err != nil {
 		return err
 	}

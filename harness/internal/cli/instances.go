@@ -28,7 +28,7 @@ Given the name of one, as results.csv has it, print that one instead.`,
 		Args:              cobra.RangeArgs(1, 2),
 		ValidArgsFunction: completeExperiments,
 		RunE: a.action(func(ctx context.Context, args []string) error {
-			return a.eachPlan(args[:1], &f, func(plan *manifest.Plan) error {
+			return a.eachPlan(ctx, args[:1], &f, func(plan *manifest.Plan) error {
 				if len(args) == 2 {
 					return a.printInstance(plan, args[1])
 				}

@@ -50,7 +50,7 @@ so the same command goes on after an interruption and runs only what has changed
 		case f.shards < 1 || f.shards > runner.MaxShards:
 			return input.Usagef("--shards: must be from 1 to %d, not %d", runner.MaxShards, f.shards)
 		}
-		return a.eachPlan(args, &f.experimentFlags, func(plan *manifest.Plan) error {
+		return a.eachPlan(ctx, args, &f.experimentFlags, func(plan *manifest.Plan) error {
 			switch {
 			case f.dryRun:
 				return a.showPlan(plan, shard, &f)
@@ -118,7 +118,7 @@ func (a *app) runWhole(ctx context.Context, plan *manifest.Plan, f *runFlags) er
 	if err != nil {
 		return err
 	}
-	return a.publish(plan, outcomes, &f.experimentFlags)
+	return a.publish(ctx, plan, outcomes, &f.experimentFlags)
 }
 
 func (a *app) runShard(ctx context.Context, plan *manifest.Plan, shard runner.Shard, f *runFlags) error {

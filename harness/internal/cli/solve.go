@@ -3,10 +3,12 @@ package cli
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -15,6 +17,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/store"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/sim"
@@ -35,9 +38,28 @@ func (f *problemFlags) add(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed of the random numbers")
 }
 
+// load reads the problems of a file, unless that goes on well past the end of ctx.
+func load(ctx context.Context, path string, seed uint64) ([]*problem.Problem, []string, error) {
+	type loaded struct {
+		problems []*problem.Problem
+		names    []string
+	}
+	reading, cancel := stop.WithGrace(ctx)
+	defer cancel()
+	file, err := stop.Await(reading, func() (loaded, error) {
+		problems, names, err := problem.Load(input.File{Path: path}, seed)
+		return loaded{problems, names}, err
+	})
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = fmt.Errorf("%s: was not read within the time limit", path)
+	}
+	return file.problems, file.names, err
+}
+
 // answerEach prints the answer to each problem of a file: as JSON one object, or a list if there are several.
-func (a *app) answerEach(path string, f problemFlags, answer func(p *problem.Problem, name string, alone bool) (*solve.Answer, error)) error {
-	problems, names, err := problem.Load(input.File{Path: path}, f.seed)
+// The context limits the reading.
+func (a *app) answerEach(ctx context.Context, path string, f problemFlags, answer func(p *problem.Problem, name string, alone bool) (*solve.Answer, error)) error {
+	problems, names, err := load(ctx, path, f.seed)
 	if err != nil {
 		return err
 	}
@@ -78,6 +100,7 @@ type solveFlags struct {
 	problemFlags
 	solve.Settings
 	solver, timeLimit, state, plot string
+	limitsAll                      bool // the user gave the time limit, so it covers more than the solver
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -98,11 +121,19 @@ a static solver gives its best answer so far, with status "limit".`,
 		if err := f.finish(); err != nil {
 			return err
 		}
-		return a.answerEach(args[0], f.problemFlags, func(p *problem.Problem, name string, alone bool) (*solve.Answer, error) {
+		f.limitsAll = cmd.Flags().Changed("time-limit") && f.TimeLimit > 0
+		start := time.Now()
+		reading, cancel := f.limit(ctx, start)
+		defer cancel()
+		return a.answerEach(reading, args[0], f.problemFlags, func(p *problem.Problem, name string, alone bool) (*solve.Answer, error) {
 			if f.plot != "" && !alone {
 				return nil, input.Usagef("--plot: the file holds several problems; choose one with --instance")
 			}
-			return a.solveOne(ctx, p, name, &f)
+			limited, cancel := f.limit(ctx, start)
+			defer cancel()
+			answer, err := a.solveOne(limited, p, name, &f)
+			start = time.Now() // each problem of a file has the whole limit
+			return answer, err
 		})
 	})
 	f.add(cmd)
@@ -117,6 +148,14 @@ a static solver gives its best answer so far, with status "limit".`,
 	flags.StringVar(&f.state, "state", "", "also give the action and value in a state: remaining=R,held=V; for burglar held=V; for markov type=I,held=V")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	return cmd
+}
+
+// limit returns the context for all the work on a problem that began at start.
+func (f *solveFlags) limit(ctx context.Context, start time.Time) (context.Context, context.CancelFunc) {
+	if f.limitsAll {
+		return context.WithDeadline(ctx, start.Add(f.TimeLimit))
+	}
+	return context.WithCancel(ctx)
 }
 
 func (f *solveFlags) plotFormat() string {
@@ -163,22 +202,50 @@ func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *
 			return nil, input.Usagef("--state: %v", err)
 		}
 	}
-	answer, err := solver.Solve(ctx, p, f.Settings)
-	if err == nil && state != nil {
-		err = answer.Decide(ctx, state)
+	answer, err := solver.Answer(ctx, p, f.Settings)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil && f.plot != "" {
-		err = drawAnswer(context.WithoutCancel(ctx), name, p, answer, f)
-	}
-	return answer, err
+	return answer, f.complete(ctx, name, p, answer, state)
 }
 
-func drawAnswer(ctx context.Context, name string, p *problem.Problem, answer *solve.Answer, f *solveFlags) error {
-	figure, err := chart.ForAnswer(ctx, name+": "+answer.Solver, p, answer)
-	if err != nil {
-		return err
+// complete adds the state, the plot and the simulation that the flags ask for. What is not ready
+// shortly after ctx ends is left out with a warning, so that the answer is not lost with it.
+func (f *solveFlags) complete(ctx context.Context, name string, p *problem.Problem, answer *solve.Answer, state *solve.StateAnswer) error {
+	finishing, cancel := stop.WithGrace(ctx)
+	defer cancel()
+	simulation := f.Simulation()
+	for _, part := range []struct {
+		name   string
+		wanted bool
+		add    func() error
+	}{
+		{"state", state != nil, func() error { return answer.Decide(finishing, state) }},
+		{"plot", f.plot != "", func() error { return drawAnswer(finishing, name, p, *answer, f) }},
+		{"simulation", simulation.Samples > 0 && !errors.Is(ctx.Err(), context.Canceled), func() error { return answer.Simulate(finishing, simulation) }},
+	} {
+		if !part.wanted {
+			continue
+		}
+		err := part.add()
+		if err != nil && finishing.Err() != nil {
+			answer.Warnings = append(answer.Warnings, fmt.Sprintf("the %s is left out, since it was not ready in time", part.name))
+		} else if err != nil {
+			return err
+		}
 	}
-	data, err := figure.Render(f.plotFormat())
+	return nil
+}
+
+// drawAnswer takes a copy of the answer, since an abandoned drawing goes on reading it.
+func drawAnswer(ctx context.Context, name string, p *problem.Problem, answer solve.Answer, f *solveFlags) error {
+	data, err := stop.Await(ctx, func() ([]byte, error) {
+		figure, err := chart.ForAnswer(ctx, name+": "+answer.Solver, p, &answer)
+		if err != nil {
+			return nil, err
+		}
+		return figure.Render(f.plotFormat())
+	})
 	if err != nil {
 		return err
 	}

@@ -27,9 +27,19 @@ func (e *Error) Error() string {
 		parts = append(parts, e.File)
 	}
 	if e.Key != "" {
-		parts = append(parts, e.Key)
+		parts = append(parts, shorten(e.Key, maxMessageBytes))
 	}
-	return strings.Join(append(parts, e.Cause), ": ")
+	return strings.Join(append(parts, shorten(e.Cause, maxMessageBytes)), ": ")
+}
+
+// maxMessageBytes keeps a huge key or cell from filling the screen.
+const maxMessageBytes = 2000
+
+func shorten(text string, bytes int) string {
+	if len(text) <= bytes {
+		return text
+	}
+	return strings.ToValidUTF8(text[:bytes], "") + "…"
 }
 
 // Errorf returns an error at the place.
@@ -84,8 +94,5 @@ func editDistance(a, b string) int {
 
 // Excerpt quotes the start of a text for a message.
 func Excerpt(text string) string {
-	if len(text) > 80 {
-		text = strings.ToValidUTF8(text[:80], "") + "…"
-	}
-	return fmt.Sprintf("%q", text)
+	return fmt.Sprintf("%q", shorten(text, 80))
 }

@@ -47,6 +47,9 @@ var (
 	lookalikes    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ", "−", "-")
 )
 
+// maxNumeralBytes keeps the slow patterns away from huge cells. A float64 written in full is shorter.
+const maxNumeralBytes = 2000
+
 func parseNumeral(text string) (n numeral, ok bool) {
 	if simple(text) { // nearly every cell, so it skips the patterns
 		n.digits = text
@@ -56,6 +59,9 @@ func parseNumeral(text string) (n numeral, ok bool) {
 			n.decimal = "."
 		}
 		return n, true
+	}
+	if len(text) > maxNumeralBytes {
+		return n, false
 	}
 	text = strings.TrimSpace(lookalikes.Replace(text))
 	if inner, found := strings.CutPrefix(text, `="`); found { // how exports keep a spreadsheet from reformatting
@@ -164,11 +170,15 @@ func (c Cell) Number() (float64, error) {
 }
 
 // split cuts a cell that holds a list at spaces, semicolons and bars, and at commas that a space follows.
-func (c Cell) split() (cells []any) {
+func (c Cell) split() (cells []any, err error) {
 	format := *c.format
-	for _, text := range strings.FieldsFunc(strings.ReplaceAll(c.Text, ", ", " "), func(r rune) bool { return strings.ContainsRune(" ;|[]", r) }) {
+	separates := func(r rune) bool { return strings.ContainsRune(" ;|[]", r) }
+	for text := range strings.FieldsFuncSeq(strings.ReplaceAll(c.Text, ", ", " "), separates) {
+		if len(cells) == maxRowCells {
+			return nil, fmt.Errorf("the cell lists more numbers than the limit of %d", maxRowCells)
+		}
 		format.observe(text)
 		cells = append(cells, Cell{text, &format})
 	}
-	return cells
+	return cells, nil
 }

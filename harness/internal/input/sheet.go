@@ -1,10 +1,8 @@
 package input
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +11,9 @@ import (
 
 // headerSearch is how many rows may stand above the header.
 const headerSearch = 50
+
+// maxHeaderBytes is the length past which a cell is prose and not a name, so that it is not worth splitting into words.
+const maxHeaderBytes = 1 << 16
 
 // Sheet is a CSV file below its header, without empty rows.
 type Sheet struct {
@@ -23,14 +24,11 @@ type Sheet struct {
 	format     numberFormat
 }
 
-// Row is a line of a sheet, with its cells trimmed.
-type Row struct {
-	Line  int
-	cells []string
-}
-
 // ColumnName returns the form in which headers are compared: lower case, with _ for spaces and hyphens.
 func ColumnName(header string) string {
+	if len(header) > maxHeaderBytes {
+		return header
+	}
 	words := strings.FieldsFunc(strings.ToLower(trim(header)), func(r rune) bool { return unicode.IsSpace(r) || r == '-' || r == '_' })
 	return strings.Join(words, "_")
 }
@@ -61,15 +59,18 @@ func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
 	}
 	var best *Sheet
 	for _, delimiter := range ";\t,|" { // a single column is read with the first, which keeps decimal commas whole
-		rows, _ := readRows(text, delimiter, headerSearch)
+		rows, err := readRows(file, text, delimiter, headerSearch)
+		if _, wide := errors.AsType[wideRowError](err); wide { // any other fault may come from the wrong delimiter
+			return nil, err
+		}
 		s := &Sheet{File: file, format: numberFormat{file: file, delimiter: delimiter}}
 		for _, row := range rows {
-			names := make([]string, len(row.cells))
-			for i, cell := range row.cells {
-				names[i] = ColumnName(cell)
+			names := make([]string, len(row.ends))
+			for i := range names {
+				names[i] = ColumnName(row.cell(i))
 			}
 			// A title can look like a header, so the last one above the numbers counts.
-			if (s.Header != nil || spec.Headless) && slices.ContainsFunc(row.cells, LooksNumeric) {
+			if (s.Header != nil || spec.Headless) && row.hasCell(LooksNumeric) {
 				if s.Header == nil && len(names) == 1 {
 					s.Header = []string{""}
 				}
@@ -88,47 +89,10 @@ func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
 	return best, best.fill(text, spec)
 }
 
-func readRows(text string, delimiter rune, limit int) (rows []Row, err error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	for len(rows) != limit {
-		start := reader.InputOffset()
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return rows, err
-		}
-		line, _ := reader.FieldPos(0)
-		// Lazy quoting lets a stray quote swallow the rows below it, or the cells beside it.
-		if raw := strings.Trim(text[start:reader.InputOffset()], "\n"); strings.Contains(raw, `"`) && misquoted(raw, delimiter) {
-			return rows, &Error{Place{Line: line}, "a quoted cell is not closed, or has text after its closing quote"}
-		}
-		for i := range cells {
-			cells[i] = trim(cells[i])
-		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			rows = append(rows, Row{line, cells})
-		}
-	}
-	return rows, nil
-}
-
-// misquoted checks a record that has quotes. It allows one inside an unquoted cell, as in 5" bolt.
-func misquoted(raw string, delimiter rune) bool {
-	strict := csv.NewReader(strings.NewReader(raw))
-	strict.Comma, strict.TrimLeadingSpace = delimiter, delimiter != '\t'
-	_, err := strict.Read()
-	return errors.Is(err, csv.ErrQuote) || err != nil && strings.Contains(raw, "\n")
-}
-
 func (s *Sheet) fill(text string, spec SheetSpec) error {
-	rows, err := readRows(text, s.format.delimiter, headerSearch+spec.MaxRows+1)
-	if fault, ok := errors.AsType[*Error](err); ok {
-		fault.File = s.File.Path
-		return fault
-	} else if err != nil {
-		return s.File.Place().Errorf("%v", err)
+	rows, err := readRows(s.File, text, s.format.delimiter, headerSearch+spec.MaxRows+1)
+	if err != nil {
+		return err
 	}
 	s.Rows = rows[slices.IndexFunc(rows, func(r Row) bool { return r.Line == s.HeaderLine })+1:]
 	if len(s.Rows) > spec.MaxRows {
@@ -148,9 +112,9 @@ func (s *Sheet) fill(text string, spec SheetSpec) error {
 	}
 	s.format.declared, s.format.ungrouped = spec.Decimal, spec.NoGrouping
 	for _, row := range s.Rows {
-		if extra := row.cells[min(len(s.Header), len(row.cells)):]; len(extra) > 0 && LooksNumeric(extra[0]) {
+		if extra := row.cell(len(s.Header)); extra != "" && LooksNumeric(extra) {
 			return Place{s.File.Path, row.Line, columnLabel(len(s.Header), "")}.Errorf(
-				"the number %s has no header; if the row has a comma inside a number or a name, put that cell in quotes", Excerpt(extra[0]))
+				"the number %s has no header; if the row has a comma inside a number or a name, put that cell in quotes", Excerpt(extra))
 		}
 		for _, i := range numeric {
 			s.format.observe(s.Cell(row, i).Text)
@@ -170,10 +134,7 @@ func (s *Sheet) Column(name string) (int, error) {
 
 // Cell returns a row's cell, which is empty if the row is short or the column is −1.
 func (s *Sheet) Cell(row Row, column int) Cell {
-	if column < 0 || column >= len(row.cells) {
-		return Cell{format: &s.format}
-	}
-	return Cell{row.cells[column], &s.format}
+	return Cell{row.cell(column), &s.format}
 }
 
 // Place returns the place of a cell.
@@ -186,11 +147,4 @@ func columnLabel(column int, name string) string {
 		return fmt.Sprintf("column %d", column+1)
 	}
 	return fmt.Sprintf("column %d (%s)", column+1, name)
-}
-
-// IsSummary reports whether a row is labelled as a total or an average of the others.
-func (r Row) IsSummary() bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool {
-		return len(cell) < 16 && slices.Contains([]string{"total", "totals", "grand total", "subtotal", "sum", "average", "mean"}, strings.ToLower(strings.TrimSuffix(cell, ":")))
-	})
 }

@@ -260,7 +260,11 @@ func AsList(value any) ([]any, bool) {
 
 func (t *Table) list(key string, value any) []any {
 	if cell, ok := value.(Cell); ok {
-		return cell.split()
+		list, err := cell.split()
+		if err != nil {
+			t.Failf(key, "%v", err)
+		}
+		return list
 	}
 	list, ok := AsList(value)
 	if !ok {

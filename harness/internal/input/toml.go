@@ -9,19 +9,13 @@ import (
 	"github.com/BurntSushi/toml"
 )
 
-const (
-	// maxTOMLBytes is lower than MaxFileBytes, since the parser needs a hundred times the memory.
-	maxTOMLBytes = 16 << 20
-	maxNesting   = 32
-)
-
 // ParseTOML reads the text of a file.
 func ParseTOML(file File, text string) (*Table, error) {
 	if len(text) > maxTOMLBytes {
 		return nil, file.Place().Errorf("is over the limit of %d MiB for TOML; long lists belong in a CSV file", maxTOMLBytes>>20)
 	}
-	if line := tooDeep(text); line > 0 {
-		return nil, Place{File: file.Path, Line: line}.Errorf("is nested deeper than the limit of %d", maxNesting)
+	if line, err := checkTOMLSize(text); err != nil {
+		return nil, Place{File: file.Path, Line: line}.Errorf("%v", err)
 	}
 	var values map[string]any
 	if _, err := toml.Decode(text, &values); err != nil {
@@ -50,48 +44,6 @@ func syntaxHint(text string, number int) string {
 		return "; write paths with / or in single quotes"
 	}
 	return ""
-}
-
-// tooDeep returns the line at which brackets or dotted keys nest too deeply for the parser, or 0.
-func tooDeep(text string) int {
-	line, depth, dots := 1, 0, 0
-	for i := 0; i < len(text); i++ {
-		start := i
-		switch c := text[i]; c {
-		case '#':
-			for i+1 < len(text) && text[i+1] != '\n' {
-				i++
-			}
-		case '"', '\'':
-			quote := text[i : i+1]
-			if triple := strings.Repeat(quote, 3); strings.HasPrefix(text[i:], triple) {
-				quote = triple
-			}
-			for i += len(quote); i < len(text) && !strings.HasPrefix(text[i:], quote); i++ {
-				if c == '"' && text[i] == '\\' {
-					i++
-				}
-			}
-			for i += len(quote) - 1; len(quote) == 3 && i+1 < len(text) && text[i+1] == c; {
-				i++
-			}
-			line += strings.Count(text[start:min(i, len(text))], "\n")
-		case '[', '{':
-			depth++
-		case ']', '}':
-			depth = max(depth-1, 0)
-		case '.':
-			dots++
-		case '\n':
-			line, dots = line+1, 0
-		case ',', '=':
-			dots = 0
-		}
-		if depth > maxNesting || dots > maxNesting {
-			return line
-		}
-	}
-	return 0
 }
 
 // lineOf returns the line that sets the longest prefix of a path such as "item.2.weight.mean", or 0.

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"regexp"
 	"strconv"
 	"strings"
@@ -14,6 +15,14 @@ import (
 // parseJSON reads one object or a list of them. Each has the keys of a problem file, or those of
 // the normal-weight instances of Rossi, Prestwich and Tarim (github.com/gwr3n/skp).
 func parseJSON(file input.File, text string) ([]*input.Table, error) {
+	if line, err := input.CheckJSONSize(text); err != nil {
+		return nil, input.Place{File: file.Path, Line: line}.Errorf("%v", err)
+	}
+	return decodeJSON(file, text)
+}
+
+// decodeJSON is parseJSON for a text of any size.
+func decodeJSON(file input.File, text string) ([]*input.Table, error) {
 	var document any
 	if err := json.Unmarshal([]byte(text), &document); err != nil {
 		place := file.Place()
@@ -56,11 +65,39 @@ func fromRossi(t *input.Table) map[string]any {
 		t.Failf("", "has %d values, %d weights and %d deviations", len(values), len(means), len(deviations))
 		return nil
 	}
+	if len(values) > maxTypes {
+		t.Failf("expectedvalues", "has %d items, and the limit on types is %d", len(values), maxTypes)
+		return nil
+	}
 	items := make([]any, len(values))
 	for i, value := range values {
 		items[i] = map[string]any{"value": value, "max_count": 1.0, "weight": map[string]any{"dist": "normal", "mean": means[i], "sd": deviations[i]}}
 	}
 	return map[string]any{"model": "static-recourse", "capacity": t.Number("capacity"), "overflow_cost": t.Number("shortagecost"), "item": items}
+}
+
+// numberedLines yields each line with its index, without holding them all.
+func numberedLines(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		index := 0
+		for line := range strings.SplitSeq(text, "\n") {
+			if !yield(index, line) {
+				return
+			}
+			index++
+		}
+	}
+}
+
+// leadingFields returns the words of a line, up to one more than any valid line has.
+func leadingFields(line string) (fields []string) {
+	for field := range strings.FieldsSeq(line) {
+		fields = append(fields, field)
+		if len(fields) > maxTypes {
+			break
+		}
+	}
+	return fields
 }
 
 // ordinary collects a knapsack problem without randomness from a text file.
@@ -83,7 +120,7 @@ func (o *ordinary) numbers(line int, fields []string, want string, into ...*floa
 		}
 	}
 	if o.n > maxTypes {
-		return input.Place{File: o.file.Path, Line: line}.Errorf("%g items, and the limit on types is %d", o.n, maxTypes)
+		return input.Place{File: o.file.Path, Line: line}.Errorf("%.0f items, and the limit on types is %d", o.n, maxTypes)
 	}
 	return nil
 }
@@ -105,9 +142,9 @@ func (o *ordinary) table() (*input.Table, error) {
 // parseUKP reads the unbounded instances of PYAsUKP: "n:" and "c:" lines, then "weight profit" lines between "begin data" and "end data".
 func parseUKP(file input.File, text string) (*input.Table, error) {
 	o, inData, hasCapacity := &ordinary{file: file}, false, false
-	for i, line := range strings.Split(strings.ToLower(text), "\n") {
+	for i, line := range numberedLines(strings.ToLower(text)) {
 		line, _, _ = strings.Cut(line, "#")
-		fields := strings.Fields(line)
+		fields := leadingFields(line)
 		key, rest, _ := strings.Cut(line, ":")
 		var err error
 		switch key = strings.TrimSpace(key); {
@@ -119,14 +156,16 @@ func parseUKP(file input.File, text string) (*input.Table, error) {
 				return nil, file.Place().Errorf(`has no line "c: capacity"`)
 			}
 			return o.table()
+		case inData && len(o.items) == maxTypes:
+			err = input.Place{File: file.Path, Line: i + 1}.Errorf("has more items than the limit on types, %d", maxTypes)
 		case inData:
 			var weight, profit float64
 			err = o.numbers(i+1, fields, `"weight profit"`, &weight, &profit)
 			o.items, o.lines = append(o.items, map[string]any{"value": profit, "weight": weight}), append(o.lines, i+1)
 		case key == "n" || key == "m":
-			err = o.numbers(i+1, strings.Fields(rest), "the number of items", &o.n)
+			err = o.numbers(i+1, leadingFields(rest), "the number of items", &o.n)
 		case key == "c":
-			hasCapacity, err = true, o.numbers(i+1, strings.Fields(rest), "the capacity", &o.capacity)
+			hasCapacity, err = true, o.numbers(i+1, leadingFields(rest), "the capacity", &o.capacity)
 		}
 		if err != nil {
 			return nil, err
@@ -140,9 +179,9 @@ var pisingerHeader = regexp.MustCompile(`^\s*\d+[ \t]+[\d.]+[ \t]*(\n|$)`)
 // parsePisinger reads a 0-1 instance: "n capacity", then n lines "profit weight", then perhaps a line of n zeros and ones.
 func parsePisinger(file input.File, text string) (*input.Table, error) {
 	o, started := &ordinary{file: file}, false
-	for i, line := range strings.Split(text, "\n") {
+	for i, line := range numberedLines(text) {
 		var err error
-		switch fields := strings.Fields(line); {
+		switch fields := leadingFields(line); {
 		case len(fields) == 0:
 		case !started:
 			started, err = true, o.numbers(i+1, fields, `"n capacity"`, &o.n, &o.capacity)

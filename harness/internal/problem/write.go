@@ -96,7 +96,7 @@ func (p *Problem) Copy() (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	tables, err := parseJSON(p.source.File, string(text))
+	tables, err := decodeJSON(p.source.File, string(text))
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -28,7 +29,8 @@ type Options struct {
 }
 
 // Write replaces the folder's files, and returns the tables. The caller holds the folder's lock.
-func Write(folder store.Folder, plan *manifest.Plan, rows []results.Row, opts Options) ([]table.Table, error) {
+// If ctx ends among the plots, it stops with results.csv written.
+func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows []results.Row, opts Options) ([]table.Table, error) {
 	provenance, err := provenanceOf(plan)
 	if err != nil {
 		return nil, err
@@ -52,7 +54,7 @@ func Write(folder store.Folder, plan *manifest.Plan, rows []results.Row, opts Op
 	drawings := make([][]byte, len(figures))
 	for i, figure := range figures {
 		group.Go(func() (err error) {
-			drawings[i], err = writeFigure(folder, figure, func(format string) bool { return i < kept && (format != "pdf" || opts.PDF) })
+			drawings[i], err = writeFigure(ctx, folder, figure, func(format string) bool { return i < kept && (format != "pdf" || opts.PDF) })
 			return err
 		})
 	}
@@ -75,13 +77,16 @@ func Write(folder store.Folder, plan *manifest.Plan, rows []results.Row, opts Op
 }
 
 // writeFigure writes a figure in the wanted formats, removes its files of an earlier run in the others, and returns its SVG.
-func writeFigure(folder store.Folder, figure *chart.Figure, wanted func(format string) bool) (svg []byte, err error) {
+func writeFigure(ctx context.Context, folder store.Folder, figure *chart.Figure, wanted func(format string) bool) (svg []byte, err error) {
 	defer func() { // gonum/plot panics on data that it cannot scale, and the results must still be written
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("cannot draw %s: %v", figure.Name, cause)
 		}
 	}()
 	for _, format := range chart.Formats {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		var data []byte
 		if wanted(format) || format == "svg" {
 			if data, err = figure.Render(format); err != nil {

@@ -12,16 +12,24 @@ type Number float64
 // Unknown is written as an empty cell. Every comparison with it is false.
 var Unknown = Number(math.NaN())
 
-// digits is the most that a cell shows, so that the last bits, which vary by processor, do not.
+// digits is the most that a cell shows of a fraction, so that the last bits, which vary by processor, do not.
 const digits = 12
 
 // Known reports whether there is a number.
 func (n Number) Known() bool { return !math.IsNaN(float64(n)) }
 
-// Format returns the number to so many significant digits, or "".
+// Whole reports whether the number is whole and below 2⁵³, where a float64 holds every digit.
+func (n Number) Whole() bool {
+	return float64(n) == math.Floor(float64(n)) && math.Abs(float64(n)) < 1<<53
+}
+
+// Format returns a whole number in full, any other to so many significant digits, and "" for Unknown.
 func (n Number) Format(significant int) string {
 	if !n.Known() {
 		return ""
+	}
+	if n.Whole() {
+		return strconv.FormatFloat(float64(n), 'f', 0, 64)
 	}
 	return strconv.FormatFloat(float64(n), 'g', significant, 64)
 }
@@ -32,7 +40,7 @@ func (n Number) rounded(significant int) Number {
 	if !n.Known() {
 		return n
 	}
-	x, _ := strconv.ParseFloat(n.Format(significant), 64)
+	x, _ := strconv.ParseFloat(strconv.FormatFloat(float64(n), 'g', significant, 64), 64)
 	return Number(x)
 }
 

@@ -39,8 +39,13 @@ func (r *Row) String() string { return string(r.Instance) + ", " + string(r.Solv
 // Failed reports whether the job gave no answer.
 func (r *Row) Failed() bool { return r.Status == runner.Failed }
 
-// Solved reports whether the value is known to be the optimum.
-func (r *Row) Solved() bool { return r.Gap <= solvedGap }
+// Solved reports whether the value is known to be the optimum. Exact whole numbers must be equal.
+func (r *Row) Solved() bool {
+	if r.Accuracy == 0 && r.Value.Whole() && r.Reference().Whole() {
+		return r.Gap <= 0
+	}
+	return r.Gap <= solvedGap
+}
 
 // Reference returns what the gap is a fraction of.
 func (r *Row) Reference() Number {
@@ -77,6 +82,10 @@ func (ref reference) gap(value, accuracy float64) Number {
 		target = float64(ref.optimum)
 	}
 	shortfall, noise := target-value, accuracy+ref.accuracy+1e-9*math.Abs(target)
+	exact := accuracy+ref.accuracy == 0 && Number(value).Whole() && Number(target).Whole()
+	if exact && shortfall > 0 {
+		noise = 0
+	}
 	switch {
 	case shortfall <= noise && shortfall >= -noise-static.Tolerance*math.Abs(target):
 		return 0

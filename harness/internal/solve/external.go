@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/stop"
 )
 
 const (
@@ -55,7 +57,12 @@ func External(name string, decide Decider) Solver {
 			return nil, r.err
 		}
 		elapsed := time.Since(start)
-		answer, err := Score(context.WithoutCancel(ctx), p, r.Decision) // the time limit is the solver's, not the scorer's
+		scoring, cancel := stop.WithGrace(cmp.Or(s.untimed, ctx)) // the time limit is the solver's, not the scorer's
+		defer cancel()
+		answer, err := Score(scoring, p, r.Decision)
+		if scoring.Err() != nil {
+			return nil, context.Cause(scoring)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("invalid decision: %v", err)
 		}
@@ -72,6 +79,9 @@ func ParseDecision(data []byte) (Decision, error) {
 		Counts []*float64 `json:"counts"` // many languages write 3 as 3.0
 	}
 	text, err := input.Decode(data)
+	if _, err := input.CheckJSONSize(text); err != nil {
+		return Decision{}, fmt.Errorf("the decision %v", err)
+	}
 	if err == nil {
 		err = json.Unmarshal([]byte(text), &loose)
 	}

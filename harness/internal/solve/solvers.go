@@ -112,6 +112,8 @@ type Settings struct {
 	Params    map[string]any `json:"params,omitempty"` // for the user's own solver
 	Seed      uint64         `json:"-"`
 	Workers   int            `json:"-"` // of a simulation; the result does not depend on it
+
+	untimed context.Context // the context of Solve, before TimeLimit is put on it
 }
 
 // Takes reports whether an option means something to the solver.
@@ -124,9 +126,25 @@ func (s *Solver) Bounds(settings Settings) bool { return s.Exact && settings.Eva
 
 // Solve runs the solver within its time limit and then, if samples are asked for, simulates its answer.
 func (s *Solver) Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
-	if settings.Evaluator == MonteCarlo {
-		settings.Samples = cmp.Or(settings.Samples, defaultSamples)
+	answer, err := s.Answer(ctx, p, settings)
+	if opts := settings.Simulation(); err == nil && opts.Samples > 0 && ctx.Err() == nil {
+		err = answer.Simulate(ctx, opts)
 	}
+	return answer, err
+}
+
+// Simulation returns the simulation that the settings ask for, which has no samples if they ask for none.
+func (s Settings) Simulation() sim.Options {
+	if s.Evaluator == MonteCarlo {
+		s.Samples = cmp.Or(s.Samples, defaultSamples)
+	}
+	return sim.Options{Samples: s.Samples, Seed: s.Seed, Workers: s.Workers}
+}
+
+// Answer is Solve without the simulation.
+func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
+	settings.Samples = settings.Simulation().Samples
+	settings.untimed = ctx
 	limited, start := ctx, time.Now()
 	if settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -143,8 +161,5 @@ func (s *Solver) Solve(ctx context.Context, p *problem.Problem, settings Setting
 	if answer.infeasible != nil {
 		return nil, answer.infeasible
 	}
-	if settings.Samples > 0 && ctx.Err() == nil {
-		err = answer.Simulate(ctx, sim.Options{Samples: settings.Samples, Seed: settings.Seed, Workers: settings.Workers})
-	}
-	return answer, err
+	return answer, nil
 }

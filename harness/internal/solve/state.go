@@ -73,8 +73,15 @@ func ParseState(p *problem.Problem, text string) (*StateAnswer, error) {
 }
 
 // Decide fills in what the answer's policy does in the state, and adds that to the answer.
-func (a *Answer) Decide(ctx context.Context, s *StateAnswer) (err error) {
-	a.State = s
+func (a *Answer) Decide(ctx context.Context, s *StateAnswer) error {
+	err := a.decide(ctx, s)
+	if err == nil {
+		a.State = s
+	}
+	return err
+}
+
+func (a *Answer) decide(ctx context.Context, s *StateAnswer) (err error) {
 	if a.Markov != nil {
 		state := markov.State{Type: s.Type - 1, Held: s.Held}
 		arrival, err := a.Markov.Decide(ctx, state)

@@ -29,7 +29,7 @@ func Answer(p *problem.Problem, a *solve.Answer) string {
 	if margin(a.Value, a.Accuracy) != "" {
 		digits = 7
 	}
-	line("expected return", "%.*g%s", digits, a.Value, margin(a.Value, a.Accuracy))
+	line("expected return", "%s%s", number(a.Value, digits), margin(a.Value, a.Accuracy))
 	if a.OverflowProbability != nil {
 		line("P(overflow)", "%.6g%s", *a.OverflowProbability, margin(*a.OverflowProbability, *a.OverflowAccuracy))
 	}
@@ -40,27 +40,29 @@ func Answer(p *problem.Problem, a *solve.Answer) string {
 		line("first action", "%s", insertOrStop(p, *a.FirstItem))
 	}
 	if s := a.Simulation; s != nil {
-		line("simulated", "%.6g, 95%% interval %.6g to %.6g, %d runs", s.Mean, s.Low, s.High, s.Samples)
+		line("simulated", "%s, 95%% interval %s to %s, %d runs", short(s.Mean), short(s.Low), short(s.High), s.Samples)
 		line("overflowed in", "%s of the runs", Percent(results.Number(s.Overflow)))
 		var quantiles []string
 		for _, q := range s.Quantiles {
-			quantiles = append(quantiles, fmt.Sprintf("%s: %.6g", Percent(results.Number(q.Level)), q.Value))
+			quantiles = append(quantiles, fmt.Sprintf("%s: %s", Percent(results.Number(q.Level)), short(q.Value)))
 		}
 		if quantiles != nil {
 			line("quantiles", "%s", strings.Join(quantiles, "   "))
 		}
 	}
 	if s := a.State; s != nil && a.Markov != nil {
-		line("in that state", "%s %s, worth %.*g", s.Action, p.Name(s.Type-1), digits, s.Value)
-		line("after that type", "%s, worth %.*g", s.AfterAction, digits, *s.AfterValue)
+		line("in that state", "%s %s, worth %s", s.Action, p.Name(s.Type-1), number(s.Value, digits))
+		line("after that type", "%s, worth %s", s.AfterAction, number(*s.AfterValue, digits))
 	} else if s != nil {
-		line("in that state", "%s, worth %.*g", insertOrStop(p, s.Item), digits, s.Value)
+		line("in that state", "%s, worth %s", insertOrStop(p, s.Item), number(s.Value, digits))
 	}
 	if t := decision(p, a); t.Header != nil {
 		b.WriteString("\n" + t.Text())
 	}
 	return b.String()
 }
+
+func number(x float64, digits int) string { return results.Number(x).Format(digits) }
 
 func status(a *solve.Answer) string {
 	switch {
@@ -71,9 +73,9 @@ func status(a *solve.Answer) string {
 	case a.UpperBound == nil:
 		return "limit: stopped early, not proven optimal"
 	case a.Value <= 0:
-		return fmt.Sprintf("limit: the optimum is at most %.9g", *a.UpperBound)
+		return fmt.Sprintf("limit: the optimum is at most %s", number(*a.UpperBound, 9))
 	}
-	return fmt.Sprintf("limit: the optimum is at most %.9g, %s more", *a.UpperBound, Percent(results.Number(*a.UpperBound/a.Value-1)))
+	return fmt.Sprintf("limit: the optimum is at most %s, %s more", number(*a.UpperBound, 9), Percent(results.Number(*a.UpperBound/a.Value-1)))
 }
 
 // margin shows an accuracy that affects the digits printed.

@@ -143,4 +143,4 @@ func Gambles(p *problem.Problem, title string) Table {
 	return t
 }
 
-func short(x float64) string { return results.Number(x).Format(6) }
+func short(x float64) string { return number(x, 6) }
