@@ -24,7 +24,7 @@ max_count = 1
 
 func TestWholeNumbersArePrintedInFull(t *testing.T) {
 	const optimum = "9007199254740991"
-	inStudy(t, "problem = [\"whole.toml\"]\n[[solver]]\nname = \"branch-and-bound\"\n"+commandSolver(t, "short", `{"counts": [0, 1]}`))
+	inStudy(t, "problems = [\"whole.toml\"]\n[[solver]]\nname = \"branch-and-bound\"\n"+commandSolver(t, "short", `{"counts": [0, 1]}`))
 	write(t, "whole.toml", wholeNumbers)
 	wantText(t, skp(t, 0, "solve", "whole.toml", "--samples", "2").stdout, "expected return  "+optimum+"\n", "simulated        "+optimum+",")
 	wantText(t, skp(t, 0, "solve", "whole.toml", "--format", "json").stdout, `"value": `+optimum+",", `"upper_bound": `+optimum+",")
@@ -64,7 +64,7 @@ func TestTheTimeLimitEndsTheSimulationAndKeepsTheAnswer(t *testing.T) {
 }
 
 func TestCtrlCEndsTheReadingOfAManifest(t *testing.T) {
-	inStudy(t, "problem = [\"cargo.toml\"]\n[sweep]\ncapacity = { from = 1, to = 2000 }\n[[solver]]\nname = \"coordinate\"\n")
+	inStudy(t, "problems = [\"cargo.toml\"]\n[sweep]\ncapacity = { from = 1, to = 2000 }\n[[solver]]\nname = \"coordinate\"\n")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var stdout, stderr bytes.Buffer

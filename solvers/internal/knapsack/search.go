@@ -3,6 +3,7 @@ package knapsack
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -70,7 +71,12 @@ func newSearch(ctx context.Context, g *grid, limits Limits, known int64) *search
 func (s *search) run(persist bool) {
 	for turn := 0; len(s.states) > 0 && (s.left > 0 || s.right < len(s.bundles)); turn++ {
 		full := len(s.states) > maxStates || !s.makeRoom()
-		if full && persist && s.pair() {
+		// Once the other bundles have fewer subsets than there are states, pairing is the quicker way.
+		fewLeft := s.left+len(s.bundles)-s.right < bits.Len(uint(len(s.states)))-1
+		if fewLeft || full && persist {
+			if !s.pair() {
+				s.giveUp()
+			}
 			return
 		}
 		if full || s.steps < len(s.states) || s.ctx.Err() != nil {
