@@ -396,12 +396,22 @@ func solutionFaults(t *testing.T, p static.Problem, got static.Solution, optimum
 	if !(got.UpperBound >= optimum.value-optimum.valueSlack) {
 		faults = append(faults, fmt.Sprintf("the upper bound %v is below the optimum %v", got.UpperBound, optimum.value))
 	}
-	if got.Status != solvers.Optimal {
+	if got.Status != solvers.Optimal && !limitIsANearTie(t, p) {
 		faults = append(faults, fmt.Sprintf("a tiny problem ends at %q with %v and bound %v; the optimum is %v", got.Status, got.Value, got.UpperBound, optimum.value))
-	} else if score.value < optimum.value*(1-static.Tolerance)-optimum.valueSlack {
+	}
+	if got.Status == solvers.Optimal && score.value < optimum.value*(1-static.Tolerance)-optimum.valueSlack {
 		faults = append(faults, fmt.Sprintf("%v is called optimal, but is worth %v and the optimum %v", got.Counts, score.value, optimum.value))
 	}
 	return faults
+}
+
+// limitIsANearTie reports whether some load's risk is so near the chance limit that a grid may be
+// unable to tell them apart. The answer may then be left open, but never be wrong.
+func limitIsANearTie(t *testing.T, p static.Problem) bool {
+	const near = 2e-5
+	return p.Model == static.Chance && slices.ContainsFunc(everyVector(p), func(counts []int) bool {
+		return math.Abs(judged(t, p, counts).overflow-p.MaxOverflowProbability) < near*p.MaxOverflowProbability
+	})
 }
 
 func reportFaults(t *testing.T, who string, c edgeCase, faults []string) {

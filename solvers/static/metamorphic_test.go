@@ -179,7 +179,7 @@ func TestAnAnswerCutShortIsScoredInFull(t *testing.T) {
 				t.Fatalf("Evaluate: %v\n%v", err, c)
 			}
 			allowed := got.OverflowError + full.OverflowError + roundingSlack*full.OverflowProbability
-			accurate := got.OverflowError <= static.Tolerance*got.OverflowProbability+judge.Resolution
+			accurate := got.OverflowError <= min(static.Tolerance, 1e-3*got.OverflowProbability+judge.Resolution)
 			if !got.Feasible || !accurate || !(math.Abs(got.OverflowProbability-full.OverflowProbability) <= allowed) {
 				t.Errorf("%s, cut short, gives %+v, and Evaluate %+v\n%v", solver.name, got, full, c)
 			}
