@@ -9,7 +9,6 @@ import (
 	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
-	"github.com/stochknap/skp/solvers/internal/judge"
 	"github.com/stochknap/skp/solvers/static"
 )
 
@@ -165,6 +164,7 @@ func TestNoHeuristicExceedsTheUpperBound(t *testing.T) {
 }
 
 func TestAnAnswerCutShortIsScoredInFull(t *testing.T) {
+	const negligibleRisk = 1e-20
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	forEdgeCases(12, func(c edgeCase) {
@@ -179,7 +179,7 @@ func TestAnAnswerCutShortIsScoredInFull(t *testing.T) {
 				t.Fatalf("Evaluate: %v\n%v", err, c)
 			}
 			allowed := got.OverflowError + full.OverflowError + roundingSlack*full.OverflowProbability
-			accurate := got.OverflowError <= min(static.Tolerance, 1e-3*got.OverflowProbability+judge.Resolution)
+			accurate := got.OverflowError <= min(static.Tolerance, 1e-3*got.OverflowProbability+negligibleRisk)
 			if !got.Feasible || !accurate || !(math.Abs(got.OverflowProbability-full.OverflowProbability) <= allowed) {
 				t.Errorf("%s, cut short, gives %+v, and Evaluate %+v\n%v", solver.name, got, full, c)
 			}

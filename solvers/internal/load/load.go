@@ -69,7 +69,12 @@ func New(weights []dist.Dist, capacity float64, exponential bool) *Evaluator {
 // Tails returns ranges for the sum of the terms, as narrow as it takes to satisfy enough, or as the
 // effort allows. Once ctx is done, it stops within some milliseconds.
 func (e *Evaluator) Tails(ctx context.Context, terms []Term, effort Effort, enough func(*Tails) bool) Tails {
-	e.begin(ctx, terms)
+	e.begin(ctx, terms, 0)
+	return e.climb(effort, enough)
+}
+
+// climb tries the methods in turn on the sum that begin has set up.
+func (e *Evaluator) climb(effort Effort, enough func(*Tails) bool) Tails {
 	w := e.capacity
 	switch {
 	case e.hi == 0 || !e.exponential && numeric.Fits(e.hi, w):
@@ -94,9 +99,12 @@ func (e *Evaluator) Tails(ctx context.Context, terms []Term, effort Effort, enou
 	return e.best
 }
 
-// begin adds up the terms.
-func (e *Evaluator) begin(ctx context.Context, terms []Term) {
-	e.evaluation = evaluation{ctx: ctx, terms: e.terms[:0], atomic: true, gaussian: true}
+// begin adds up the terms and a constant.
+func (e *Evaluator) begin(ctx context.Context, terms []Term, constant float64) {
+	e.evaluation = evaluation{
+		ctx: ctx, terms: e.terms[:0], atomic: true, gaussian: true,
+		shift: constant, mean: constant, lo: constant, hi: constant,
+	}
 	for _, t := range terms {
 		if t.Count == 0 {
 			continue

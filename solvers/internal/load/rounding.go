@@ -122,7 +122,9 @@ func (r *rounding) placeOrigins(depth int) (span float64, ok bool) {
 	if surplus < -roundingMargin*math.Abs(r.room) {
 		return 0, false
 	}
-	surplus += 2 * roundingMargin * math.Abs(r.room)
+	// The raised mass is kept some nodes away from where the overflow begins, since the tail may bend sharply there.
+	const clearance = 1.125
+	surplus = clearance * (surplus + 2*roundingMargin*math.Abs(r.room))
 
 	r.gridRoom = r.room
 	var widths, raised float64
