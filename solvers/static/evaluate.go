@@ -2,63 +2,45 @@ package static
 
 import (
 	"context"
-	"time"
 
-	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
-// grace is how long the evaluation of an answer may go on after its context has ended.
-const grace = 700 * time.Millisecond
-
-// withGrace returns a context that ends a little after ctx does.
-func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
-	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return longer, func() {
-		stop()
-		cancel()
+// Evaluate scores counts without sampling. It aims at Tolerance for the objective and the overflow
+// probability, each relative to its own size, and reports the accuracy reached.
+// If ctx ends first, it goes on for most of a second; a load that needs longer gets a lower accuracy.
+func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) {
+	in, err := instanceFor(p, counts)
+	if err != nil {
+		return Evaluation{}, err
 	}
+	return evaluation(in.Evaluate(ctx, counts)), nil
 }
 
-// fullTails evaluates a load for a report, which also wants the overflow probability to Tolerance.
-// It narrows what is already known of the load, even if ctx has just ended.
-func (in *instance) fullTails(ctx context.Context, terms []load.Term, gross float64, known load.Tails) load.Tails {
-	ctx, cancel := withGrace(ctx)
-	defer cancel()
-	goodEnough := func(t *load.Tails) bool {
-		return in.settled(in.objective(gross, t), finePrecision, noFloor) && t.Over.Width() <= Tolerance
+// instanceFor is newInstance, and also checks counts that a caller gave.
+func instanceFor(p Problem, counts []int) (*instance.Instance, error) {
+	in, err := newInstance(p)
+	if err != nil {
+		return nil, err
 	}
-	allDigits := func(t *load.Tails) bool { return goodEnough(t) && t.Over.Within(Tolerance) }
-	if !allDigits(&known) {
-		known = known.Meet(in.evaluator.Tails(ctx, terms, load.Careful, allDigits))
+	if len(counts) != len(p.Items) {
+		return nil, check.Invalid("counts", "has %d entries for %d items", len(counts), len(p.Items))
 	}
-	if !goodEnough(&known) {
-		known = known.Meet(in.evaluator.Tails(ctx, terms, load.Thorough, goodEnough))
+	for i, count := range counts {
+		if most := min(p.Items[i].supply(), MaxCopies); count < 0 || count > most {
+			return nil, check.Invalid("counts", "item %d has %d, outside 0 to %d", i+1, count, most)
+		}
 	}
-	return known
+	return in, nil
 }
 
-// report states what the tails prove of a load.
-func (in *instance) report(gross float64, tails *load.Tails) Evaluation {
-	score := in.objective(gross, tails)
-	e := Evaluation{
-		Value:               float64(score.Guess),
-		Error:               score.Reach(),
-		OverflowProbability: float64(tails.Over.Guess),
-		OverflowError:       tails.Over.Reach(),
-		Feasible:            true,
+func evaluation(r instance.Report) Evaluation {
+	return Evaluation{
+		Value:               float64(r.Value.Guess),
+		Error:               r.Value.Reach(),
+		OverflowProbability: float64(r.Overflow.Guess),
+		OverflowError:       r.Overflow.Reach(),
+		Feasible:            r.Feasible,
 	}
-	if in.model == Chance {
-		e.Value = gross
-		e.Error = 0
-		e.Feasible = score.Lo >= 0
-	}
-	return e
-}
-
-// evaluate scores counts for a report.
-func (in *instance) evaluate(ctx context.Context, counts []int) Evaluation {
-	terms, gross := in.gather(counts)
-	tails := in.fullTails(ctx, terms, gross, load.Unknown)
-	return in.report(gross, &tails)
 }

@@ -2,21 +2,21 @@ package static
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/static/internal/instance"
+	"github.com/stochknap/skp/solvers/static/internal/objective"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
 )
 
 const (
 	// Tolerance is the relative distance from the optimum within which an answer is Optimal.
-	Tolerance = 1e-6
+	Tolerance = instance.Tolerance
 	// MaxCopies is the most copies of one type in any solution.
-	MaxCopies = 1_000_000_000
-	// levelSlack lets an overflow probability equal to the limit count as feasible despite rounding.
-	levelSlack = 1e-9
+	MaxCopies = rules.MaxCopies
 )
 
 // Model selects the objective.
@@ -100,7 +100,7 @@ func (p Problem) validateItem(item Item) error {
 		return unbounded("its mean weight is 0")
 	case p.Model == Recourse && p.OverflowCost*m.Mean <= item.Value*(1+1e-12):
 		return unbounded("overflow_cost (%g) is not above its value per unit of mean weight (%.6g)", p.OverflowCost, item.Value/m.Mean)
-	case p.Model == Chance && p.MaxOverflowProbability*(1+levelSlack) >= 1:
+	case p.Model == Chance && p.MaxOverflowProbability*(1+objective.LevelSlack) >= 1:
 		return unbounded("max_overflow_probability is 1")
 	}
 	return nil
@@ -154,5 +154,3 @@ type Solution struct {
 	UpperBound float64 // no counts are worth more; +Inf if the solver gives no bound
 	Nodes      int     // explored by branch and bound
 }
-
-var noBound = math.Inf(1)

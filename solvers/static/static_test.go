@@ -12,6 +12,7 @@ import (
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/sim"
+	"github.com/stochknap/skp/solvers/static/internal/heuristic"
 )
 
 func table21(capacity float64) Problem {
@@ -218,11 +219,11 @@ func TestUnimodalityAndMonotonicity(t *testing.T) {
 			continue
 		}
 		checked++
-		score, lastPeak := must(newInstance(p)).exactScorer(t.Context()), math.MaxInt
+		score, lastPeak := heuristic.ExactScorer(t.Context(), must(newInstance(p))), math.MaxInt
 		for other := 0; other <= 4; other += 2 {
 			returns := make([]float64, 20)
 			for k := range returns {
-				returns[k] = score([]int{other, k}, noFloor)
+				returns[k] = score([]int{other, k}, heuristic.NoFloor)
 			}
 			top := slices.Index(returns, slices.Max(returns))
 			for k := 1; k < len(returns); k++ {

@@ -32,6 +32,11 @@ func (p *Point) Add(times float64, other *Point) {
 	}
 }
 
+// Dot returns the inner product.
+func (p *Point) Dot(other *Point) float64 {
+	return p[0]*other[0] + p[1]*other[1] + p[2]*other[2] + p[3]*other[3]
+}
+
 // Span is a type whose count is not yet decided: from Lo to Hi.
 type Span struct{ Type, Lo, Hi int32 }
 
@@ -72,9 +77,14 @@ type Slack struct {
 
 // Risk is what is to be bounded.
 type Risk struct {
-	Weights       []dist.Dist // simplified
-	Capacity      float64
-	Exponential   bool // the capacity is exponential with that mean
+	Weights     []dist.Dist // simplified
+	Capacity    float64
+	Exponential bool // the capacity is exponential with that mean
+	Price
+}
+
+// Price says what counts as risk.
+type Price struct {
 	Penalty, Cost float64
 	// Level is 0, or the chance constraint's limit on P(S > w). A bound then need only
 	// stay at or below Level wherever the risk does.

@@ -25,7 +25,7 @@ func TestBoundsNeverExceedTheRisk(t *testing.T) {
 	sharp := make([]int, len(families))
 	for trial := range 400 {
 		family := trial % len(families)
-		risk := Risk{Capacity: lawtest.Between(rng, 3, 60), Exponential: rng.IntN(6) == 0, Penalty: float64(rng.IntN(2))}
+		risk := Risk{Capacity: lawtest.Between(rng, 3, 60), Exponential: rng.IntN(6) == 0, Price: Price{Penalty: float64(rng.IntN(2))}}
 		if risk.Cost = float64(rng.IntN(2)); risk.Cost == 0 {
 			risk.Penalty = 1
 		}

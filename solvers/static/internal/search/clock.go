@@ -1,12 +1,17 @@
-package static
+package search
 
-import "time"
+import (
+	"time"
+
+	"github.com/stochknap/skp/solvers/static/internal/instance"
+)
 
 // clock ends a search early enough for its answer to be evaluated in full by the deadline.
 // Some way before the deadline it evaluates the best vector so far, to learn how long that takes.
 type clock struct {
 	best      *incumbent
 	limited   bool // the context has a deadline
+	rehearsed bool
 	rehearsal time.Time
 	stop      time.Time
 }
@@ -20,14 +25,17 @@ func newClock(best *incumbent) *clock {
 
 // timeIsUp reports whether the search must end.
 func (c *clock) timeIsUp() bool {
-	if !c.limited || c.best.ctx.Err() != nil {
-		return c.best.ctx.Err() != nil
+	if c.best.ctx.Err() != nil {
+		return true
+	}
+	if !c.limited {
+		return false
 	}
 	now := time.Now()
-	if now.After(c.rehearsal) {
-		c.rehearsal = c.stop.Add(time.Hour) // once only
+	if !c.rehearsed && now.After(c.rehearsal) {
+		c.rehearsed = true
 		c.best.evaluateInFull()
-		c.stop = c.stop.Add(grace/2 - time.Since(now)*5/4)
+		c.stop = c.stop.Add(instance.Grace/2 - time.Since(now)*5/4)
 	}
 	return time.Now().After(c.stop)
 }

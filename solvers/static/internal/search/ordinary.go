@@ -1,4 +1,4 @@
-package static
+package search
 
 import (
 	"cmp"
@@ -7,6 +7,9 @@ import (
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/knapsack"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/static/internal/instance"
+	"github.com/stochknap/skp/solvers/static/internal/objective"
 )
 
 // statesPerNode is how many states of an ordinary knapsack take about as long as a node of the tree.
@@ -18,33 +21,28 @@ const quickProofStates = 1 << 22
 // ordinary is a knapsack problem without randomness that has the same optimum as an instance.
 type ordinary struct {
 	knapsack.Problem
+	in    *instance.Instance
 	types []int // the instance's type of each item
 }
 
 // asOrdinary returns the ordinary knapsack of an instance whose weights are constant, or which must
 // fit for certain, so that only the greatest weights matter. Otherwise it returns nil.
-func (in *instance) asOrdinary() *ordinary {
-	worstCase := in.model == Chance && in.level == 0
-	if in.exponential && !worstCase {
+func asOrdinary(in *instance.Instance) *ordinary {
+	worstCase := objective.MustFit(in.Objective)
+	capacity := in.Risk.Capacity()
+	if capacity.Least != capacity.Greatest && !worstCase {
 		return nil
 	}
-	o := &ordinary{Problem: knapsack.Problem{Capacity: in.capacity, Price: math.Inf(1)}}
-	switch {
-	case in.model == Recourse:
-		o.Price = in.cost
-		o.Penalty = in.penalty
-	case in.level >= 1:
-		o.Price = 0
-	case in.exponential:
-		o.Capacity = 0
-	}
-	for i, d := range in.weights {
-		lo, hi := d.Support()
-		if lo != hi && in.supply[i] > 0 && !worstCase {
+	o := &ordinary{in: in}
+	o.Capacity = capacity.Least
+	o.Price, o.Penalty = in.Objective.CertainExcess()
+	for i, w := range in.Risk.Weights() {
+		most := in.Rules.Most(i)
+		if w.Least != w.Greatest && most > 0 && !worstCase {
 			return nil
 		}
-		if in.supply[i] > 0 && in.values[i] > 0 {
-			o.Items = append(o.Items, knapsack.Item{Value: in.values[i], Weight: hi, Max: min(in.supply[i], MaxCopies)})
+		if most > 0 && in.Values[i] > 0 {
+			o.Items = append(o.Items, knapsack.Item{Value: in.Values[i], Weight: w.Greatest, Max: most})
 			o.types = append(o.types, i)
 		}
 	}
@@ -52,7 +50,7 @@ func (in *instance) asOrdinary() *ordinary {
 }
 
 // solve returns the best load found, with its counts by the instance's types.
-func (o *ordinary) solve(ctx context.Context, in *instance, limits Limits) knapsack.Result {
+func (o *ordinary) solve(ctx context.Context, limits Limits) knapsack.Result {
 	states := min(limits.Nodes, math.MaxInt/statesPerNode) * statesPerNode
 	var result knapsack.Result
 	if limits.Gap > 0 {
@@ -66,7 +64,7 @@ func (o *ordinary) solve(ctx context.Context, in *instance, limits Limits) knaps
 			result.Bound = min(result.Bound, again.Bound)
 		}
 	}
-	counts := make([]int, len(in.values))
+	counts := make([]int, o.in.Types())
 	for j, count := range result.Counts {
 		counts[o.types[j]] = count
 	}
@@ -75,14 +73,18 @@ func (o *ordinary) solve(ctx context.Context, in *instance, limits Limits) knaps
 }
 
 // solveWhole solves a problem in whole numbers. No tolerance applies, so a gap of one unit is not optimal.
-func (o *ordinary) solveWhole(ctx context.Context, in *instance, limits Limits) Solution {
-	result := o.solve(ctx, in, limits)
-	s := Solution{Counts: result.Counts, Evaluation: in.evaluate(ctx, result.Counts), Status: solvers.Limit, UpperBound: result.Bound}
+func (o *ordinary) solveWhole(ctx context.Context, limits Limits) Result {
+	found := o.solve(ctx, limits)
+	r := Result{Counts: found.Counts, Report: o.in.Evaluate(ctx, found.Counts), Status: solvers.Limit, UpperBound: found.Bound}
 	// The evaluator's sums are rounded once they pass 2⁵³, even where the net value does not.
-	s.Value = result.Value
-	s.Error = result.Error
-	if result.Proven {
-		s.Status = solvers.Optimal
+	r.Value = load.Exactly(found.Value)
+	if found.Error > 0 {
+		r.Value.Lo = math.Nextafter(found.Value, math.Inf(-1))
+		r.Value.Hi = math.Nextafter(found.Value, math.Inf(1))
 	}
-	return s
+	if found.Proven {
+		r.Status = solvers.Optimal
+	}
+	solvers.Watcher(ctx)(solvers.Progress{Value: found.Value, UpperBound: found.Bound})
+	return r
 }

@@ -1,0 +1,92 @@
+package heuristic
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/static/internal/instance"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
+)
+
+// aversions are the safety margins, in standard deviations, that the greedy orders suppose: usual, none and extreme.
+var aversions = []float64{1.5, 0, 6}
+
+// greedyFills returns vectors that take types in falling order of value over mean + aversion·variance,
+// each as far along its order as pays.
+func greedyFills(ctx context.Context, in *instance.Instance, score Scorer) [][]int {
+	weights := in.Risk.Weights()
+	var variance, mean float64
+	for _, w := range weights {
+		variance += w.Variance
+		mean += w.Mean
+	}
+	// A margin of z·σ on a typical full load costs about z/2σ for each unit of variance.
+	perDeviation := 0.0
+	if typical := variance / mean * in.Risk.Capacity().Mean; typical > 0 {
+		perDeviation = 0.5 / math.Sqrt(typical)
+	}
+	var orders, fills [][]int
+	for _, z := range aversions {
+		if len(fills) > 0 && ctx.Err() != nil {
+			break
+		}
+		order := make([]int, len(weights))
+		cost := make([]float64, len(weights))
+		for i, w := range weights {
+			order[i] = i
+			cost[i] = (w.Mean + z*perDeviation*w.Variance) / in.Values[i]
+		}
+		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(cost[i], cost[j]), i-j) })
+		if !slices.ContainsFunc(orders, func(other []int) bool { return slices.Equal(order, other) }) {
+			orders = append(orders, order)
+			fills = append(fills, fillAlong(in, score, order))
+		}
+	}
+	return fills
+}
+
+// fillAlong takes the best number of items from the front of an order.
+func fillAlong(in *instance.Instance, score Scorer, order []int) []int {
+	counts := make([]int, len(order))
+	take := func(total int) []int {
+		for _, i := range order {
+			counts[i] = 0
+			if in.Values[i] > 0 {
+				counts[i] = min(total, in.Rules.Most(i))
+			}
+			total -= counts[i]
+		}
+		return counts
+	}
+	byTotal := func(total []int, floor float64) float64 { return score(take(total[0]), floor) }
+	bestBetween := func(lo, hi int) int { return peak(byTotal, []int{0}, 0, lo, hi) }
+
+	full := itemsThatFill(in, order)
+	lo, hi := full/2, full+full/4+1
+	best := bestBetween(lo, hi)
+	if best == lo {
+		best = bestBetween(0, lo)
+	}
+	for best == hi && hi < rules.MaxCopies {
+		best = bestBetween(hi, 2*hi)
+		hi *= 2
+	}
+	return take(best)
+}
+
+// itemsThatFill returns the number of items from the front of an order whose mean weights fill the knapsack.
+func itemsThatFill(in *instance.Instance, order []int) int {
+	items := 0
+	room := in.Risk.Capacity().Mean
+	for _, i := range order {
+		copies, mean := in.Rules.Most(i), in.Risk.Weights()[i].Mean
+		if mean*float64(copies) > room {
+			return items + int(room/mean)
+		}
+		items += copies
+		room -= mean * float64(copies)
+	}
+	return items
+}

@@ -1,0 +1,99 @@
+// Package instance joins the three seams of a static problem, and scores its loads.
+package instance
+
+import (
+	"context"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/static/internal/objective"
+	"github.com/stochknap/skp/solvers/static/internal/risk"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
+)
+
+const (
+	// Tolerance is the relative distance from the optimum within which an answer is optimal.
+	Tolerance = 1e-6
+	// FinePrecision is how well an exact solver knows the value of its best vector.
+	FinePrecision = Tolerance / 10
+)
+
+// Instance is a valid problem. It is not safe for concurrent use.
+type Instance struct {
+	Values    []float64 // by type
+	Objective objective.Objective
+	Risk      risk.Risk
+	Rules     *rules.Rules
+}
+
+// Load is a vector of counts, as the list of the types that are taken.
+type Load struct {
+	Terms []load.Term
+	Gross float64 // V, the sum of their values
+}
+
+// Types returns the number of types.
+func (in *Instance) Types() int { return len(in.Values) }
+
+// Gather returns the load with the given counts. It reuses the memory of scratch, which may be nil.
+func (in *Instance) Gather(counts []int, scratch []load.Term) Load {
+	l := Load{Terms: scratch[:0]}
+	for i, count := range counts {
+		if count > 0 {
+			l.Terms = append(l.Terms, load.Term{Type: i, Count: count})
+			l.Gross += float64(count) * in.Values[i]
+		}
+	}
+	return l
+}
+
+// Counts is the inverse of Gather.
+func (in *Instance) Counts(l Load) []int {
+	counts := make([]int, in.Types())
+	for _, t := range l.Terms {
+		counts[t.Type] = t.Count
+	}
+	return counts
+}
+
+// Settled reports whether a score is known to the relative precision, known not to exceed floor, or known to be infeasible.
+func (in *Instance) Settled(score load.Range, precision, floor float64) bool {
+	_, limited := in.Objective.Limit()
+	infeasible := limited && score.Hi < 0
+	return infeasible || score.Hi <= floor || score.Within(precision)
+}
+
+// Score evaluates a load until its objective is settled, and returns that with the tails behind it.
+func (in *Instance) Score(ctx context.Context, l Load, effort load.Effort, precision, floor float64) (load.Range, load.Tails) {
+	tails := in.Risk.Tails(ctx, l.Terms, effort, func(t *load.Tails) bool {
+		return in.Settled(in.Objective.Score(l.Gross, t), precision, floor)
+	})
+	return in.Objective.Score(l.Gross, &tails), tails
+}
+
+// Fill returns about how many copies of a type fill the knapsack, within its supply.
+func (in *Instance) Fill(i int) float64 {
+	supply := float64(in.Rules.Supply[i])
+	mean := in.Risk.Weights()[i].Mean
+	if mean == 0 {
+		return supply
+	}
+	return min(supply, in.Risk.Capacity().Mean/mean)
+}
+
+// CheckScale refuses a problem in which a search would run into the limit on copies.
+func (in *Instance) CheckScale() error {
+	for i := range in.Values {
+		if in.Fill(i) > rules.MaxCopies {
+			return TooManyCopies(i)
+		}
+	}
+	return nil
+}
+
+// TooManyCopies is the refusal of a type whose count has no useful limit.
+func TooManyCopies(i int) error {
+	const reason = "the optimum may hold more copies than the limit of %d; give it a max_count"
+	return check.Within(i+1, "", check.Refuse(solvers.ErrTooLarge, "", reason, rules.MaxCopies))
+}

@@ -1,0 +1,83 @@
+package risk
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/stream"
+)
+
+func (r *Independent) Sampler(terms []load.Term) (func(*stream.Stream) (float64, float64), float64) {
+	var samplers []law.Sampler
+	var copies []int
+	var fixed, draws float64
+	for _, t := range terms {
+		if w := r.weights[t.Type]; w.Least == w.Greatest {
+			fixed += w.Mean * float64(t.Count)
+			continue
+		}
+		samplers = append(samplers, law.NewSampler(r.laws[t.Type]))
+		copies = append(copies, t.Count)
+		draws += float64(t.Count)
+	}
+	sample := func(rng *stream.Stream) (total, capacity float64) {
+		capacity = r.drawCapacity(rng)
+		total = fixed
+		for i := range samplers {
+			for range copies[i] {
+				total += samplers[i].Draw(rng)
+			}
+		}
+		return total, capacity
+	}
+	return sample, draws
+}
+
+func (r *Independent) drawCapacity(rng *stream.Stream) float64 {
+	if r.exponential {
+		return r.capacity.Mean * rng.Rand.ExpFloat64()
+	}
+	return r.capacity.Mean
+}
+
+// drawnScenarios draws each further copy of a type when it is first asked for.
+type drawnScenarios struct {
+	capacities []float64
+	types      []drawnType
+}
+
+type drawnType struct {
+	sampler law.Sampler
+	rng     *stream.Stream
+	totals  [][]float64 // by count, then by scenario
+}
+
+// Scenarios numbers its streams down from the top, since a simulation numbers its own up from zero.
+func (r *Independent) Scenarios(samples int, seed uint64) Scenarios {
+	s := &drawnScenarios{capacities: make([]float64, samples)}
+	rng := stream.New(seed, math.MaxUint64)
+	for j := range s.capacities {
+		s.capacities[j] = r.drawCapacity(rng)
+	}
+	none := make([]float64, samples)
+	for i, d := range r.laws {
+		s.types = append(s.types, drawnType{law.NewSampler(d), stream.New(seed, ^uint64(i+1)), [][]float64{none}})
+	}
+	return s
+}
+
+func (s *drawnScenarios) Capacities() []float64 { return s.capacities }
+
+func (s *drawnScenarios) Totals(term load.Term) []float64 {
+	t := &s.types[term.Type]
+	for len(t.totals) <= term.Count {
+		next := slices.Clone(t.totals[len(t.totals)-1])
+		for j := range next {
+			next[j] += t.sampler.Draw(t.rng)
+		}
+		t.totals = append(t.totals, next)
+	}
+	return t.totals[term.Count]
+}

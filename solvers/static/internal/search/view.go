@@ -1,0 +1,112 @@
+package search
+
+import (
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/relax"
+)
+
+// view is the node under way, as the region that a bounder takes.
+type view struct {
+	relax.Region
+	values   []float64     // by type
+	features []relax.Point // by type
+
+	fixed     []load.Term
+	baseValue float64
+	limited   []int // the features whose limits cut into the box of counts
+}
+
+// enter narrows the node's counts and features by each other and loads its region. It reports false if it is empty.
+func (v *view) enter(n *node) bool {
+	const passes = 3 // later passes seldom narrow anything
+	for pass := 1; ; pass++ {
+		n.settle()
+		v.loadBase(n)
+		rise, fall, ok := v.loadFeatures(n)
+		if !ok {
+			return false
+		}
+		if pass == passes || !v.narrow(n, &rise, &fall) {
+			v.Free = n.free
+			v.fixed = n.fixed
+			return true
+		}
+	}
+}
+
+// loadBase sets the node's least vector, with its value and features.
+func (v *view) loadBase(n *node) {
+	v.Base = append(v.Base[:0], n.fixed...)
+	for _, s := range n.free {
+		if s.Lo > 0 {
+			v.Base = append(v.Base, load.Term{Type: int(s.Type), Count: int(s.Lo)})
+		}
+	}
+	v.Origin = relax.Point{}
+	v.baseValue = 0
+	for _, t := range v.Base {
+		v.Origin.Add(float64(t.Count), &v.features[t.Type])
+		v.baseValue += float64(t.Count) * v.values[t.Type]
+	}
+}
+
+// loadFeatures sets the range of each feature. It returns how far each may rise from its least over the
+// box of counts, and fall from its greatest, or false if some range is empty.
+func (v *view) loadFeatures(n *node) (rise, fall relax.Point, ok bool) {
+	const sumRounding = 1e-13
+	var down, up relax.Point
+	for _, s := range n.free {
+		width := float64(s.Hi - s.Lo)
+		for f, x := range &v.features[s.Type] {
+			if x > 0 {
+				up[f] += width * x
+			} else {
+				down[f] += width * x
+			}
+		}
+	}
+	v.limited = v.limited[:0]
+	for f, origin := range v.Origin {
+		least, most := origin+down[f], origin+up[f]
+		rounding := sumRounding * (max(origin, -origin) + up[f] - down[f])
+		if n.min[f] > least+rounding || n.max[f] < most-rounding {
+			v.limited = append(v.limited, f)
+		}
+		v.Min[f] = max(n.min[f]-rounding, least)
+		v.Max[f] = min(n.max[f]+rounding, most)
+		if v.Min[f] > v.Max[f] {
+			return rise, fall, false
+		}
+		rise[f] = v.Max[f] - least
+		fall[f] = most - v.Min[f]
+	}
+	return rise, fall, true
+}
+
+// narrow cuts each count to what the features allow, and reports whether any changed.
+func (v *view) narrow(n *node, rises, falls *relax.Point) bool {
+	const generous = 1 + 1e-9 // rounding must not remove a count that is just allowed
+	for _, f := range v.limited {
+		changed := false
+		for j := range n.free {
+			s := &n.free[j]
+			x, rise, fall := v.features[s.Type][f], rises[f], falls[f]
+			if x < 0 {
+				x = -x
+				rise, fall = fall, rise
+			}
+			switch width := float64(s.Hi-s.Lo) * x; {
+			case width > rise*generous:
+				s.Hi = s.Lo + int32(rise/x*generous)
+				changed = true
+			case width > fall*generous:
+				s.Lo = s.Hi - int32(fall/x*generous)
+				changed = true
+			}
+		}
+		if changed { // the limits of the other features no longer match the box
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,70 @@
+package static
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
+)
+
+// merger treats identical items as one type, since a search would otherwise try every way to share a count among them.
+type merger struct {
+	original, merged Problem
+	members          [][]int // by merged type: its items in the original
+}
+
+// mergeIdentical takes a valid, simplified problem.
+func mergeIdentical(p Problem) merger {
+	type identity struct {
+		value  float64
+		weight string
+	}
+	m := merger{original: p, merged: p}
+	m.merged.Items = nil
+	typeOf := make(map[identity]int, len(p.Items))
+	for i, item := range p.Items {
+		id := identity{item.Value, fmt.Sprintf("%#v", item.Weight)}
+		if t, seen := typeOf[id]; seen && m.merged.Items[t].absorb(item) {
+			m.members[t] = append(m.members[t], i)
+			continue
+		}
+		typeOf[id] = len(m.members)
+		m.members = append(m.members, []int{i})
+		m.merged.Items = append(m.merged.Items, item)
+	}
+	return m
+}
+
+// absorb adds another item's supply to this one's, unless the sum is too large for one type.
+func (item *Item) absorb(other Item) bool {
+	switch total := item.supply() + other.supply(); {
+	case item.MaxCount == nil || other.MaxCount == nil:
+		item.MaxCount = nil
+	case total <= rules.MaxCopies:
+		item.MaxCount = &total
+	default:
+		return false
+	}
+	return true
+}
+
+// share gives each merged type's count to its items, the earlier ones first.
+func (m merger) share(merged []int) []int {
+	counts := make([]int, len(m.original.Items))
+	for t, left := range merged {
+		for _, i := range m.members[t] {
+			counts[i] = min(left, m.original.Items[i].supply())
+			left -= counts[i]
+		}
+	}
+	return counts
+}
+
+// blame makes a refusal of a merged type name its first item.
+func (m merger) blame(err error) error {
+	if refusal, ok := errors.AsType[*solvers.Error](err); ok && refusal.Item > 0 {
+		refusal.Item = m.members[refusal.Item-1][0] + 1
+	}
+	return err
+}
