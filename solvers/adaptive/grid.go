@@ -69,13 +69,9 @@ func (g *grid) shift(k *kind) float64 {
 
 // memoryless reports whether a kind's insert needs only the previous row.
 func (g *grid) memoryless(k *kind) bool {
-	switch k.Weight.(type) {
-	case dist.Exponential:
-		return true
-	case dist.Geometric:
-		return g.rowStep == 1
-	}
-	return false
+	_, exponential := dist.AsExponential(k.Weight)
+	_, geometric := dist.AsGeometric(k.Weight)
+	return exponential || geometric && g.rowStep == 1
 }
 
 // extent returns the width of the band, in value.
@@ -125,7 +121,7 @@ func (g *grid) cost(kinds []kind) (operations, cells float64) {
 	rows, columns := float64(g.top)+1, float64(g.columns)
 	taps := func(d dist.Dist, step, most float64) (used, span float64) {
 		span = min(math.Ceil(law.Reach(d, negligible)/step), most) + 1
-		if table, ok := d.(dist.Discrete); ok {
+		if table, ok := law.Table(d); ok {
 			return min(span, 2*float64(len(table.Values))), span
 		} else if lattice, ok := law.Step(d); ok && lattice > 0 {
 			return min(span, 2*span*step/lattice+2), span

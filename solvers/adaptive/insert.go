@@ -60,7 +60,7 @@ func newInsert(g *grid, k *kind, e edge, alloc func(int) []float64) *insert {
 	if in.shift != math.Floor(in.shift) {
 		in.unsheared, in.sheared = alloc(g.columns), alloc(g.columns+1)
 	}
-	if geometric, ok := k.Weight.(dist.Geometric); ok && g.memoryless(k) {
+	if geometric, ok := dist.AsGeometric(k.Weight); ok && g.memoryless(k) {
 		in.rates = [2]float64{geometric.P, geometric.P}
 	} else if g.memoryless(k) {
 		x := g.rowStep / k.meanWeight

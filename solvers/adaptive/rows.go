@@ -3,7 +3,6 @@ package adaptive
 import (
 	"math"
 
-	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -21,7 +20,7 @@ func (k kind) atomStep(capacity float64) (step float64, ok bool) {
 	if !law.IsAtomic(k.Weight) {
 		return 0, true
 	}
-	table, listed := k.Weight.(dist.Discrete)
+	table, listed := law.Table(k.Weight)
 	if !listed {
 		return law.Step(k.Weight)
 	}

@@ -107,7 +107,7 @@ func (p *Policy) skipAhead(ctx context.Context, actions *table, s State) (State,
 	if first == Stop || first == overflows || p.kinds[first].Value != nil {
 		return s, first
 	}
-	if _, geometric := p.kinds[first].Weight.(dist.Geometric); !geometric {
+	if _, geometric := dist.AsGeometric(p.kinds[first].Weight); !geometric {
 		return s, first
 	}
 	for start, used := s, 1.0; used <= start.Remaining && ctx.Err() == nil; used++ {

@@ -35,15 +35,15 @@ func (p *Policy) estimateTies(ctx context.Context, result outcome) (*tieEstimate
 		if share == 0 {
 			return nil
 		}
-		spread := 0.0
+		largestChange := 0.0
 		for _, direction := range []int{-1, 1} {
 			other, err := moved(direction)
 			if err != nil {
 				return err
 			}
-			spread = max(spread, math.Abs(other.value-result.onGrid))
+			largestChange = max(largestChange, math.Abs(other.value-result.onGrid))
 		}
-		ties.err += min(share, 1) * spread
+		ties.err += min(share, 1) * largestChange
 		ties.shrinks = ties.shrinks || share >= 1
 		return nil
 	}
@@ -92,16 +92,16 @@ func (p *Policy) gaps(ctx context.Context, g *grid) (weightGap, gainGap float64,
 // spacing returns about how far apart the totals of draws from d lie, once they reach the given total. It is 0 for
 // a density, and infinite for a distribution that is nearly one point on a grid of the given step.
 func spacing(d dist.Dist, total, step float64) float64 {
-	table, listed := d.(dist.Discrete)
+	_, listed := law.Table(d)
 	switch {
 	case d.Moments().Variance < step*step:
 		return math.Inf(1)
 	case !law.IsAtomic(d):
 		return 0
-	case !listed: // whole numbers
+	case !listed: // a lattice, whose points are 1 apart
 		return 1
 	}
-	atoms, _ := law.Atoms(table, total, maxTotals)
+	atoms, _ := law.Atoms(d, total, maxTotals)
 	if len(atoms) < 2 {
 		return math.Inf(1)
 	}

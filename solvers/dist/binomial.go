@@ -79,3 +79,34 @@ func (d Binomial) Rand(rng *rand.Rand) float64 {
 	}
 	return distuv.Binomial{N: float64(d.Trials), P: d.P, Src: rng}.Rand()
 }
+
+// Simplest implements Dist.
+func (d Binomial) Simplest() Dist { return constantOr(d) }
+
+// Identity implements Dist.
+func (d Binomial) Identity() string { return identity("binomial", float64(d.Trials), d.P) }
+
+// Form implements Dist.
+func (Binomial) Form() Form { return Lattice }
+
+// Atoms implements Dist.
+func (d Binomial) Atoms() Atoms {
+	return Atoms{Mass: func(k float64) float64 { return numeric.BinomialMass(k, float64(d.Trials), d.P) }}
+}
+
+// LogEnvelope implements Dist.
+func (d Binomial) LogEnvelope(a, _ float64) float64 { return atomicEnvelope(d, a) }
+
+// TiltLimit implements Dist.
+func (Binomial) TiltLimit() float64 { return maxExponent }
+
+// Mode implements Dist.
+func (Binomial) Mode() float64 { return noMode }
+
+// ReversedHazard implements Dist. The probabilities are log-concave.
+func (Binomial) ReversedHazard() Hazard { return FallsOnWholeNumbers }
+
+// Family implements Dist.
+func (Binomial) Family() Dist { return nil }
+
+func (Binomial) sealed() {}

@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/stochknap/skp/solvers/internal/check"
@@ -40,3 +41,36 @@ func (d Constant) LogLaplace(s complex128) complex128 { return numeric.Scale(-fl
 
 // Rand implements Dist.
 func (d Constant) Rand(*rand.Rand) float64 { return float64(d) }
+
+// Simplest implements Dist.
+func (d Constant) Simplest() Dist { return d }
+
+// Identity implements Dist.
+func (d Constant) Identity() string { return identity("constant", float64(d)) }
+
+// Form implements Dist.
+func (Constant) Form() Form { return Listed }
+
+// Atoms implements Dist.
+func (d Constant) Atoms() Atoms {
+	return Atoms{Values: []float64{float64(d)}, Probs: []float64{1}}
+}
+
+// LogEnvelope implements Dist.
+func (d Constant) LogEnvelope(a, _ float64) float64 { return atomicEnvelope(d, a) }
+
+// TiltLimit implements Dist.
+func (Constant) TiltLimit() float64 { return math.Inf(1) }
+
+// Mode implements Dist.
+func (Constant) Mode() float64 { return noMode }
+
+// ReversedHazard implements Dist.
+func (Constant) ReversedHazard() Hazard { return FallsOnReals | FallsOnWholeNumbers }
+
+// Family implements Dist.
+func (Constant) Family() Dist { return nil }
+
+func (d Constant) movedBy(shift float64) Dist { return d + Constant(shift) }
+
+func (Constant) sealed() {}

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
+	"github.com/stochknap/skp/solvers/internal/atom"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -144,3 +145,59 @@ func (d Discrete) Rand(rng *rand.Rand) float64 {
 	_, hi := d.Support()
 	return hi
 }
+
+// Simplest implements Dist.
+func (d Discrete) Simplest() Dist {
+	lo, hi := d.Support()
+	if lo == hi {
+		return Constant(lo)
+	}
+	atoms := make([]atom.Atom, len(d.Values))
+	total := 0.0
+	for i, x := range d.Values {
+		atoms[i] = atom.Atom{At: x, Prob: d.weight(i)}
+		total += d.weight(i)
+	}
+	var table Discrete
+	for _, merged := range atom.Merge(atoms) {
+		table.Values = append(table.Values, merged.At)
+		table.Probs = append(table.Probs, merged.Prob/total)
+	}
+	return table
+}
+
+// Identity implements Dist.
+func (d Discrete) Identity() string {
+	return identity("discrete", d.Values...) + identity("probs", d.Probs...)
+}
+
+// Form implements Dist.
+func (Discrete) Form() Form { return Listed }
+
+// Atoms implements Dist.
+func (d Discrete) Atoms() Atoms { return Atoms{Values: d.Values, Probs: d.Probs} }
+
+// LogEnvelope implements Dist.
+func (d Discrete) LogEnvelope(a, _ float64) float64 { return atomicEnvelope(d, a) }
+
+// TiltLimit implements Dist.
+func (d Discrete) TiltLimit() float64 { return boundedTiltLimit(d) }
+
+// Mode implements Dist.
+func (Discrete) Mode() float64 { return noMode }
+
+// ReversedHazard implements Dist. A rare heavy value makes the rate rise.
+func (Discrete) ReversedHazard() Hazard { return NotKnownToFall }
+
+// Family implements Dist.
+func (Discrete) Family() Dist { return nil }
+
+func (d Discrete) movedBy(shift float64) Dist {
+	values := make([]float64, len(d.Values))
+	for i, x := range d.Values {
+		values[i] = x + shift
+	}
+	return Discrete{Values: values, Probs: d.Probs}
+}
+
+func (Discrete) sealed() {}

@@ -1,6 +1,7 @@
 // Package dist gives the distributions of weights and values.
 //
 // Each is a plain struct. Call Validate before any other method; the solvers do.
+// Each also declares the [Facts] on which the solvers' proofs rest.
 //
 // # Accuracy
 //
@@ -19,7 +20,12 @@
 // The second term is the rounding of a large logarithm or phase, which no method avoids.
 package dist
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"reflect"
+
+	"github.com/stochknap/skp/solvers/internal/check"
+)
 
 // Dist is one of this package's distributions. The set is closed, because the
 // solvers' bounds rest on facts about each member.
@@ -34,12 +40,34 @@ type Dist interface {
 	Below(x float64) Part
 	// Above returns the part of the distribution above x.
 	Above(x float64) Part
-	// LogLaplace returns a logarithm of E[exp(−sX)], for Re s ≥ 0.
+	// LogLaplace returns a logarithm of E[exp(−sX)], for Re s ≥ 0 and for −TiltLimit < Re s < 0.
 	LogLaplace(s complex128) complex128
 	// Rand draws one value.
 	Rand(rng *rand.Rand) float64
 
+	// Simplest returns the same distribution in its plainest form. That is a Constant if it is
+	// not random, and for a list of values a Discrete whose values rise strictly and whose
+	// probabilities are positive and sum to 1.
+	Simplest() Dist
+	// Identity returns a map key that two distributions share only if they are the same.
+	// Compare simplest forms to recognise one distribution written in two ways.
+	Identity() string
+
+	Facts
+
 	sealed()
+}
+
+// Validate is d.Validate for a d from anywhere. It also refuses nil, a pointer, and a type of
+// another package that embeds a distribution, since no proof covers what that type overrides.
+func Validate(d Dist) error {
+	if d == nil {
+		return check.Invalid("", "is missing")
+	}
+	if reflect.TypeOf(d).PkgPath() != reflect.TypeFor[Dist]().PkgPath() {
+		return check.Invalid("", "must be a value of a type in package dist, not a %T", d)
+	}
+	return d.Validate()
 }
 
 // Moments summarises a distribution.
@@ -69,16 +97,3 @@ const (
 func cumulantSeries(m Moments, s complex128) complex128 {
 	return s * (complex(-m.Mean, 0) + s*(complex(m.Variance/2, 0)-s*complex(m.Third/6, 0)))
 }
-
-func (Constant) sealed()    {}
-func (Exponential) sealed() {}
-func (Gamma) sealed()       {}
-func (Normal) sealed()      {}
-func (HalfNormal) sealed()  {}
-func (LogNormal) sealed()   {}
-func (Uniform) sealed()     {}
-func (Poisson) sealed()     {}
-func (Binomial) sealed()    {}
-func (Geometric) sealed()   {}
-func (Discrete) sealed()    {}
-func (Empirical) sealed()   {}

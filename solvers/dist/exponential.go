@@ -44,3 +44,32 @@ func (d Exponential) LogLaplace(s complex128) complex128 { return d.gamma().LogL
 
 // Rand implements Dist.
 func (d Exponential) Rand(rng *rand.Rand) float64 { return d.Mean * rng.ExpFloat64() }
+
+// Simplest implements Dist.
+func (d Exponential) Simplest() Dist { return d }
+
+// Identity implements Dist.
+func (d Exponential) Identity() string { return identity("exponential", d.Mean) }
+
+// Form implements Dist.
+func (Exponential) Form() Form { return Density }
+
+// Atoms implements Dist.
+func (Exponential) Atoms() Atoms { return Atoms{} }
+
+// LogEnvelope implements Dist. The modulus falls as t grows.
+func (d Exponential) LogEnvelope(a, t float64) float64 { return modulusAt(d, a, t) }
+
+// TiltLimit implements Dist.
+func (d Exponential) TiltLimit() float64 { return 1 / d.Mean }
+
+// Mode implements Dist.
+func (Exponential) Mode() float64 { return 0 }
+
+// ReversedHazard implements Dist. A log-concave density has a log-concave distribution function.
+func (Exponential) ReversedHazard() Hazard { return FallsOnReals }
+
+// Family implements Dist.
+func (d Exponential) Family() Dist { return d.gamma() }
+
+func (Exponential) sealed() {}

@@ -52,3 +52,37 @@ func (d Gamma) LogLaplace(s complex128) complex128 {
 func (d Gamma) Rand(rng *rand.Rand) float64 {
 	return distuv.Gamma{Alpha: d.Shape, Beta: 1 / d.Scale, Src: rng}.Rand()
 }
+
+// Simplest implements Dist.
+func (d Gamma) Simplest() Dist {
+	if d.Shape == 1 {
+		return Exponential{Mean: d.Scale}
+	}
+	return d
+}
+
+// Identity implements Dist.
+func (d Gamma) Identity() string { return identity("gamma", d.Shape, d.Scale) }
+
+// Form implements Dist.
+func (Gamma) Form() Form { return Density }
+
+// Atoms implements Dist.
+func (Gamma) Atoms() Atoms { return Atoms{} }
+
+// LogEnvelope implements Dist. The modulus falls as t grows.
+func (d Gamma) LogEnvelope(a, t float64) float64 { return modulusAt(d, a, t) }
+
+// TiltLimit implements Dist.
+func (d Gamma) TiltLimit() float64 { return 1 / d.Scale }
+
+// Mode implements Dist.
+func (d Gamma) Mode() float64 { return max(d.Shape-1, 0) * d.Scale }
+
+// ReversedHazard implements Dist. The density is log-concave, or falls throughout.
+func (Gamma) ReversedHazard() Hazard { return FallsOnReals }
+
+// Family implements Dist.
+func (d Gamma) Family() Dist { return d }
+
+func (Gamma) sealed() {}

@@ -63,3 +63,34 @@ func (d Geometric) LogLaplace(s complex128) complex128 {
 func (d Geometric) Rand(rng *rand.Rand) float64 {
 	return 1 + math.Floor(rng.ExpFloat64()/-math.Log1p(-d.P))
 }
+
+// Simplest implements Dist.
+func (d Geometric) Simplest() Dist { return constantOr(d) }
+
+// Identity implements Dist.
+func (d Geometric) Identity() string { return identity("geometric", d.P) }
+
+// Form implements Dist.
+func (Geometric) Form() Form { return Lattice }
+
+// Atoms implements Dist.
+func (d Geometric) Atoms() Atoms {
+	return Atoms{Mass: func(k float64) float64 { return d.P * d.Above(k-1).Prob }}
+}
+
+// LogEnvelope implements Dist.
+func (d Geometric) LogEnvelope(a, _ float64) float64 { return atomicEnvelope(d, a) }
+
+// TiltLimit implements Dist.
+func (d Geometric) TiltLimit() float64 { return -math.Log1p(-d.P) }
+
+// Mode implements Dist.
+func (Geometric) Mode() float64 { return noMode }
+
+// ReversedHazard implements Dist. The probabilities are log-concave.
+func (Geometric) ReversedHazard() Hazard { return FallsOnWholeNumbers }
+
+// Family implements Dist.
+func (d Geometric) Family() Dist { return d }
+
+func (Geometric) sealed() {}

@@ -59,3 +59,32 @@ func (d HalfNormal) LogLaplace(s complex128) complex128 {
 
 // Rand implements Dist.
 func (d HalfNormal) Rand(rng *rand.Rand) float64 { return d.Sigma * math.Abs(rng.NormFloat64()) }
+
+// Simplest implements Dist.
+func (d HalfNormal) Simplest() Dist { return d }
+
+// Identity implements Dist.
+func (d HalfNormal) Identity() string { return identity("halfnormal", d.Sigma) }
+
+// Form implements Dist.
+func (HalfNormal) Form() Form { return Density }
+
+// Atoms implements Dist.
+func (HalfNormal) Atoms() Atoms { return Atoms{} }
+
+// LogEnvelope implements Dist. The modulus falls as t grows.
+func (d HalfNormal) LogEnvelope(a, t float64) float64 { return modulusAt(d, a, t) }
+
+// TiltLimit implements Dist. The transform is computed only for Re s ≥ 0.
+func (HalfNormal) TiltLimit() float64 { return 0 }
+
+// Mode implements Dist.
+func (HalfNormal) Mode() float64 { return 0 }
+
+// ReversedHazard implements Dist. A log-concave density has a log-concave distribution function.
+func (HalfNormal) ReversedHazard() Hazard { return FallsOnReals }
+
+// Family implements Dist.
+func (HalfNormal) Family() Dist { return nil }
+
+func (HalfNormal) sealed() {}

@@ -23,9 +23,10 @@ func (d LogNormal) Validate() error {
 
 // Moments implements Dist.
 func (d LogNormal) Moments() Moments {
-	mean, spread := math.Exp(d.Mu+d.Sigma*d.Sigma/2), math.Expm1(d.Sigma*d.Sigma)
-	variance := mean * mean * spread
-	return Moments{mean, variance, variance * mean * spread * (spread + 3)}
+	mean := math.Exp(d.Mu + d.Sigma*d.Sigma/2)
+	relativeVariance := math.Expm1(d.Sigma * d.Sigma)
+	variance := mean * mean * relativeVariance
+	return Moments{mean, variance, variance * mean * relativeVariance * (relativeVariance + 3)}
 }
 
 // Support implements Dist.
@@ -98,3 +99,32 @@ func (d LogNormal) LogLaplace(s complex128) complex128 {
 
 // Rand implements Dist.
 func (d LogNormal) Rand(rng *rand.Rand) float64 { return math.Exp(d.Mu + d.Sigma*rng.NormFloat64()) }
+
+// Simplest implements Dist.
+func (d LogNormal) Simplest() Dist { return constantOr(d) }
+
+// Identity implements Dist.
+func (d LogNormal) Identity() string { return identity("lognormal", d.Mu, d.Sigma) }
+
+// Form implements Dist.
+func (LogNormal) Form() Form { return Density }
+
+// Atoms implements Dist.
+func (LogNormal) Atoms() Atoms { return Atoms{} }
+
+// LogEnvelope implements Dist. The modulus falls as t grows.
+func (d LogNormal) LogEnvelope(a, t float64) float64 { return modulusAt(d, a, t) }
+
+// TiltLimit implements Dist. The tail is too heavy for any tilt.
+func (LogNormal) TiltLimit() float64 { return 0 }
+
+// Mode implements Dist.
+func (d LogNormal) Mode() float64 { return math.Exp(d.Mu - d.Sigma*d.Sigma) }
+
+// ReversedHazard implements Dist. ln Φ is concave and rises, and ln x is concave.
+func (LogNormal) ReversedHazard() Hazard { return FallsOnReals }
+
+// Family implements Dist.
+func (LogNormal) Family() Dist { return nil }
+
+func (LogNormal) sealed() {}

@@ -58,3 +58,34 @@ func (d Normal) LogLaplace(s complex128) complex128 {
 
 // Rand implements Dist.
 func (d Normal) Rand(rng *rand.Rand) float64 { return d.Mean + d.SD*rng.NormFloat64() }
+
+// Simplest implements Dist.
+func (d Normal) Simplest() Dist { return constantOr(d) }
+
+// Identity implements Dist.
+func (d Normal) Identity() string { return identity("normal", d.Mean, d.SD) }
+
+// Form implements Dist.
+func (Normal) Form() Form { return Density }
+
+// Atoms implements Dist.
+func (Normal) Atoms() Atoms { return Atoms{} }
+
+// LogEnvelope implements Dist. The modulus falls as t grows.
+func (d Normal) LogEnvelope(a, t float64) float64 { return modulusAt(d, a, t) }
+
+// TiltLimit implements Dist.
+func (Normal) TiltLimit() float64 { return math.Inf(1) }
+
+// Mode implements Dist.
+func (d Normal) Mode() float64 { return d.Mean }
+
+// ReversedHazard implements Dist. A log-concave density has a log-concave distribution function.
+func (Normal) ReversedHazard() Hazard { return FallsOnReals }
+
+// Family implements Dist.
+func (d Normal) Family() Dist { return d }
+
+func (d Normal) movedBy(shift float64) Dist { return Normal{Mean: d.Mean + shift, SD: d.SD} }
+
+func (Normal) sealed() {}

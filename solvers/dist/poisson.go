@@ -74,3 +74,34 @@ func (d Poisson) Rand(rng *rand.Rand) float64 {
 	}
 	return arrivals
 }
+
+// Simplest implements Dist.
+func (d Poisson) Simplest() Dist { return constantOr(d) }
+
+// Identity implements Dist.
+func (d Poisson) Identity() string { return identity("poisson", d.Mean) }
+
+// Form implements Dist.
+func (Poisson) Form() Form { return Lattice }
+
+// Atoms implements Dist.
+func (d Poisson) Atoms() Atoms {
+	return Atoms{Mass: func(k float64) float64 { return numeric.PoissonMass(k, d.Mean) }}
+}
+
+// LogEnvelope implements Dist.
+func (d Poisson) LogEnvelope(a, _ float64) float64 { return atomicEnvelope(d, a) }
+
+// TiltLimit implements Dist.
+func (Poisson) TiltLimit() float64 { return maxExponent }
+
+// Mode implements Dist.
+func (Poisson) Mode() float64 { return noMode }
+
+// ReversedHazard implements Dist. The probabilities are log-concave.
+func (Poisson) ReversedHazard() Hazard { return FallsOnWholeNumbers }
+
+// Family implements Dist.
+func (Poisson) Family() Dist { return nil }
+
+func (Poisson) sealed() {}

@@ -2,6 +2,7 @@ package dist
 
 import (
 	"cmp"
+	"math"
 	"math/cmplx"
 	"math/rand/v2"
 
@@ -72,3 +73,45 @@ func (d Uniform) LogLaplace(s complex128) complex128 {
 
 // Rand implements Dist.
 func (d Uniform) Rand(rng *rand.Rand) float64 { return d.Min + (d.Max-d.Min)*rng.Float64() }
+
+// Simplest implements Dist.
+func (d Uniform) Simplest() Dist { return constantOr(d) }
+
+// Identity implements Dist.
+func (d Uniform) Identity() string { return identity("uniform", d.Min, d.Max) }
+
+// Form implements Dist.
+func (Uniform) Form() Form { return Density }
+
+// Atoms implements Dist.
+func (Uniform) Atoms() Atoms { return Atoms{} }
+
+// LogEnvelope implements Dist. The modulus oscillates, so the bound runs over its peaks.
+func (d Uniform) LogEnvelope(a, t float64) float64 {
+	if t == 0 {
+		return modulusAt(d, a, 0)
+	}
+	// |1 − exp(−x − iy)|² = (1 − e⁻ˣ)² + 4e⁻ˣ·sin²(y/2), and 4sin²(y/2) ≤ y²/(1 + y²/12).
+	x := a * (d.Max - d.Min)
+	y := t * (d.Max - d.Min)
+	fall := math.Expm1(-x)
+	return math.Log((fall*fall+(1+fall)*y*y/(1+y*y/12))/(x*x+y*y))/2 - a*d.Min
+}
+
+// TiltLimit implements Dist.
+func (d Uniform) TiltLimit() float64 { return boundedTiltLimit(d) }
+
+// Mode implements Dist. Any point of the flat density would do.
+func (d Uniform) Mode() float64 { return d.Min }
+
+// ReversedHazard implements Dist. A log-concave density has a log-concave distribution function.
+func (Uniform) ReversedHazard() Hazard { return FallsOnReals }
+
+// Family implements Dist.
+func (Uniform) Family() Dist { return nil }
+
+func (d Uniform) movedBy(shift float64) Dist {
+	return Uniform{Min: d.Min + shift, Max: d.Max + shift}
+}
+
+func (Uniform) sealed() {}

@@ -36,7 +36,7 @@ func TestEnvelopeBoundsAllHigherFrequencies(t *testing.T) {
 		for _, a := range []float64{0, 0.05, 1, 20} {
 			least := math.Inf(1)
 			for u := 0.01; u < 1e4; u *= 1.02 {
-				least = min(least, LogEnvelope(d, a, u))
+				least = min(least, d.LogEnvelope(a, u))
 				if got := real(d.LogLaplace(complex(a, u))); !(got <= least+1e-11) {
 					t.Fatalf("%#v at %v+%vi: log modulus %v is above the envelope %v", d, a, u, got, least)
 				}

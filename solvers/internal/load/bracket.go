@@ -50,7 +50,7 @@ func (e *Evaluator) bracket(r *rounding, rest masses, noise float64) (Tails, boo
 	beyond := dist.Part{Prob: rest.beyond.Prob, Moment: rest.beyond.Moment * r.step}
 	centre := r.overflowing(beyond, r.gridRoom)
 	down, up := centre, centre
-	mode := (r.gridRoom - modeOf(r.last.d)) / r.step
+	mode := (r.gridRoom - r.last.d.Mode()) / r.step
 	var bend, bendOfExcess float64
 	for j, prob := range rest.at {
 		if prob == 0 {
@@ -60,7 +60,7 @@ func (e *Evaluator) bracket(r *rounding, rest masses, noise float64) (Tails, boo
 		down.add(prob, table.at(j-r.margin))
 		up.add(prob, table.at(j+r.margin))
 		if r.margin > 0 && prob > 0 {
-			bend += prob * r.bend(table, j, mode)
+			bend += prob * r.bend(table, j, mode) // used only if last has a density, and so a mode
 			bendOfExcess += prob * table.between(j-2*r.margin, j+2*r.margin)
 		}
 	}

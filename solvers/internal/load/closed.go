@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -47,13 +48,13 @@ func (e *Evaluator) byTailBounds() {
 	}
 	far := 1.0
 	if surplus > 0 {
-		spread := e.variance
+		varianceProxy := e.variance
 		for _, t := range e.terms {
 			if k := &e.kinds[t.Type]; !k.normal {
-				spread += float64(t.Count) * (k.Mean - k.lo) * (k.Mean - k.lo)
+				varianceProxy += float64(t.Count) * (k.Mean - k.lo) * (k.Mean - k.lo)
 			}
 		}
-		far = math.Exp(-distance * distance / (2 * spread))
+		far = math.Exp(-distance * distance / (2 * varianceProxy))
 	}
 	for cut := distance / 2; surplus < 0 && cut > distance/1e4 && far > 1e-20 && !e.stopped(e.transformWork()); cut /= 4 {
 		u := cut * distance / e.variance
@@ -83,9 +84,9 @@ func (e *Evaluator) inClosedForm() {
 
 // mayBeOneWeight is a quick test: the sum is one copy of a weight, or gammas of one scale.
 func (e *Evaluator) mayBeOneWeight() bool {
-	first, _ := e.kinds[e.terms[0].Type].asGamma()
+	first, _ := dist.AsGamma(e.kinds[e.terms[0].Type].d)
 	for _, t := range e.terms {
-		gamma, ok := e.kinds[t.Type].asGamma()
+		gamma, ok := dist.AsGamma(e.kinds[t.Type].d)
 		if !ok || gamma.Scale != first.Scale {
 			return e.copies == 1
 		}

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/stochknap/skp/solvers/internal/kernel"
-	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -81,7 +80,7 @@ func (e *Evaluator) envelope(octave int) float64 {
 				return math.Inf(1)
 			}
 			s := e.point(fewestPoints << m)
-			k.spectrum.envelope = append(k.spectrum.envelope, law.LogEnvelope(k.d, real(s), imag(s)))
+			k.spectrum.envelope = append(k.spectrum.envelope, k.d.LogEnvelope(real(s), imag(s)))
 		}
 		log += float64(t.Count) * k.spectrum.envelope[octave]
 	}

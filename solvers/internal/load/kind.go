@@ -33,15 +33,25 @@ type kind struct {
 func newKind(d dist.Dist) kind {
 	k := kind{d: d, Moments: d.Moments(), atomic: law.IsAtomic(d)}
 	k.lo, k.hi = d.Support()
-	_, k.normal = d.(dist.Normal)
+	_, k.normal = dist.AsNormal(d)
 	if k.atomic {
 		k.step, _ = law.Step(d)
-		k.atoms = min(k.hi+1, k.Mean+40*math.Sqrt(k.Variance)+150)
-		if table, ok := d.(dist.Discrete); ok {
-			k.atoms = float64(len(table.Values))
-		}
+		k.atoms = atomsThatMatter(d)
 	}
 	return k
+}
+
+// atomsThatMatter returns about how many atoms of an atomic weight have a probability that does not underflow.
+func atomsThatMatter(d dist.Dist) float64 {
+	// A Poisson tail underflows within this many deviations, plus this many points if the mean is small.
+	const deviations, extraPoints = 40, 150
+	if table, listed := law.Table(d); listed {
+		return float64(len(table.Values))
+	}
+	offset := d.Atoms().Offset
+	_, hi := d.Support()
+	m := d.Moments()
+	return min(hi-offset+1, m.Mean-offset+deviations*math.Sqrt(m.Variance)+extraPoints)
 }
 
 // window returns the window for negligible[depth].
@@ -56,7 +66,7 @@ func (k *kind) window(depth int) window {
 func windowOf(d dist.Dist, prob float64) window {
 	const growth = 1.2
 	lo, hi := d.Support()
-	if _, listed := d.(dist.Discrete); listed || lo == hi {
+	if d.Form() == dist.Listed {
 		return window{lo, hi}
 	}
 	m := d.Moments()
@@ -74,48 +84,6 @@ func windowOf(d dist.Dist, prob float64) window {
 // hasManyAtomsByFormula reports whether a tail of the weight is quicker to compute than its atoms are to list.
 func (k *kind) hasManyAtomsByFormula() bool {
 	const many = 2000
-	_, listed := k.d.(dist.Discrete)
+	_, listed := law.Table(k.d)
 	return !listed && k.atoms > many
-}
-
-// asGamma returns the weight as a gamma distribution, if it is one.
-func (k *kind) asGamma() (dist.Gamma, bool) {
-	if exponential, ok := k.d.(dist.Exponential); ok {
-		return dist.Gamma{Shape: 1, Scale: exponential.Mean}, true
-	}
-	gamma, ok := k.d.(dist.Gamma)
-	return gamma, ok
-}
-
-// tiltLimit returns a θ up to which E[exp(θW)] is finite and can be computed. It is 0 if there is none.
-func (k *kind) tiltLimit() float64 {
-	const maxExponent = 300 // its square is still a float64
-	if gamma, ok := k.asGamma(); ok {
-		return 1 / gamma.Scale
-	}
-	switch d := k.d.(type) {
-	case dist.Normal:
-		return math.Inf(1)
-	case dist.Uniform, dist.Discrete:
-		return maxExponent / (k.hi - k.lo)
-	case dist.Poisson, dist.Binomial:
-		return maxExponent
-	case dist.Geometric:
-		return -math.Log1p(-d.P)
-	}
-	return 0
-}
-
-// modeOf returns a point up to which a density never falls, and from which it never rises.
-func modeOf(d dist.Dist) float64 {
-	switch d := d.(type) {
-	case dist.Normal:
-		return d.Mean
-	case dist.Gamma:
-		return max(d.Shape-1, 0) * d.Scale
-	case dist.LogNormal:
-		return math.Exp(d.Mu - d.Sigma*d.Sigma)
-	}
-	lo, _ := d.Support()
-	return lo
 }

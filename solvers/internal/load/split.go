@@ -65,14 +65,14 @@ func (e *Evaluator) mergedParts() []part {
 	gammaAt := map[float64]int{} // the place in parts, by scale
 	for _, t := range e.terms {
 		k, count := &e.kinds[t.Type], float64(t.Count)
-		gamma, isGamma := k.asGamma()
+		gamma, isGamma := dist.AsGamma(k.d)
 		place, seen := gammaAt[gamma.Scale]
 		switch {
 		case k.normal:
 			normal.Mean += count * k.Mean
 			normal.Variance += count * k.Variance
 		case isGamma && seen:
-			earlier, _ := parts[place].asGamma()
+			earlier, _ := dist.AsGamma(parts[place].d)
 			parts[place].kind = new(newKind(dist.Gamma{Shape: earlier.Shape + count*gamma.Shape, Scale: gamma.Scale}))
 		case isGamma:
 			gammaAt[gamma.Scale] = len(parts)

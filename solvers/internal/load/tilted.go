@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -48,7 +47,7 @@ func (x tilted) logEnvelope(theta, frequency float64) float64 {
 		if x.stopped(x.kinds[t.Type].transformWork()) {
 			return math.Inf(1)
 		}
-		log += float64(t.Count) * law.LogEnvelope(x.kinds[t.Type].d, -x.side*theta, frequency)
+		log += float64(t.Count) * x.kinds[t.Type].d.LogEnvelope(-x.side*theta, frequency)
 	}
 	return log
 }
@@ -125,7 +124,7 @@ func (e *Evaluator) byTilting(limit int) {
 func (e *Evaluator) smallerTail() (tilted, float64) {
 	limit := math.Inf(1)
 	for _, t := range e.terms {
-		limit = min(limit, e.kinds[t.Type].tiltLimit())
+		limit = min(limit, e.kinds[t.Type].d.TiltLimit())
 	}
 	if e.mean < e.capacity && limit > 0 {
 		return tilted{e, 1}, limit

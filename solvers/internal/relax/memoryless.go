@@ -20,7 +20,7 @@ func newMemoryless(b base) *memoryless {
 	m := &memoryless{base: b, tilt: math.Inf(1)}
 	for i, d := range b.Weights {
 		m.features[i][Spread] = -real(d.LogLaplace(complex(1/b.Capacity, 0)))
-		if normal, ok := d.(dist.Normal); ok {
+		if normal, ok := dist.AsNormal(d); ok {
 			m.tilt = min(m.tilt, max(normal.Mean/(normal.SD*normal.SD), 1/b.Capacity))
 		}
 	}
@@ -40,8 +40,9 @@ func (m *memoryless) Enter(region *Region) *Cut {
 	}
 	log, signed := 0.0, false
 	visit := func(t load.Term, worst float64) {
-		_, normal := m.Weights[t.Type].(dist.Normal)
-		log, signed = log+float64(t.Count)*worst, signed || normal
+		_, normal := dist.AsNormal(m.Weights[t.Type])
+		log += float64(t.Count) * worst
+		signed = signed || normal
 	}
 	for _, t := range region.Base {
 		visit(t, m.tilted[t.Type])

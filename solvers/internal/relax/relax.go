@@ -112,7 +112,7 @@ func New(ctx context.Context, risk Risk) Bounder {
 	for i, d := range risk.Weights {
 		m := d.Moments()
 		common.features[i] = Point{Mean: m.Mean, Spread: m.Variance}
-		_, normal := d.(dist.Normal)
+		_, normal := dist.AsNormal(d)
 		gaussian = gaussian && (normal || m.Variance == 0)
 	}
 	switch {

@@ -187,7 +187,7 @@ func (w *wave) transform(g *waveGrid, i int) *waveType {
 		if w.atomic[i] && start < lastHarmonic {
 			t.envelope[b] = math.Log(t.envelope[b]) / 2
 		} else {
-			t.envelope[b] = law.LogEnvelope(d, 0, g.frequency(start))
+			t.envelope[b] = d.LogEnvelope(0, g.frequency(start))
 		}
 	}
 	for b, log := range t.envelope {
@@ -200,7 +200,7 @@ func (w *wave) transform(g *waveGrid, i int) *waveType {
 // Once ctx is done it gives 1, which is always enough.
 func (g *waveGrid) scanAtoms(ctx context.Context, d dist.Dist, visit func(j int, square float64)) {
 	square := func(j int) float64 { return math.Exp(2 * real(d.LogLaplace(complex(0, -g.frequency(j))))) }
-	if table, ok := d.(dist.Discrete); ok {
+	if table, ok := law.Table(d); ok {
 		n := len(table.Values)
 		phases, turns, ones, units := make([]complex128, n), make([]complex128, n), make([]complex128, n), make([]complex128, n)
 		for a, x := range table.Values {

@@ -110,7 +110,7 @@ func (a *Attempt) descend(ctx context.Context) error {
 	a.level--
 	length := g.stepsOf(a.level)
 	a.nodes = a.surplus[g.base(a.level):][:length+1]
-	a.spread(length)
+	a.placeGains(length)
 	if a.level < g.depth {
 		coarser := a.surplus[g.base(a.level+1):]
 		a.above = make([]float64, min(length, len(a.mass)))
@@ -121,8 +121,8 @@ func (a *Attempt) descend(ctx context.Context) error {
 	return nil
 }
 
-// spread puts the gains of at most length steps on the steps of the level.
-func (a *Attempt) spread(length int) {
+// placeGains puts the gains of at most length steps on the steps of the level.
+func (a *Attempt) placeGains(length int) {
 	gains := a.item.onSteps(a.grid.stepAt[a.level], length, a.grid.cut)
 	a.mass = gains.Mass
 	if a.grid.cut < len(a.mass) {

@@ -82,20 +82,22 @@ func (s Spec) validate(capacity float64) error {
 
 // gainByWeight sets R to u·W given that W fitted, whose law is W's tilted by exp(−W/m).
 func (it *Item) gainByWeight() {
-	u, m := it.proportional, it.capacity
-	switch w := it.weight.(type) {
-	case dist.Exponential:
-		it.gain = dist.Exponential{Mean: u / (1/m + 1/w.Mean)}
-	case dist.Gamma:
-		it.gain = dist.Gamma{Shape: w.Shape, Scale: u / (1/m + 1/w.Scale)}
-	default:
-		// The mean is minus the derivative of the log-transform, here by an imaginary step.
-		h := 1e-5 * max(1/m, 1/(w.Moments().Mean+math.Sqrt(w.Moments().Variance)))
-		it.gain, it.scale, it.tilt = w, u, 1/m
-		it.Mean = -u * math.Remainder(imag(w.LogLaplace(complex(1/m, h))), 2*math.Pi) / h
+	u := it.proportional
+	m := it.capacity
+	if gamma, ok := dist.AsGamma(it.weight); ok { // a tilted gamma is a gamma of a smaller scale
+		it.gain = law.Simplify(dist.Gamma{Shape: gamma.Shape, Scale: u / (1/m + 1/gamma.Scale)})
+		it.Mean = it.gain.Moments().Mean
 		return
 	}
-	it.Mean = it.gain.Moments().Mean
+	it.gain = it.weight
+	it.scale = u
+	it.tilt = 1 / m
+
+	// The mean is minus the derivative of the log-transform, here by an imaginary step.
+	const relativeStep = 1e-5 // the error is of the order of its square
+	moments := it.weight.Moments()
+	h := relativeStep * max(1/m, 1/(moments.Mean+math.Sqrt(moments.Variance)))
+	it.Mean = -u * math.Remainder(imag(it.weight.LogLaplace(complex(1/m, h))), 2*math.Pi) / h
 }
 
 // Critical returns b = q·E[R]/(1 − q), the held value at which stopping ties with one last attempt.
@@ -103,7 +105,7 @@ func (it *Item) Critical() float64 { return it.Success * it.Mean / it.Failure }
 
 // IsExponential reports whether R is exponential.
 func (it *Item) IsExponential() bool {
-	_, ok := it.gain.(dist.Exponential)
+	_, ok := dist.AsExponential(it.gain)
 	return ok && it.Success > 0
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
@@ -162,7 +161,7 @@ func (t Task) budget() budget {
 			reach = it.reach()
 		}
 		atoms := math.Inf(1)
-		if table, ok := it.gain.(dist.Discrete); ok {
+		if table, ok := law.Table(it.gain); ok {
 			atoms = float64(len(table.Values))
 		} else if lattice, ok := law.Step(it.gain); ok && lattice > 0 {
 			atoms = 1 + reach/(lattice*it.scale)

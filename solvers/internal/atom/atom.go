@@ -1,0 +1,29 @@
+// Package atom keeps lists of points of positive probability in order.
+package atom
+
+import (
+	"cmp"
+	"slices"
+)
+
+// samePoint is the relative distance within which two points differ only by the rounding of their sums.
+const samePoint = 1e-14
+
+// Atom is a point of positive probability.
+type Atom struct{ At, Prob float64 }
+
+// Merge sorts atoms in place, joins those that differ only by rounding and drops the empty.
+func Merge(atoms []Atom) []Atom {
+	slices.SortFunc(atoms, func(a, b Atom) int { return cmp.Compare(a.At, b.At) })
+	merged := atoms[:0]
+	for _, atom := range atoms {
+		last := len(merged) - 1
+		switch {
+		case last >= 0 && atom.At <= merged[last].At*(1+samePoint):
+			merged[last].Prob += atom.Prob
+		case atom.Prob > 0:
+			merged = append(merged, atom)
+		}
+	}
+	return merged
+}
