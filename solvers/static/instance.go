@@ -2,7 +2,6 @@ package static
 
 import (
 	"github.com/stochknap/skp/solvers/dist"
-	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
 	"github.com/stochknap/skp/solvers/static/internal/objective"
 	"github.com/stochknap/skp/solvers/static/internal/risk"
@@ -31,10 +30,10 @@ func (p Problem) simplified() Problem {
 	items := make([]Item, len(p.Items))
 	for i, item := range p.Items {
 		items[i] = item
-		items[i].Weight = law.Simplify(item.Weight)
+		items[i].Weight = item.Weight.Simplest()
 	}
 	p.Items = items
-	p.Capacity = law.Simplify(p.Capacity)
+	p.Capacity = p.Capacity.Simplest()
 	return p
 }
 

@@ -2,7 +2,6 @@ package static
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/static/internal/rules"
@@ -24,7 +23,7 @@ func mergeIdentical(p Problem) merger {
 	m.merged.Items = nil
 	typeOf := make(map[identity]int, len(p.Items))
 	for i, item := range p.Items {
-		id := identity{item.Value, fmt.Sprintf("%#v", item.Weight)}
+		id := identity{item.Value, item.Weight.Identity()}
 		if t, seen := typeOf[id]; seen && m.merged.Items[t].absorb(item) {
 			m.members[t] = append(m.members[t], i)
 			continue

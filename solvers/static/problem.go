@@ -17,6 +17,8 @@ const (
 	Tolerance = instance.Tolerance
 	// MaxCopies is the most copies of one type in any solution.
 	MaxCopies = rules.MaxCopies
+	// leastLimit is the smallest positive limit on the overflow probability. Far smaller tails underflow.
+	leastLimit = 1e-200
 )
 
 // Model selects the objective.
@@ -60,9 +62,9 @@ func (p Problem) Validate() error {
 	if err != nil {
 		return err
 	}
-	switch law.Simplify(p.Capacity).(type) {
-	case dist.Constant, dist.Exponential:
-	default:
+	_, constant := dist.AsConstant(p.Capacity)
+	_, exponential := dist.AsExponential(p.Capacity.Simplest())
+	if !constant && !exponential {
 		return check.Refuse(solvers.ErrUnsupported, "capacity", "must be a number or exponential")
 	}
 	switch level := p.MaxOverflowProbability; {
@@ -70,8 +72,8 @@ func (p Problem) Validate() error {
 		return check.Invalid("overflow_cost", "and overflow_penalty belong to the recourse model")
 	case p.Model != Chance && level != 0:
 		return check.Invalid("max_overflow_probability", "belongs to the chance model")
-	case level > 0 && level < 1e-200:
-		return check.Invalid("max_overflow_probability", "%g is below the limit of 1e-200; 0 asks for a certain fit", level)
+	case level > 0 && level < leastLimit:
+		return check.Invalid("max_overflow_probability", "%g is below the limit of %g; 0 asks for a certain fit", level, leastLimit)
 	}
 	for i, item := range p.Items {
 		if err := p.validateItem(item); err != nil {
@@ -88,6 +90,7 @@ func (p Problem) validateItem(item Item) error {
 	if item.MaxCount != nil {
 		return check.Between("max_count", float64(*item.MaxCount), 0, MaxCopies)
 	}
+	const rounding = 1e-12 // a cost equal to the value per unit of weight must not pass for a greater one
 	unbounded := func(format string, args ...any) error {
 		return check.Refuse(solvers.ErrUnbounded, "", format+", so more copies never stop paying; give it a max_count", args...)
 	}
@@ -98,43 +101,12 @@ func (p Problem) validateItem(item Item) error {
 		return nil
 	case m.Mean == 0:
 		return unbounded("its mean weight is 0")
-	case p.Model == Recourse && p.OverflowCost*m.Mean <= item.Value*(1+1e-12):
+	case p.Model == Recourse && p.OverflowCost*m.Mean <= item.Value*(1+rounding):
 		return unbounded("overflow_cost (%g) is not above its value per unit of mean weight (%.6g)", p.OverflowCost, item.Value/m.Mean)
 	case p.Model == Chance && p.MaxOverflowProbability*(1+objective.LevelSlack) >= 1:
 		return unbounded("max_overflow_probability is 1")
 	}
 	return nil
-}
-
-// Unimodal reports whether a valid problem meets a condition of §2.1 to §2.3 under which the return is
-// unimodal in each count and the best count of a type falls as the others rise. Coordinate relies on that.
-func (p Problem) Unimodal() bool {
-	capacity, memoryless := law.Simplify(p.Capacity).(dist.Exponential)
-	densities, integers, exponentials := true, true, true
-	for _, item := range p.Items {
-		weight := law.Simplify(item.Weight)
-		switch weight.(type) {
-		case dist.Normal:
-			return false
-		case dist.Poisson, dist.Binomial, dist.Geometric:
-			densities = false
-		case dist.Discrete:
-			densities, integers = false, false
-		case dist.Constant:
-		default:
-			integers = false
-		}
-		_, exponential := weight.(dist.Exponential)
-		// Theorem 3 assumes d > v/E[W], which a limited supply lets a problem break.
-		exponentials = exponentials && exponential && p.OverflowCost*weight.Moments().Mean > item.Value
-	}
-	switch p.Model {
-	case Broken: // each of these families has a decreasing reversed hazard rate
-		return memoryless || densities || integers
-	case Recourse: // (2.10) reduces to c ≤ d·m, since E[(W − w)⁺] = E[W] − m·P(W > w)
-		return p.OverflowPenalty == 0 || exponentials || memoryless && p.OverflowPenalty <= p.OverflowCost*capacity.Mean
-	}
-	return true
 }
 
 // Evaluation is the exact score of a vector of counts.

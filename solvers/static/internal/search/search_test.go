@@ -10,7 +10,6 @@ import (
 	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
-	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
@@ -65,7 +64,7 @@ func randomInstance(rng *rand.Rand, weight func(*rand.Rand) dist.Dist, types, su
 		d.capacity = dist.Exponential{Mean: 2 * capacity}
 	}
 	for range types {
-		w := law.Simplify(weight(rng))
+		w := weight(rng).Simplest()
 		m := w.Moments()
 		most := rules.Unlimited
 		if supply > 0 {
