@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
@@ -72,7 +73,7 @@ func TestSwitchPointSchemeAgreesWithTheGrid(t *testing.T) {
 // §4.2.3.
 func TestModelThreeEqualsTheStaticModel(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 4))
-	for trial := range 20 {
+	for trial := range soak.Rounds(20) {
 		p := Problem{MeanCapacity: lawtest.Between(rng, 4, 20)}
 		same := static.Problem{Capacity: dist.Exponential{Mean: p.MeanCapacity}}
 		for range 3 {
@@ -94,7 +95,7 @@ func TestEveryRuleIsConfirmedBySimulationAndNoneBeatsTheOptimum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	families := []func(*rand.Rand) dist.Dist{lawtest.Smooth, lawtest.Smooth, lawtest.Lattice, lawtest.Observed}
 	draw := func() dist.Dist { return families[rng.IntN(len(families))](rng) }
-	for trial := range 16 {
+	for trial := range soak.Rounds(16) {
 		p := Problem{MeanCapacity: 8, Items: []Item{
 			{Success: lawtest.Between(rng, 0.6, 0.85), Value: draw()}, {Weight: draw(), Value: draw()}, {Weight: draw(), UnitValue: lawtest.Between(rng, 1, 1.5)},
 		}}

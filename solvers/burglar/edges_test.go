@@ -95,6 +95,9 @@ func TestAtomsAgreeWithRationalRecursion(t *testing.T) {
 // Gains of 1 reach 2 exactly, where the policy turns to a density. It then passes the stopping point
 // by an exponential amount, after a Poisson number of gains.
 func TestASumOfAtomsAtASwitchBesideADensity(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds for each mean")
+	}
 	means := []float64{1, 1e-6, 1e3 + 0.1, 1e-3, 1e9}
 	for _, mean := range means[:min(soak.Rounds(2), len(means))] {
 		p := Problem{Items: []Item{{Success: 0.9, Value: dist.Constant(1)}, {Success: 0.8, Value: dist.Exponential{Mean: mean}}}}

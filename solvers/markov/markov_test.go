@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/burglar"
 	"github.com/stochknap/skp/solvers/dist"
@@ -70,7 +71,9 @@ func randomProblem(rng *rand.Rand, trial int) Problem {
 
 func TestSimulationThresholdBoundsAndOptimality(t *testing.T) {
 	rng, rejecting := rand.New(rand.NewPCG(5, 1)), 0
-	for trial := range 36 {
+	const usualRounds = 36
+	rounds := soak.Rounds(usualRounds)
+	for trial := range rounds {
 		p := randomProblem(rng, trial)
 		optimum, rule := must(Solve(t.Context(), p, Optimal)), must(Solve(t.Context(), p, LookAhead))
 		for _, policy := range []*Policy{optimum, rule} {
@@ -95,8 +98,9 @@ func TestSimulationThresholdBoundsAndOptimality(t *testing.T) {
 			t.Errorf("%+v: the thresholds are worth %v, not %v", p, again.Value, optimum.Value)
 		}
 	}
-	if rejecting < 5 {
-		t.Errorf("rejecting paid in only %d problems", rejecting)
+	// Rejecting must pay in five of the usual problems, and in the same share of a shorter run.
+	if rejecting*usualRounds < 5*min(rounds, usualRounds) {
+		t.Errorf("rejecting paid in only %d of %d problems", rejecting, rounds)
 	}
 }
 
