@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/law"
@@ -156,6 +157,9 @@ func TestEveryRuleIsConfirmedBySimulationAndNoneBeatsTheOptimum(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			if testing.Short() && name != "geometric" && name != "two exponential" {
 				t.Skip("takes seconds")
+			}
+			if name == "atoms too" && soak.Rounds(1) == 1 {
+				t.Skip("takes as long as the rest of the package; make soak runs it")
 			}
 			t.Parallel()
 			optimum := must(Solve(t.Context(), p, Optimal))
