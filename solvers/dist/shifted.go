@@ -23,6 +23,15 @@ type movable interface {
 	movedBy(shift float64) Dist
 }
 
+// SplitShift writes a simplified d as a distribution plus a constant that is not negative.
+// Sums can then use the closed forms and the lattice that the shift would hide.
+func SplitShift(d Dist) (rest Dist, constant float64) {
+	if shifted, ok := d.(Shifted); ok && shifted.Shift > 0 {
+		return shifted.Dist, shifted.Shift
+	}
+	return d, 0
+}
+
 // Validate implements Dist.
 func (d Shifted) Validate() error {
 	if _, nested := d.Dist.(Shifted); nested {

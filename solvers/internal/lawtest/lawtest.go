@@ -1,4 +1,4 @@
-// Package lawtest draws distributions for property tests. All have means of about 1 to 4.
+// Package lawtest lists and draws distributions for tests. All have means of about 1 to 4.
 package lawtest
 
 import (

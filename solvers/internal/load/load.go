@@ -21,7 +21,8 @@ const cacheCells = 1 << 24
 
 // Evaluator computes tails for many count vectors of one problem. It is not safe for concurrent use.
 type Evaluator struct {
-	kinds       []kind
+	kinds       []kind    // each weight less its shift
+	shifts      []float64 // by type
 	capacity    float64
 	exponential bool
 
@@ -57,8 +58,11 @@ type evaluation struct {
 // New returns an evaluator for simplified weights against a constant capacity, or an exponential one of that mean.
 func New(weights []dist.Dist, capacity float64, exponential bool) *Evaluator {
 	e := &Evaluator{kinds: make([]kind, len(weights)), capacity: capacity, exponential: exponential}
-	for i, d := range weights {
+	e.shifts = make([]float64, len(weights))
+	for i, weight := range weights {
+		d, shift := dist.SplitShift(weight)
 		e.kinds[i] = newKind(d)
+		e.shifts[i] = shift
 		if exponential {
 			e.kinds[i].decay = -real(d.LogLaplace(complex(1/capacity, 0)))
 		}
@@ -69,7 +73,11 @@ func New(weights []dist.Dist, capacity float64, exponential bool) *Evaluator {
 // Tails returns ranges for the sum of the terms, as narrow as it takes to satisfy enough, or as the
 // effort allows. Once ctx is done, it stops within some milliseconds.
 func (e *Evaluator) Tails(ctx context.Context, terms []Term, effort Effort, enough func(*Tails) bool) Tails {
-	e.begin(ctx, terms, 0)
+	shift := 0.0
+	for _, t := range terms {
+		shift += float64(t.Count) * e.shifts[t.Type]
+	}
+	e.begin(ctx, terms, shift)
 	return e.climb(effort, enough)
 }
 
