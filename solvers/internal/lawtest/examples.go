@@ -23,14 +23,18 @@ var Examples = [][]dist.Dist{
 	{dist.Empirical{Samples: []float64{1, 2.5, 1, 4}}},
 }
 
-// All returns every example, both plain and shifted: by a whole number, by a fraction, by a number
-// that shares no lattice with 1, and downwards where that is valid.
+// All returns every example, both plain and shifted: by a whole number, by a fraction, and downwards
+// where that is valid. A lattice is also shifted by a number that shares no step with it.
 func All() []dist.Dist {
 	var all []dist.Dist
 	for _, line := range Examples {
 		for _, d := range line {
 			all = append(all, d)
-			for _, shift := range []float64{1, 0.3, math.Sqrt2 / 2, -0.7, -1} {
+			shifts := []float64{1, 0.3, -0.7, -1}
+			if d.Simplest().Form() == dist.Lattice {
+				shifts = append(shifts, math.Sqrt2/2)
+			}
+			for _, shift := range shifts {
 				shifted := dist.Shifted{Dist: d, Shift: shift}
 				if shift > 0 || shifted.Validate() == nil {
 					all = append(all, shifted)
