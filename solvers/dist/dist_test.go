@@ -19,6 +19,8 @@ var examples = []dist.Dist{
 	dist.Uniform{Min: 1, Max: 4}, dist.Poisson{Mean: 2.5}, dist.Poisson{Mean: 80}, dist.Binomial{Trials: 7, P: 0.3},
 	dist.Binomial{Trials: 200, P: 0.6}, dist.Geometric{P: 0.35}, dist.Geometric{P: 0.02},
 	dist.Discrete{Values: []float64{3, 0.5, 9, 20}, Probs: []float64{0.5, 0.4, 0.1, 0}}, dist.Empirical{Samples: []float64{1, 2, 2, 7}},
+	dist.Triangular{Min: 1, Likeliest: 2, Max: 5}, dist.Triangular{Min: 1, Likeliest: 3, Max: 3}, dist.PERT{Min: 1, Likeliest: 1.7, Max: 5},
+	dist.PERT{Min: 1, Likeliest: 1, Max: 5}, dist.Weibull{Shape: 2.4, Scale: 3}, dist.Weibull{Shape: 0.8, Scale: 1},
 	// Degenerate parameters.
 	dist.Normal{Mean: 2}, dist.LogNormal{Mu: 1}, dist.Uniform{Min: 2, Max: 2}, dist.Poisson{},
 	dist.Binomial{Trials: 3, P: 1}, dist.Binomial{Trials: 3}, dist.Binomial{P: 0.5}, dist.Geometric{P: 1},

@@ -64,4 +64,7 @@ var families = []struct {
 		rare := edgy(rng, 1e-30, 0.5)
 		return dist.Discrete{Values: []float64{magnitude(rng), magnitude(rng), 0}, Probs: []float64{1 - 1.5*rare, rare, rare / 2}}
 	}},
+	{"triangular", func(rng *rand.Rand) dist.Dist { return drawThreePoints(rng) }},
+	{"pert", func(rng *rand.Rand) dist.Dist { return dist.PERT(drawThreePoints(rng)) }},
+	{"weibull", func(rng *rand.Rand) dist.Dist { return drawWeibull(rng) }},
 }

@@ -140,6 +140,12 @@ func trueParts(d dist.Dist, x float64) (prob, moment sides) {
 		density := quo(one, sub(hi, lo))
 		squares := sides{sub(mul(cut, cut), mul(lo, lo)), sub(mul(hi, hi), mul(cut, cut))}
 		return sides{sub(cut, lo), sub(hi, cut)}.scaled(density), squares.scaled(shift(density, -1))
+	case dist.Triangular:
+		return triangularParts(d, x)
+	case dist.PERT:
+		return pertParts(d, x)
+	case dist.Weibull:
+		return weibullParts(d, x)
 	case dist.Poisson:
 		count := func(n float64) sides {
 			if n < 0 {
@@ -182,6 +188,10 @@ func cutPoint(rng *rand.Rand, d dist.Dist) float64 {
 	switch d := d.(type) {
 	case dist.LogNormal:
 		return math.Exp(d.Mu + score*d.Sigma)
+	case dist.Weibull:
+		return d.Scale * math.Pow(either(rng, 1e-50, 690, 0.01, 30), 1/d.Shape)
+	case dist.Triangular, dist.PERT:
+		return nearAnEnd(rng, d)
 	case dist.Gamma:
 		if d.Shape < 1000 && rng.IntN(2) == 0 {
 			x = m.Mean + d.Scale*either(rng, 1e-3, 700, 1, 10)

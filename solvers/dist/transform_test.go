@@ -56,6 +56,12 @@ func trueLogLaplace(d dist.Dist, s complex128) complex256 {
 	case dist.Uniform:
 		z := minus.scaled(sub(num(d.Max), num(d.Min)))
 		return z.exp().plus(widen(-1)).times(z.inverse()).log().plus(minus.scaled(num(d.Min)))
+	case dist.Triangular:
+		return triangularTransform(d, s)
+	case dist.PERT:
+		return pertTransform(d, s)
+	case dist.Weibull:
+		return weibullTransform(d, s)
 	case dist.Poisson:
 		return minus.exp().plus(widen(-1)).scaled(num(d.Mean))
 	case dist.Binomial:
