@@ -1,9 +1,12 @@
 package problem
 
 import (
+	"errors"
 	"slices"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 )
 
@@ -32,6 +35,27 @@ func scalars[D dist.Dist](name string, fields func(*D) []*float64, keys ...strin
 	})}
 }
 
+// orMeanSD lets a file give the mean and deviation of the draws in place of the form's own parameters.
+func (form distForm) orMeanSD(build func(mean, sd float64) (dist.Dist, error)) distForm {
+	either := form
+	either.keys = slices.Concat(form.keys, []string{"mean", "sd"})
+	either.read = func(r *reading, t *input.Table) dist.Dist {
+		if !t.Has("mean") && !t.Has("sd") {
+			return form.read(r, t)
+		}
+		if i := slices.IndexFunc(form.keys, t.Has); i >= 0 {
+			t.Failf(form.keys[i], "a %s takes either %s, or mean and sd, but not some of each", form.name, strings.Join(form.keys, " and "))
+		}
+		d, err := build(t.Number("mean"), t.Number("sd"))
+		if refusal, refused := errors.AsType[*solvers.Error](err); refused {
+			t.Failf(refusal.Field, "%s", refusal.Reason)
+			return dist.Constant(0)
+		}
+		return d
+	}
+	return either
+}
+
 func writer[D dist.Dist](values func(D) []any) func(dist.Dist) []any {
 	return func(d dist.Dist) []any {
 		if d, ok := d.(D); ok {
@@ -43,11 +67,14 @@ func writer[D dist.Dist](values func(D) []any) func(dist.Dist) []any {
 
 var distForms = []distForm{
 	scalars("exponential", func(d *dist.Exponential) []*float64 { return []*float64{&d.Mean} }, "mean"),
-	scalars("gamma", func(d *dist.Gamma) []*float64 { return []*float64{&d.Shape, &d.Scale} }, "shape", "scale"),
+	scalars("gamma", func(d *dist.Gamma) []*float64 { return []*float64{&d.Shape, &d.Scale} }, "shape", "scale").orMeanSD(dist.GammaFromMeanSD),
 	scalars("normal", func(d *dist.Normal) []*float64 { return []*float64{&d.Mean, &d.SD} }, "mean", "sd"),
 	scalars("halfnormal", func(d *dist.HalfNormal) []*float64 { return []*float64{&d.Sigma} }, "sigma"),
-	scalars("lognormal", func(d *dist.LogNormal) []*float64 { return []*float64{&d.Mu, &d.Sigma} }, "mu", "sigma"),
+	scalars("lognormal", func(d *dist.LogNormal) []*float64 { return []*float64{&d.Mu, &d.Sigma} }, "mu", "sigma").orMeanSD(dist.LogNormalFromMeanSD),
 	scalars("uniform", func(d *dist.Uniform) []*float64 { return []*float64{&d.Min, &d.Max} }, "min", "max"),
+	scalars("triangular", func(d *dist.Triangular) []*float64 { return []*float64{&d.Min, &d.Likeliest, &d.Max} }, "min", "mode", "max"),
+	scalars("pert", func(d *dist.PERT) []*float64 { return []*float64{&d.Min, &d.Likeliest, &d.Max} }, "min", "mode", "max"),
+	scalars("weibull", func(d *dist.Weibull) []*float64 { return []*float64{&d.Shape, &d.Scale} }, "shape", "scale"),
 	scalars("poisson", func(d *dist.Poisson) []*float64 { return []*float64{&d.Mean} }, "mean"),
 	scalars("geometric", func(d *dist.Geometric) []*float64 { return []*float64{&d.P} }, "p"),
 	scalars("constant", func(d *dist.Constant) []*float64 { return []*float64{(*float64)(d)} }, "mean"),
@@ -68,7 +95,7 @@ var distForms = []distForm{
 }
 
 var distNames, distKeys = func() (names, keys []string) {
-	keys = []string{"dist"}
+	keys = []string{"dist", "shift"}
 	for _, form := range distForms {
 		names = append(names, form.name)
 		for _, key := range form.keys {
@@ -93,8 +120,12 @@ func (r *reading) dist(parent *input.Table, key string) dist.Dist {
 	if i < 0 {
 		return dist.Constant(0)
 	}
-	t.Allow(append([]string{"dist"}, distForms[i].keys...)...)
-	return distForms[i].read(r, t)
+	t.Allow(slices.Concat([]string{"dist"}, distForms[i].keys, []string{"shift"})...)
+	d := distForms[i].read(r, t)
+	if shift := t.NumberOr("shift", 0); shift != 0 {
+		return dist.Shifted{Dist: d, Shift: shift}
+	}
+	return d
 }
 
 // distDocument returns a distribution as a file writes it.
@@ -103,6 +134,10 @@ func distDocument(d dist.Dist) any {
 		return float64(constant)
 	}
 	document := map[string]any{}
+	if shifted, ok := d.(dist.Shifted); ok {
+		document["shift"] = shifted.Shift
+		d = shifted.Dist
+	}
 	for _, form := range distForms {
 		for i, value := range form.write(d) {
 			document["dist"], document[form.keys[i]] = form.name, value

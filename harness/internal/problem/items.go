@@ -69,20 +69,16 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 }
 
 func parseItems(file input.File, text, decimal string) (*itemSheet, error) {
-	sheet, err := input.ParseSheet(file, text, input.SheetSpec{
+	sheet, known, err := parseWithEverydayColumns(file, text, input.SheetSpec{
 		Wanted: "at least two of the columns name, value, max_count, dist and its parameters", Decimal: decimal,
 		MaxRows: maxTypes, RowsAre: "types",
-		IsHeader: func(names []string) bool {
-			return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return itemColumns[name] == "" })) >= 2
-		},
-		Numeric: func(name string) bool { return itemColumns[name] != "" && !isTextColumn(itemColumns[name]) },
 	})
 	if err != nil {
 		return nil, err
 	}
 	s := &itemSheet{Sheet: sheet, columns: map[string]int{}}
 	for i, name := range sheet.Header {
-		if path := itemColumns[name]; path != "" {
+		if path := known[name]; path != "" {
 			if _, twice := s.columns[path]; twice {
 				return nil, sheet.Place(sheet.HeaderLine, i).Errorf("two columns give %s", path)
 			}
@@ -121,6 +117,11 @@ func (s *itemSheet) item(row input.Row) (map[string]any, error) {
 	}
 	for _, key := range []string{"weight", "value"} {
 		table, plain := nested[key], item[key]
+		dropForeignMode(table)
+		if plain != nil && isOnlyShift(table) {
+			item[key] = map[string]any{"dist": "constant", "mean": plain, "shift": table["shift"]}
+			continue
+		}
 		if name, ok := table["dist"].(input.Cell); ok && plain != nil && len(table) == 1 && strings.EqualFold(name.Text, "constant") {
 			continue
 		}

@@ -1,0 +1,94 @@
+package problem
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+)
+
+// "Mode" and "shift" are parameters, but also everyday words: a sheet may have a mode of transport or a
+// night shift. Such a column is a parameter only where the sheet shows that it is one.
+
+// parseWithEverydayColumns reads an items file, and returns it with the part of itemColumns that applies to it.
+func parseWithEverydayColumns(file input.File, text string, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
+	known := maps.Clone(itemColumns)
+	maps.DeleteFunc(known, func(_, path string) bool {
+		_, key, _ := strings.Cut(path, ".")
+		return key == "mode" || key == "shift"
+	})
+	spec.IsHeader = func(names []string) bool {
+		return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known[name] == "" })) >= 2
+	}
+	spec.Numeric = func(name string) bool { return known[name] != "" && !isTextColumn(known[name]) }
+	sheet, err := input.ParseSheet(file, text, spec)
+	if err != nil {
+		return nil, nil, err
+	}
+
+	parameters := map[string]string{}
+	for column, name := range sheet.Header {
+		if path := itemColumns[name]; path != known[name] && isParameter(sheet, column, path) {
+			parameters[name] = path
+		}
+	}
+	if len(parameters) == 0 {
+		return sheet, known, nil
+	}
+
+	// The cells of these columns also show which decimal mark the file uses, so it is read again.
+	maps.Copy(known, parameters)
+	header := sheet.Header
+	spec.IsHeader = func(names []string) bool {
+		return len(names) >= len(header) && slices.Equal(names[:len(header)], header)
+	}
+	sheet, err = input.ParseSheet(file, text, spec)
+	return sheet, known, err
+}
+
+// isParameter reports whether a column gives a path such as "weight.mode". A mode does if some row's
+// distribution has one. A shift does if it holds only numbers, and one of them stands beside a distribution.
+func isParameter(sheet *input.Sheet, column int, path string) bool {
+	parent, key, _ := strings.Cut(path, ".")
+	columnOf := func(path string) int {
+		return slices.IndexFunc(sheet.Header, func(name string) bool { return itemColumns[name] == path })
+	}
+	distColumn := columnOf(parent + ".dist")
+	fixedColumn := columnOf(parent)
+	if key == "mode" {
+		return slices.ContainsFunc(sheet.Rows, func(row input.Row) bool { return hasMode(sheet.Cell(row, distColumn).Text) })
+	}
+	used := false
+	for _, row := range sheet.Rows {
+		cell := sheet.Cell(row, column).Text
+		if cell == "" {
+			continue
+		}
+		if !input.LooksNumeric(cell) {
+			return false
+		}
+		used = used || sheet.Cell(row, distColumn).Text != "" && sheet.Cell(row, fixedColumn).Text == ""
+	}
+	return used
+}
+
+// hasMode reports whether a name is that of a distribution with the key "mode".
+func hasMode(name string) bool {
+	name, err := input.Choose(name, distNames)
+	return err == nil && slices.Contains(distForms[slices.Index(distNames, name)].keys, "mode")
+}
+
+// dropForeignMode removes the mode from a row's distribution if that has none.
+func dropForeignMode(cells map[string]any) {
+	name, _ := cells["dist"].(input.Cell)
+	if cells["mode"] != nil && !hasMode(name.Text) {
+		delete(cells, "mode")
+	}
+}
+
+// isOnlyShift reports whether a row's cells give a shift and nothing else, unless it is the name "constant".
+func isOnlyShift(cells map[string]any) bool {
+	name, _ := cells["dist"].(input.Cell)
+	return cells["shift"] != nil && (len(cells) == 1 || len(cells) == 2 && strings.EqualFold(name.Text, "constant"))
+}
