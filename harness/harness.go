@@ -1,4 +1,10 @@
-// Package harness builds an skp command that also has your own solvers.
+// Package harness gives Go programs what the skp command has.
+//
+// [Load] reads a problem file, and [Wrap] takes a problem of the packages under solvers. [Problem.Solve]
+// runs any solver on it, and [Problem.Evaluate] scores a decision. Both return an [Answer], whose JSON
+// is what the command prints with --format json.
+//
+// [Main] builds an skp command that also has your own solvers.
 //
 // A manifest names such a solver like any other. It returns a decision, and the harness scores that
 // itself. An error, a panic, a decision that the problem does not allow, or no answer within the
@@ -7,6 +13,7 @@ package harness
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
@@ -16,6 +23,7 @@ import (
 	"syscall"
 
 	"github.com/stochknap/skp/harness/internal/cli"
+	markovmodel "github.com/stochknap/skp/harness/internal/models/markov"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers/adaptive"
@@ -29,7 +37,8 @@ type Solver interface {
 	Solve(ctx context.Context, job Job) (Decision, error)
 }
 
-// Job is the solver's own copy of a valid problem. Exactly one of the four is not nil.
+// Job is the solver's own copy of a valid problem. Problem is set for every model.
+// For these four families, the field of the family holds the same pointer, and the others are nil.
 type Job struct {
 	Static   *static.Problem
 	Adaptive *adaptive.Problem
@@ -38,6 +47,9 @@ type Job struct {
 
 	Seed   uint64         // use no other randomness, and runs will repeat
 	Params map[string]any // the manifest's params table, as TOML gives it; do not change it
+
+	Model   string // as a problem file names it
+	Problem any    // a pointer to the Problem of the model's package under solvers
 }
 
 // Decision is a solver's answer. Set the fields for the job's model. Items are indices into the problem's.
@@ -46,6 +58,32 @@ type Decision struct {
 	Bands                      []adaptive.Band   // adaptive
 	Stretches                  []burglar.Stretch // burglar
 	AcceptBelow, ContinueBelow []float64         // markov
+
+	// Other, if not nil, is the decision for any model, and the fields above are ignored. It is a json.RawMessage
+	// with what a command would print, or the value that the model's package under solvers takes as a decision.
+	Other any
+}
+
+// forScoring returns the decision in the form that the problem's family scores.
+func (d Decision) forScoring(p *problem.Problem) (any, error) {
+	text, isJSON := d.Other.(json.RawMessage)
+	if isJSON {
+		return p.Instance.ParseDecision(text)
+	}
+	if d.Other != nil {
+		return d.Other, nil
+	}
+	switch p.Instance.Library().(type) {
+	case *static.Problem:
+		return d.Counts, nil
+	case *adaptive.Problem:
+		return d.Bands, nil
+	case *burglar.Problem:
+		return d.Stretches, nil
+	case *markov.Problem:
+		return markovmodel.Decision{AcceptBelow: d.AcceptBelow, ContinueBelow: d.ContinueBelow}, nil
+	}
+	return nil, nil // the family says what is missing
 }
 
 // Main runs the skp command with these solvers added, by name, and exits.
@@ -74,17 +112,20 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, solvers m
 }
 
 func decider(solver Solver) solve.Decider {
-	return func(ctx context.Context, p *problem.Problem, s solve.Settings) (solve.Decision, error) {
-		p, err := p.Copy() // so that a solver cannot change what it is scored on
+	return func(ctx context.Context, p *problem.Problem, s solve.Settings) (any, error) {
+		own, err := p.Copy() // so that a solver cannot change what it is scored on
 		if err != nil {
-			return solve.Decision{}, err
+			return nil, err
 		}
-		d, err := solver.Solve(ctx, Job{p.Static, p.Adaptive, p.Burglar, p.Markov, s.Seed, s.Params})
-		decision := solve.BurglarDecision(d.Stretches)
-		decision.Counts, decision.AcceptBelow, decision.ContinueBelow, decision.Bands = d.Counts, d.AcceptBelow, d.ContinueBelow, []solve.Band{}
-		for _, b := range d.Bands {
-			decision.Bands = append(decision.Bands, solve.Band{RemainingFrom: b.RemainingFrom, HeldBelow: b.HeldBelow, Items: solve.Renumber(b.Items, 1)})
+		job := Job{Model: p.Model, Problem: own.Instance.Library(), Seed: s.Seed, Params: s.Params}
+		job.Static, _ = job.Problem.(*static.Problem)
+		job.Adaptive, _ = job.Problem.(*adaptive.Problem)
+		job.Burglar, _ = job.Problem.(*burglar.Problem)
+		job.Markov, _ = job.Problem.(*markov.Problem)
+		decision, err := solver.Solve(ctx, job)
+		if err != nil {
+			return nil, err
 		}
-		return decision, err
+		return decision.forScoring(p)
 	}
 }

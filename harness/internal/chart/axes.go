@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// logScale gives an axis of positive data whole decades. gonum panics on a log axis without range.
-func logScale(axis *plot.Axis) {
+// LogScale gives an axis of positive data whole decades. gonum panics on a log axis without range.
+func LogScale(axis *plot.Axis) {
 	if !(axis.Min > 0 && axis.Min <= axis.Max) {
 		axis.Min, axis.Max = 1, 10
 	}
@@ -17,14 +17,15 @@ func logScale(axis *plot.Axis) {
 	axis.Scale, axis.Tick.Marker = plot.LogScale{}, decadeTicks{}
 }
 
-// widen leaves a little room beyond the data.
-func widen(axis *plot.Axis) {
+// Widen leaves a little room beyond the data.
+func Widen(axis *plot.Axis) {
 	if room := (axis.Max - axis.Min) / 30; room > 0 {
 		axis.Min, axis.Max = axis.Min-room, axis.Max+room
 	}
 }
 
-func tickLabel(x float64) string { return strconv.FormatFloat(x+0, 'g', 10, 64) }
+// TickLabel writes a position on an axis.
+func TickLabel(x float64) string { return strconv.FormatFloat(x+0, 'g', 10, 64) }
 
 // decadeTicks labels powers of ten, and marks their multiples if there are few.
 type decadeTicks struct{}
@@ -32,7 +33,7 @@ type decadeTicks struct{}
 func (decadeTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	first, last := int(math.Round(math.Log10(lo))), int(math.Round(math.Log10(hi)))
 	for power := last; power >= first; power -= 1 + (last-first)/8 {
-		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), lo), hi), Label: tickLabel(math.Pow10(power))})
+		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), lo), hi), Label: TickLabel(math.Pow10(power))})
 		for multiple := 2.0; multiple < 10 && power < last && last-first < 8; multiple++ {
 			ticks = append(ticks, plot.Tick{Value: multiple * math.Pow10(power)})
 		}
@@ -51,7 +52,7 @@ func (roundTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 		}
 	}
 	for n := math.Ceil(lo/step - 1e-9); n*step <= hi+1e-9*step && len(ticks) < 12; n++ {
-		ticks = append(ticks, plot.Tick{Value: n * step, Label: tickLabel(n * step)})
+		ticks = append(ticks, plot.Tick{Value: n * step, Label: TickLabel(n * step)})
 	}
 	return ticks
 }

@@ -1,4 +1,4 @@
-// Package chart draws results and policies with gonum/plot.
+// Package chart draws the lines, marks and maps that it is handed, with gonum/plot.
 package chart
 
 import (
@@ -27,27 +27,32 @@ var Formats = []string{"png", "svg", "pdf"}
 const (
 	width, height = 18 * vg.Centimeter, 10 * vg.Centimeter
 	margin        = 3 * vg.Millimeter
-	maxLegend     = 18
 )
 
-// palette is Okabe and Ito's, which readers with any common colour blindness can tell apart.
-var palette = []color.NRGBA{
+// MaxLegend is the most entries in a legend.
+const MaxLegend = 18
+
+// Palette is Okabe and Ito's, which readers with any common colour blindness can tell apart.
+var Palette = []color.NRGBA{
 	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
 }
 
+// Grey is for what belongs to no series.
+var Grey = color.Gray{Y: 110}
+
 var (
-	grey   = color.Gray{Y: 110}
 	glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{}}
 	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}, {9, 3}}
 )
 
-// Each series differs in dash and marker too, so that it survives black and white.
-func lineStyle(series int) draw.LineStyle {
-	return draw.LineStyle{Color: palette[series%len(palette)], Width: 1.2, Dashes: dashes[series%len(dashes)]}
+// LineStyle is the line of a series. Each differs in dash and marker too, so that it survives black and white.
+func LineStyle(series int) draw.LineStyle {
+	return draw.LineStyle{Color: Palette[series%len(Palette)], Width: 1.2, Dashes: dashes[series%len(dashes)]}
 }
 
-func glyphStyle(series int) draw.GlyphStyle {
-	return draw.GlyphStyle{Color: palette[series%len(palette)], Radius: 2.6, Shape: glyphs[series%len(glyphs)]}
+// GlyphStyle is the marker of a series.
+func GlyphStyle(series int) draw.GlyphStyle {
+	return draw.GlyphStyle{Color: Palette[series%len(Palette)], Radius: 2.6, Shape: glyphs[series%len(glyphs)]}
 }
 
 func init() { // PDF files are the same bytes each time
@@ -60,54 +65,60 @@ func init() { // PDF files are the same bytes each time
 // Figure is a plot with its legend beside it, clear of the data.
 type Figure struct {
 	Name string // of its file
+	Plot *plot.Plot
 
-	plot        *plot.Plot
 	legend      plot.Legend
 	entries     int
 	legendWidth vg.Length
 }
 
-func newFigure(name, title, xLabel, yLabel string) *Figure {
-	f := &Figure{Name: name, plot: plot.New(), legend: plot.NewLegend()}
-	f.plot.Title.Text, f.plot.X.Label.Text, f.plot.Y.Label.Text = clip(title, 80), clip(xLabel, 80), yLabel
-	f.plot.Title.Padding = 6
-	for _, axis := range []*plot.Axis{&f.plot.X, &f.plot.Y} {
+// New returns an empty figure.
+func New(name, title, xLabel, yLabel string) *Figure {
+	f := &Figure{Name: name, Plot: plot.New(), legend: plot.NewLegend()}
+	f.Plot.Title.Text, f.Plot.X.Label.Text, f.Plot.Y.Label.Text = Clip(title, 80), Clip(xLabel, 80), yLabel
+	f.Plot.Title.Padding = 6
+	for _, axis := range []*plot.Axis{&f.Plot.X, &f.Plot.Y} {
 		axis.Label.TextStyle.Font.Size, axis.Label.Padding, axis.Tick.Marker = 11, 4, roundTicks{}
 	}
 	f.legend.Top, f.legend.Left, f.legend.TextStyle.Font.Size, f.legend.Padding = true, true, 10, 2
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
-	f.plot.Add(grid)
+	f.Plot.Add(grid)
 	return f
 }
 
-func clip(text string, letters int) string {
+// Clip shortens a text to one line of at most so many letters.
+func Clip(text string, letters int) string {
 	if runes := []rune(table.OneLine(text)); len(runes) > letters {
 		return string(runes[:letters-1]) + "…"
 	}
 	return table.OneLine(text)
 }
 
-func (f *Figure) label(text string, marks ...plot.Thumbnailer) {
-	if f.entries++; f.entries == maxLegend+1 {
+// Label adds an entry to the legend, if there is room.
+func (f *Figure) Label(text string, marks ...plot.Thumbnailer) {
+	f.entries++
+	if f.entries == MaxLegend+1 {
 		text, marks = "and more", nil
-	} else if f.entries > maxLegend {
+	} else if f.entries > MaxLegend {
 		return
 	}
-	text = clip(text, 36)
+	text = Clip(text, 36)
 	f.legend.Add(text, marks...)
 	f.legendWidth = max(f.legendWidth, f.legend.TextStyle.Width(text)+f.legend.ThumbnailWidth+4*margin)
 }
 
-func (f *Figure) line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
+// Line joins the points.
+func (f *Figure) Line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
 	line := &plotter.Line{XYs: points, LineStyle: style}
-	f.plot.Add(line)
+	f.Plot.Add(line)
 	return line
 }
 
-func (f *Figure) marks(points plotter.XYs, style draw.GlyphStyle) *plotter.Scatter {
+// Marks puts a marker on each point.
+func (f *Figure) Marks(points plotter.XYs, style draw.GlyphStyle) *plotter.Scatter {
 	marks := &plotter.Scatter{XYs: points, GlyphStyle: style}
-	f.plot.Add(marks)
+	f.Plot.Add(marks)
 	return marks
 }
 
@@ -127,7 +138,7 @@ func (f *Figure) Render(format string) ([]byte, error) {
 	default:
 		return nil, fmt.Errorf("no format %q", format)
 	}
-	for _, axis := range []*plot.Axis{&f.plot.X, &f.plot.Y} {
+	for _, axis := range []*plot.Axis{&f.Plot.X, &f.Plot.Y} {
 		if size := max(math.Abs(axis.Min), math.Abs(axis.Max)); axis.Max-axis.Min <= 1e-9*size && size > 0 && axis.Min <= axis.Max {
 			axis.Min, axis.Max = axis.Min-size/10, axis.Max+size/10
 		}
@@ -144,12 +155,12 @@ func (f *Figure) Render(format string) ([]byte, error) {
 
 // drawPlot draws the axes' labels itself, since gonum shrinks a log axis to make room for its label in the wrong place.
 func (f *Figure) drawPlot(area draw.Canvas) {
-	bare := *f.plot
+	bare := *f.Plot
 	bare.X.Label.Text, bare.Y.Label.Text = " ", " "
 	bare.Draw(area)
-	data, style := bare.DataCanvas(area), f.plot.X.Label.TextStyle
+	data, style := bare.DataCanvas(area), f.Plot.X.Label.TextStyle
 	style.YAlign = draw.YBottom
-	area.FillText(style, vg.Point{X: data.Center().X, Y: area.Min.Y}, f.plot.X.Label.Text)
+	area.FillText(style, vg.Point{X: data.Center().X, Y: area.Min.Y}, f.Plot.X.Label.Text)
 	style.YAlign, style.Rotation = draw.YTop, math.Pi/2
-	area.FillText(style, vg.Point{X: area.Min.X, Y: data.Center().Y}, f.plot.Y.Label.Text)
+	area.FillText(style, vg.Point{X: area.Min.X, Y: data.Center().Y}, f.Plot.Y.Label.Text)
 }

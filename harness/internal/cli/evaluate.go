@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers/sim"
@@ -29,7 +30,8 @@ func (a *app) evaluateCommand() *cobra.Command {
   skp evaluate burglar.toml --decision mine.json --format json`,
 		Args: cobra.ExactArgs(1),
 		RunE: a.action(func(ctx context.Context, args []string) error {
-			if f.Seed = f.seed; f.Validate() != nil {
+			f.Seed = f.seed
+			if f.Validate() != nil {
 				return asFlag(f.Validate())
 			}
 			return a.answerEach(ctx, args[0], f.problemFlags, func(p *problem.Problem, _ string, _ bool) (*solve.Answer, error) {
@@ -74,27 +76,31 @@ func (a *app) score(ctx context.Context, p *problem.Problem, f *evaluateFlags) (
 	return answer, err
 }
 
-func (f *evaluateFlags) readDecision(p *problem.Problem) (d solve.Decision, place input.Place, err error) {
+func (f *evaluateFlags) readDecision(p *problem.Problem) (d any, place input.Place, err error) {
 	if f.decision != "" {
 		file := input.File{Path: f.decision}
 		text, err := file.Text()
 		if err != nil {
 			return d, place, err
 		}
-		if d, err = solve.ParseDecision([]byte(text)); err != nil {
+		d, err = p.Instance.ParseDecision([]byte(text))
+		if err != nil {
 			err = file.Place().Errorf("%v", err)
 		}
 		return d, file.Place(), err
 	}
-	if place.Key = "--counts"; p.Family != problem.Static {
+	place.Key = "--counts"
+	counted, ok := p.Instance.(model.Counted)
+	if !ok {
 		return d, place, place.Errorf("the model %s has policies, not counts; use --policy or --decision", p.Model)
 	}
+	var counts []int
 	for _, word := range strings.Fields(strings.NewReplacer(",,", " ? ", ",", " ").Replace(f.counts)) {
 		count, err := strconv.Atoi(word)
 		if err != nil {
 			return d, place, place.Errorf("%s is not a list of whole numbers", input.Excerpt(f.counts))
 		}
-		d.Counts = append(d.Counts, count)
+		counts = append(counts, count)
 	}
-	return d, place, nil
+	return counted.DecisionFromCounts(counts), place, nil
 }

@@ -27,7 +27,7 @@ func (a *app) listCommand() *cobra.Command {
 			}
 			solvers := table.Table{Header: []string{"models", "solver", "what it does"}, Note: "The first solver for a model is its default."}
 			for _, s := range a.registry {
-				solvers.Add(cmp.Or(string(s.Family), "any"), s.Name, s.Summary)
+				solvers.Add(cmp.Or(s.Family, "any"), s.Name, s.Summary)
 			}
 			a.printf("%s", table.Join([]table.Table{built, solvers}, table.Table.Text))
 			return nil

@@ -19,9 +19,6 @@ import (
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/store"
-	"github.com/stochknap/skp/harness/internal/table"
-	"github.com/stochknap/skp/solvers/sim"
-	"github.com/stochknap/skp/solvers/static"
 )
 
 // problemFlags are shared by the commands that take one problem file.
@@ -76,21 +73,23 @@ func (a *app) answerEach(ctx context.Context, path string, f problemFlags, answe
 		if err != nil {
 			return p.Explain(err)
 		}
-		if answers = append(answers, result); several {
+		answers = append(answers, result)
+		if several {
 			result.Instance = names[i]
 		}
 		for _, warning := range result.Warnings {
 			a.notef("warning: %s", warning)
 		}
 		if f.format == "text" {
-			a.printf("%s%s", strings.Repeat("\n", min(i, 1)), table.Answer(p, result))
+			a.printf("%s%s", strings.Repeat("\n", min(i, 1)), solve.Text(p, result))
 		}
 	}
 	if f.format == "text" {
 		return nil
 	}
 	encoder := json.NewEncoder(a.stdout)
-	if encoder.SetIndent("", "  "); len(answers) == 1 {
+	encoder.SetIndent("", "  ")
+	if len(answers) == 1 {
 		return encoder.Encode(answers[0])
 	}
 	return encoder.Encode(answers)
@@ -98,9 +97,9 @@ func (a *app) answerEach(ctx context.Context, path string, f problemFlags, answe
 
 type solveFlags struct {
 	problemFlags
-	solve.Settings
-	solver, timeLimit, state, plot string
-	limitsAll                      bool // the user gave the time limit, so it covers more than the solver
+	solve.Request
+	timeLimit, plot string
+	limitsAll       bool // the user gave the time limit, so it covers more than the solver
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -138,14 +137,14 @@ a static solver gives its best answer so far, with status "limit".`,
 	})
 	f.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.solver, "solver", "", "the solver; skp list shows them")
+	flags.StringVar(&f.Solver, "solver", "", "the solver; skp list shows them")
 	complete(cmd, "solver", a.registry.Names(""))
 	addChoice(cmd, &f.Evaluator, "evaluator", solve.Evaluators, "how coordinate and exhaustive score a vector: exact or monte-carlo")
 	flags.IntVar(&f.Samples, "samples", 0, "simulate the answer this often; also the scenarios of monte-carlo (then 10000 by default)")
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
 	flags.IntVar(&f.NodeLimit, "node-limit", 0, "stop branch-and-bound after this many nodes")
-	flags.StringVar(&f.state, "state", "", "also give the action and value in a state: remaining=R,held=V; for burglar held=V; for markov type=I,held=V")
+	flags.StringVar(&f.State, "state", "", "also give the action and value in a state: remaining=R,held=V; for burglar held=V; for markov type=I,held=V")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	return cmd
 }
@@ -164,18 +163,17 @@ func (f *solveFlags) plotFormat() string {
 
 // finish checks the flags that do not depend on the problem.
 func (f *solveFlags) finish() (err error) {
-	if f.Seed = f.seed; f.timeLimit != "none" {
-		if f.TimeLimit, err = manifest.ParseTimeLimit(f.timeLimit); err != nil {
+	f.Seed = f.seed
+	if f.timeLimit != "none" {
+		f.TimeLimit, err = manifest.ParseTimeLimit(f.timeLimit)
+		if err != nil {
 			return input.Usagef("--time-limit: %v", err)
 		}
 	}
 	if f.plot != "" && !slices.Contains(chart.Formats, f.plotFormat()) {
 		return input.Usagef("--plot: the file name must end in .png, .svg or .pdf")
 	}
-	if err = (static.Limits{Gap: f.Gap, Nodes: f.NodeLimit}).Validate(); err == nil && f.Samples != 0 {
-		err = sim.Options{Samples: f.Samples}.Validate()
-	}
-	return asFlag(err)
+	return asFlag(f.Validate())
 }
 
 // asFlag reports a refused setting under its flag's name.
@@ -187,67 +185,20 @@ func asFlag(err error) error {
 }
 
 func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *solveFlags) (*solve.Answer, error) {
-	solver, err := a.registry.Choose(f.solver, p)
-	if err != nil {
-		return nil, input.Usagef("--solver: %v", err)
-	}
-	for option, given := range map[string]bool{"evaluator": f.Evaluator == solve.MonteCarlo, "gap": f.Gap != 0, "node_limit": f.NodeLimit != 0} {
-		if given && !solver.Takes(option) {
-			return nil, asFlag(fmt.Errorf("%s: the solver %s does not take this option", option, solver.Name))
+	request := f.Request
+	if f.plot != "" {
+		request.Plot = func(ctx context.Context, answer solve.Answer) error {
+			data, err := solve.Draw(ctx, p, &answer, name+": "+answer.Solver, f.plotFormat())
+			if err != nil {
+				return err
+			}
+			return store.WriteFile(f.plot, data)
 		}
 	}
-	var state *solve.StateAnswer
-	if f.state != "" {
-		if state, err = solve.ParseState(p, f.state); err != nil {
-			return nil, input.Usagef("--state: %v", err)
-		}
+	answer, err := a.registry.Do(ctx, p, request)
+	_, badOption := errors.AsType[solve.OptionError](err)
+	if badOption {
+		return nil, asFlag(err)
 	}
-	answer, err := solver.Answer(ctx, p, f.Settings)
-	if err != nil {
-		return nil, err
-	}
-	return answer, f.complete(ctx, name, p, answer, state)
-}
-
-// complete adds the state, the plot and the simulation that the flags ask for. What is not ready
-// shortly after ctx ends is left out with a warning, so that the answer is not lost with it.
-func (f *solveFlags) complete(ctx context.Context, name string, p *problem.Problem, answer *solve.Answer, state *solve.StateAnswer) error {
-	finishing, cancel := stop.WithGrace(ctx)
-	defer cancel()
-	simulation := f.Simulation()
-	for _, part := range []struct {
-		name   string
-		wanted bool
-		add    func() error
-	}{
-		{"state", state != nil, func() error { return answer.Decide(finishing, state) }},
-		{"plot", f.plot != "", func() error { return drawAnswer(finishing, name, p, *answer, f) }},
-		{"simulation", simulation.Samples > 0 && !errors.Is(ctx.Err(), context.Canceled), func() error { return answer.Simulate(finishing, simulation) }},
-	} {
-		if !part.wanted {
-			continue
-		}
-		err := part.add()
-		if err != nil && finishing.Err() != nil {
-			answer.Warnings = append(answer.Warnings, fmt.Sprintf("the %s is left out, since it was not ready in time", part.name))
-		} else if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// drawAnswer takes a copy of the answer, since an abandoned drawing goes on reading it.
-func drawAnswer(ctx context.Context, name string, p *problem.Problem, answer solve.Answer, f *solveFlags) error {
-	data, err := stop.Await(ctx, func() ([]byte, error) {
-		figure, err := chart.ForAnswer(ctx, name+": "+answer.Solver, p, &answer)
-		if err != nil {
-			return nil, err
-		}
-		return figure.Render(f.plotFormat())
-	})
-	if err != nil {
-		return err
-	}
-	return store.WriteFile(f.plot, data)
+	return answer, err
 }

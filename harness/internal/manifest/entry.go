@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers/sim"
@@ -153,12 +154,12 @@ func hashFile(hash io.Writer, path string) bool {
 
 func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 	for _, option := range solverOptions {
-		if t.Has(option) && !solver.Takes(option) && !(option == "evaluator" && t.Choice(option, solve.Evaluators) == solve.Exact) {
+		if t.Has(option) && !solver.Takes(option) && !(option == "evaluator" && t.Choice(option, solve.Evaluators) == model.Exact) {
 			t.Failf(option, "the solver %s does not take this option", solver.Name)
 		}
 	}
-	if t.ChoiceOr("evaluator", solve.Exact, solve.Evaluators) == solve.MonteCarlo {
-		s.Evaluator = solve.MonteCarlo
+	if t.ChoiceOr("evaluator", model.Exact, solve.Evaluators) == model.MonteCarlo {
+		s.Evaluator = model.MonteCarlo
 	}
 	s.Samples, s.NodeLimit = t.WholeOr("samples", 0, 2, sim.MaxSamples), t.WholeOr("node_limit", 0, 1, math.MaxInt)
 	if s.Gap = t.NumberOr("gap", 0); s.Gap < 0 || s.Gap > 1 {

@@ -3,11 +3,13 @@ package problem
 import (
 	"fmt"
 	"hash/fnv"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/dist"
 )
 
@@ -42,56 +44,60 @@ func generate(t *input.Table, seed uint64) *input.Table {
 	if g.cv < 0.001 || g.cv > 5 {
 		settings.Failf("cv", "must be from 0.001 to 5, not %g", g.cv)
 	}
-	if m != nil && m.family == Markov && types > 300 {
-		settings.Failf("types", "%d is above this model's limit of 300", types)
+	if m != nil && m.MaxGenerated > 0 && types > m.MaxGenerated {
+		settings.Failf("types", "%d is above this model's limit of %d", types, m.MaxGenerated)
 	}
-	if g.dist = "exponential"; g.family == "thesis" {
+	g.dist = "exponential"
+	if g.family == "thesis" {
 		g.dist = "halfnormal"
 	}
-	if g.dist = settings.ChoiceOr("dist", g.dist, generatorDists); t.Err() != nil {
+	g.dist = settings.ChoiceOr("dist", g.dist, generatorDists)
+	if t.Err() != nil {
 		return t
 	}
 	identity := fnv.New64a()
 	fmt.Fprint(identity, g.family, types, g.dist)
 	g.rng = rand.New(rand.NewPCG(seed, identity.Sum64()))
 
+	items, defaults := m.Generate(g.drawProblem(types, holds))
+	return fillIn(t, settings, items, defaults)
+}
+
+// drawProblem returns the weights, the values and a capacity that holds so many items of the mean weight.
+func (g *generator) drawProblem(types int, holds float64) model.Draw {
 	means, values := g.draw(types)
-	items := make([]any, types)
-	var total, steepest float64
-	for i := range items {
-		weight := g.weight(means[i], i)
-		item := map[string]any{"weight": distDocument(weight), "value": values[i]}
-		switch m.family {
-		case Adaptive:
-			item = map[string]any{"weight": item["weight"], "unit_value": values[i]}
-		case Burglar, Markov:
-			item["value"] = distDocument(dist.Exponential{Mean: values[i]})
-		}
+	d := model.Draw{Values: values, Rand: g.rng, Round: g.round, Unit: 1 / g.scale}
+	total := 0.0
+	for i, mean := range means {
+		weight := g.weight(mean, i)
+		d.Weights = append(d.Weights, weight)
+		total += weight.Moments().Mean
+	}
+	d.Capacity = g.round(holds * total / float64(types))
+	return d
+}
+
+// fillIn returns the table with the items in place of the generator's settings, and with the defaults for keys that it lacks.
+func fillIn(t, settings *input.Table, items []model.Keys, defaults model.Keys) *input.Table {
+	list := make([]any, len(items))
+	for i, item := range items {
+		spellDists(item)
 		if settings.Has("max_count") {
 			item["max_count"] = settings.Raw("max_count")
 		}
-		items[i], total, steepest = item, total+weight.Moments().Mean, max(steepest, values[i]/weight.Moments().Mean)
+		list[i] = item
 	}
 	locate := func(path string) input.Place {
 		place := settings.Place("")
 		place.Key += ": item." + path
 		return place
 	}
-	filled := t.Replacing("generate", "item", items, locate)
-	fallBack := func(key string, value any) {
+	filled := t.Replacing("generate", "item", list, locate)
+	spellDists(defaults)
+	for _, key := range slices.Sorted(maps.Keys(defaults)) {
 		if !filled.Has(key) {
-			filled = filled.Replacing(key, key, value, locate)
+			filled = filled.Replacing(key, key, defaults[key], locate)
 		}
-	}
-	if capacity := g.round(holds * total / float64(types)); m.family == Burglar || m.family == Markov {
-		fallBack("capacity", distDocument(dist.Exponential{Mean: capacity}))
-	} else {
-		fallBack("capacity", capacity)
-	}
-	if m.name == "static-recourse" {
-		fallBack("overflow_cost", g.round(2*steepest)+1/g.scale)
-	} else if m.family == Markov {
-		fallBack("transition", g.transition(types))
 	}
 	return filled
 }
@@ -151,21 +157,4 @@ func (g *generator) weight(mean float64, i int) dist.Dist {
 		return dist.Constant(mean)
 	}
 	return dist.Exponential{Mean: mean}
-}
-
-func (g *generator) transition(types int) []any {
-	rows := make([]any, types)
-	for i := range rows {
-		shares, total := make([]int, types), 0
-		for j := range shares {
-			shares[j] = 1 + g.rng.IntN(100)
-			total += shares[j]
-		}
-		row := make([]any, types)
-		for j, share := range shares {
-			row[j] = float64(share) / float64(total)
-		}
-		rows[i] = row
-	}
-	return rows
 }

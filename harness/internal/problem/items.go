@@ -26,7 +26,8 @@ func readText(t *input.Table, key string, from input.File) (input.File, string) 
 // itemColumns maps the headers of an items file to paths within an item.
 var itemColumns = func() map[string]string {
 	columns := map[string]string{"maxcount": "max_count", "unitvalue": "unit_value", "distribution": "weight.dist"}
-	for _, key := range []string{"name", "value", "max_count", "unit_value", "success", "weight"} {
+	columns["name"] = "name"
+	for _, key := range union(func(m listedModel) []string { return m.ItemKeys }) {
 		columns[key] = key
 	}
 	for _, key := range distKeys {

@@ -7,50 +7,41 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models"
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/adaptive"
-	"github.com/stochknap/skp/solvers/burglar"
-	"github.com/stochknap/skp/solvers/markov"
-	"github.com/stochknap/skp/solvers/static"
 )
 
-// Family is a group of models that share their solvers.
-type Family string
-
-// The families.
-const (
-	Static   Family = "static"
-	Adaptive Family = "adaptive"
-	Burglar  Family = "burglar"
-	Markov   Family = "markov"
-)
-
-// Problem is a valid problem. The field of its family is set.
+// Problem is a valid problem.
 type Problem struct {
-	Model  string
-	Family Family
-	Names  []string // of the items; "" where there is none
+	Model    string
+	Family   string
+	Names    model.Names
+	Instance model.Instance
 
-	Static   *static.Problem
-	Adaptive *adaptive.Problem
-	Burglar  *burglar.Problem
-	Markov   *markov.Problem
-
-	source *input.Table
+	source *input.Table // nil if it came from no file
 }
 
-// Name returns what to call an item.
-func (p *Problem) Name(i int) string {
-	if p.Names[i] != "" {
-		return p.Names[i]
+// Wrap returns the problem for a pointer to one of the library's, such as a *static.Problem.
+func Wrap(library any) (*Problem, error) {
+	for _, family := range models.Families {
+		in := family.Wrap(library)
+		if in == nil {
+			continue
+		}
+		err := in.Validate()
+		if err != nil {
+			return nil, err
+		}
+		return &Problem{Model: in.Model(), Family: family.Name, Names: make(model.Names, in.Size()), Instance: in}, nil
 	}
-	return fmt.Sprintf("item %d", i+1)
+	return nil, fmt.Errorf("no model has problems of the type %T", library)
 }
 
 // Explain gives a solver's refusal its place in the problem's files. Other errors pass through.
 func (p *Problem) Explain(err error) error {
 	refusal, ok := errors.AsType[*solvers.Error](err)
-	if !ok {
+	if !ok || p.source == nil {
 		return err
 	}
 	path := refusal.Field

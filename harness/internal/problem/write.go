@@ -6,78 +6,39 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/stochknap/skp/solvers/burglar"
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/dist"
-	"github.com/stochknap/skp/solvers/static"
 )
 
 // Document returns the problem with the keys of a problem file and nothing left in other files.
 func (p *Problem) Document() map[string]any {
-	document, items := map[string]any{"model": p.Model}, make([]map[string]any, len(p.Names))
+	items := make([]model.Keys, len(p.Names))
 	for i, name := range p.Names {
-		if items[i] = map[string]any{}; name != "" {
+		items[i] = model.Keys{}
+		if name != "" {
 			items[i]["name"] = name
 		}
 	}
-	document["item"] = items
-	switch p.Family {
-	case Static:
-		writeStatic(p.Static, document, items)
-	case Adaptive:
-		document["capacity"] = p.Adaptive.Capacity
-		for i, item := range p.Adaptive.Items {
-			writeItem(items[i], burglar.Item{Weight: item.Weight, Value: item.Value, UnitValue: item.UnitValue})
-		}
-	case Burglar:
-		writeGambles(p.Burglar.MeanCapacity, p.Burglar.Items, document, items)
-	case Markov:
-		writeGambles(p.Markov.MeanCapacity, p.Markov.Items, document, items)
-		document["transition"], document["observe_cost"] = p.Markov.Transition, p.Markov.ObserveCost
-		if p.Markov.Initial != nil {
-			document["initial"] = p.Markov.Initial
-		}
-		if p.Markov.RejectCost != nil {
-			document["reject_cost"] = *p.Markov.RejectCost
-		}
-	}
+	document := model.Keys{"model": p.Model, "item": items}
+	p.Instance.Write(document, items)
+	spellDists(document)
 	return document
 }
 
-func writeStatic(p *static.Problem, document map[string]any, items []map[string]any) {
-	document["capacity"] = distDocument(p.Capacity)
-	switch p.Model {
-	case static.Recourse:
-		document["overflow_cost"], document["overflow_penalty"] = p.OverflowCost, p.OverflowPenalty
-	case static.Chance:
-		document["max_overflow_probability"] = p.MaxOverflowProbability
-	}
-	for i, item := range p.Items {
-		items[i]["value"], items[i]["weight"] = item.Value, distDocument(item.Weight)
-		if item.MaxCount != nil {
-			items[i]["max_count"] = *item.MaxCount
+// spellDists replaces each distribution, at any depth, by the keys that a file has for it.
+func spellDists(keys model.Keys) {
+	for key, value := range keys {
+		switch value := value.(type) {
+		case dist.Dist:
+			keys[key] = distDocument(value)
+		case model.Keys:
+			spellDists(value)
+		case []model.Keys:
+			for _, table := range value {
+				spellDists(table)
+			}
 		}
-	}
-}
-
-func writeGambles(meanCapacity float64, gambles []burglar.Item, document map[string]any, items []map[string]any) {
-	if meanCapacity > 0 {
-		document["capacity"] = distDocument(dist.Exponential{Mean: meanCapacity})
-	}
-	for i, item := range gambles {
-		writeItem(items[i], item)
-	}
-}
-
-func writeItem(table map[string]any, item burglar.Item) {
-	if item.Weight != nil {
-		table["weight"] = distDocument(item.Weight)
-	} else {
-		table["success"] = item.Success
-	}
-	if item.Value != nil {
-		table["value"] = distDocument(item.Value)
-	} else {
-		table["unit_value"] = item.UnitValue
 	}
 }
 
@@ -96,7 +57,11 @@ func (p *Problem) Copy() (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	tables, err := decodeJSON(p.source.File, string(text))
+	var file input.File
+	if p.source != nil {
+		file = p.source.File
+	}
+	tables, err := decodeJSON(file, string(text))
 	if err != nil {
 		return nil, err
 	}

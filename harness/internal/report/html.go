@@ -47,7 +47,7 @@ func htmlPage(plan *manifest.Plan, rows []results.Row, series []results.Series, 
 		Failures   table.Table
 		Provenance Provenance
 	}{Plan: plan, Jobs: len(rows), Failures: failures(rows), Provenance: provenance}
-	page.Tables = []table.Table{table.Summary("Summary by solver", series)}
+	page.Tables = []table.Table{summaryTable("Summary by solver", series)}
 	if len(series) > 1 {
 		page.Tables = append(page.Tables, paired(series))
 	}

@@ -46,11 +46,11 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 	})
 
 	series := results.BySolver(plan, rows)
-	figures, kept := chart.ForRun(plan, series), math.MaxInt
+	figures, kept := runFigures(plan, series), math.MaxInt
 	if len(plan.Instances) < studySize {
 		kept = len(figures)
 	}
-	figures = append(figures, chart.ForStudy(plan, series)...)
+	figures = append(figures, studyFigures(plan, series)...)
 	drawings := make([][]byte, len(figures))
 	for i, figure := range figures {
 		group.Go(func() (err error) {
@@ -58,7 +58,7 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 			return err
 		})
 	}
-	tables := table.ForRun(plan, rows)
+	tables := runTables(plan, rows)
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}

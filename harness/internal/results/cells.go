@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // Number is a number in a row, or Unknown.
@@ -19,20 +21,10 @@ const digits = 12
 func (n Number) Known() bool { return !math.IsNaN(float64(n)) }
 
 // Whole reports whether the number is whole and below 2⁵³, where a float64 holds every digit.
-func (n Number) Whole() bool {
-	return float64(n) == math.Floor(float64(n)) && math.Abs(float64(n)) < 1<<53
-}
+func (n Number) Whole() bool { return table.Whole(float64(n)) }
 
 // Format returns a whole number in full, any other to so many significant digits, and "" for Unknown.
-func (n Number) Format(significant int) string {
-	if !n.Known() {
-		return ""
-	}
-	if n.Whole() {
-		return strconv.FormatFloat(float64(n), 'f', 0, 64)
-	}
-	return strconv.FormatFloat(float64(n), 'g', significant, 64)
-}
+func (n Number) Format(significant int) string { return table.Number(float64(n), significant) }
 
 func (n Number) String() string { return n.Format(digits) }
 

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/static"
 )
 
 // Verdict is what a comparison with a baseline found, a line for each row concerned.
@@ -53,7 +52,7 @@ func regression(was, row *Row, tolerance float64) string {
 	if row.Reference().Known() {
 		scale = max(scale, math.Abs(float64(row.Reference())))
 	}
-	noise, optimal := static.Tolerance*scale+float64(row.Accuracy), string(solvers.Optimal)
+	noise, optimal := solvedGap*scale+float64(row.Accuracy), string(solvers.Optimal)
 	moved := func(from, to Number) bool { return math.Abs(float64(to-from)) > noise }
 	switch {
 	case moved(was.Optimum, row.Optimum):

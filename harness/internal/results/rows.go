@@ -7,11 +7,11 @@ import (
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/runner"
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/static"
 )
 
 // solvedGap is the gap up to which a value counts as the optimum.
-const solvedGap = static.Tolerance
+// It is the tolerance to which the static solvers prove one, and the tightest of any model.
+const solvedGap = 1e-6
 
 // Row is one job's line of results.csv.
 type Row struct {
@@ -87,7 +87,7 @@ func (ref reference) gap(value, accuracy float64) Number {
 		noise = 0
 	}
 	switch {
-	case shortfall <= noise && shortfall >= -noise-static.Tolerance*math.Abs(target):
+	case shortfall <= noise && shortfall >= -noise-solvedGap*math.Abs(target):
 		return 0
 	case target == 0:
 		return Number(math.Copysign(1, shortfall))

@@ -16,35 +16,41 @@ import (
 // Command returns a Decider that runs a program in a folder, without a shell. The program gets the
 // problem as JSON on standard input, and writes its decision as JSON on standard output.
 func Command(args []string, folder string) Decider {
-	return func(ctx context.Context, p *problem.Problem, s Settings) (Decision, error) {
+	return func(ctx context.Context, p *problem.Problem, s Settings) (any, error) {
 		document := p.Document()
-		document["seed"], document["time_limit"] = s.Seed%(1<<31), s.TimeLimit.Seconds()
+		document["seed"] = s.Seed % (1 << 31) // small enough for any language's generator
+		document["time_limit"] = s.TimeLimit.Seconds()
 		if s.Params != nil {
 			document["params"] = s.Params
 		}
 		request, err := json.Marshal(document)
 		if err != nil {
-			return Decision{}, err
+			return nil, err
 		}
 		running, stop := context.WithCancel(ctx)
 		defer stop()
 		stdout, stderr := &cappedBuffer{full: stop}, &tailBuffer{}
 		cmd := exec.CommandContext(running, args[0], args[1:]...)
-		cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = folder, bytes.NewReader(request), stdout, stderr, 500*time.Millisecond
+		cmd.Dir = folder
+		cmd.Stdin = bytes.NewReader(request)
+		cmd.Stdout = stdout
+		cmd.Stderr = stderr
+		cmd.WaitDelay = 500 * time.Millisecond // for a child that holds the pipes open
 		inOwnGroup(cmd)
 		cmd.Cancel = func() error { return killGroup(cmd.Process) }
-		if err = runTied(cmd); cmd.Process != nil {
+		err = runTied(cmd)
+		if cmd.Process != nil {
 			_ = killGroup(cmd.Process) // whatever it left behind; usually nothing
 		}
 		switch {
 		case ctx.Err() != nil:
-			return Decision{}, ctx.Err()
+			return nil, ctx.Err()
 		case running.Err() != nil:
-			return Decision{}, fmt.Errorf("the command wrote more than the limit of %d MiB", maxOutputBytes>>20)
+			return nil, fmt.Errorf("the command wrote more than the limit of %d MiB", maxOutputBytes>>20)
 		case err != nil && !errors.Is(err, exec.ErrWaitDelay):
-			return Decision{}, fmt.Errorf("the command failed: %v%s", err, stderr.lastLine())
+			return nil, fmt.Errorf("the command failed: %v%s", err, stderr.lastLine())
 		}
-		return ParseDecision(stdout.data)
+		return p.Instance.ParseDecision(stdout.data)
 	}
 }
 

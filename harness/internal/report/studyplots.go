@@ -1,4 +1,4 @@
-package chart
+package report
 
 import (
 	"math"
@@ -6,12 +6,13 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/results"
 )
 
-// ForStudy returns the distribution of the gaps and the performance profile.
-func ForStudy(plan *manifest.Plan, series []results.Series) []*Figure {
+// studyFigures returns the distribution of the gaps and the performance profile.
+func studyFigures(plan *manifest.Plan, series []results.Series) []*chart.Figure {
 	series = series[:min(len(series), maxSeries)]
 	gaps := shares("gap-distribution", plan.Title, "optimality gap (%)", "share of instances within the gap", 1e-4, series, func(s results.Series) []float64 {
 		return s.Sorted(func(r *results.Row) results.Number { return 100 * r.Gap })
@@ -35,34 +36,34 @@ func ForStudy(plan *manifest.Plan, series []results.Series) []*Figure {
 			return results.Number(seconds(r) / fastest[r.Job.Index])
 		})
 	})
-	return []*Figure{gaps, profile}
+	return []*chart.Figure{gaps, profile}
 }
 
 // shares draws, on a log axis from least on, the share of each solver's jobs whose measure is at most x.
-func shares(name, title, xLabel, yLabel string, least float64, series []results.Series, sorted func(results.Series) []float64) *Figure {
-	f := newFigure(name, title, xLabel, yLabel)
+func shares(name, title, xLabel, yLabel string, least float64, series []results.Series, sorted func(results.Series) []float64) *chart.Figure {
+	f := chart.New(name, title, xLabel, yLabel)
 	values := make([][]float64, len(series))
-	f.plot.X.Min, f.plot.X.Max = least, least
+	f.Plot.X.Min, f.Plot.X.Max = least, least
 	for n, s := range series {
 		if values[n] = sorted(s); len(values[n]) > 0 {
-			f.plot.X.Max = max(f.plot.X.Max, values[n][len(values[n])-1])
+			f.Plot.X.Max = max(f.Plot.X.Max, values[n][len(values[n])-1])
 		}
 	}
-	logScale(&f.plot.X)
+	chart.LogScale(&f.Plot.X)
 	for n, s := range series {
 		jobs := float64(s.Summary().Jobs)
-		points := plotter.XYs{{X: f.plot.X.Min}}
+		points := plotter.XYs{{X: f.Plot.X.Min}}
 		for i, x := range values[n] {
 			if x <= least {
 				points[0].Y = float64(i+1) / jobs
 			} else if i%(1+len(values[n])/1000) == 0 || i == len(values[n])-1 {
-				points = append(points, plotter.XY{X: min(x, f.plot.X.Max), Y: float64(i+1) / jobs})
+				points = append(points, plotter.XY{X: min(x, f.Plot.X.Max), Y: float64(i+1) / jobs})
 			}
 		}
-		line := f.line(append(points, plotter.XY{X: f.plot.X.Max, Y: points[len(points)-1].Y}), lineStyle(n))
+		line := f.Line(append(points, plotter.XY{X: f.Plot.X.Max, Y: points[len(points)-1].Y}), chart.LineStyle(n))
 		line.StepStyle = plotter.PostStep
-		f.label(s.Entry.Label, line)
+		f.Label(s.Entry.Label, line)
 	}
-	f.plot.Y.Min, f.plot.Y.Max = 0, 1.02
+	f.Plot.Y.Min, f.Plot.Y.Max = 0, 1.02
 	return f
 }

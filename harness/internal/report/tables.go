@@ -1,4 +1,4 @@
-package table
+package report
 
 import (
 	"fmt"
@@ -6,48 +6,32 @@ import (
 	"strconv"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
-	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/results"
+	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // maxJobRows is the most jobs that are listed one by one.
 const maxJobRows = 60
 
-// ForRun returns a run's tables: the published layout if the manifest has printed figures, the items of
-// a chapter 4 or 5 example, and then every job if there are few and a summary otherwise.
-func ForRun(plan *manifest.Plan, rows []results.Row) (tables []Table) {
+// runTables returns a run's tables: the published layout if the manifest has printed figures, the items if
+// the model has a table of them, and then every job if there are few and a summary otherwise.
+func runTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
 	series := results.BySolver(plan, rows)
 	if published := slices.DeleteFunc(slices.Clone(series), func(s results.Series) bool { return s.Entry.Printed == nil }); len(published) > 0 {
 		tables = append(tables, besidePrinted(plan, published))
-		if first := plan.Instances[0].Problem; first.Family == problem.Burglar || first.Family == problem.Markov {
-			tables = append(tables, Gambles(first, plan.Title+": the items"))
+		first := plan.Instances[0].Problem
+		tabulated, ok := first.Instance.(model.Tabulated)
+		if ok {
+			items := tabulated.ItemTable(first.Names)
+			items.Title = plan.Title + ": the items"
+			tables = append(tables, items)
 		}
 	}
 	if len(rows) <= maxJobRows {
-		return append(tables, jobs(plan, rows))
+		return append(tables, jobTable(plan, rows))
 	}
-	return append(tables, Summary(plan.Title+": by solver", series))
-}
-
-// Percent writes a gap.
-func Percent(gap results.Number) string {
-	if !gap.Known() {
-		return ""
-	}
-	return (100 * gap).Format(3) + "%"
-}
-
-// Time writes seconds in a unit that suits them.
-func Time(seconds results.Number) string {
-	switch {
-	case !seconds.Known():
-		return ""
-	case seconds < 0.9995e-3:
-		return (seconds * 1e6).Format(3) + " µs"
-	case seconds < 0.9995:
-		return (seconds * 1e3).Format(3) + " ms"
-	}
-	return fmt.Sprintf("%.1f s", seconds)
+	return append(tables, summaryTable(plan.Title+": by solver", series))
 }
 
 // instanceColumn names the instances by their one swept value if that tells them apart, and otherwise by their IDs.
@@ -60,9 +44,9 @@ func instanceColumn(plan *manifest.Plan) (header string, cell func(*manifest.Ins
 }
 
 // besidePrinted follows the thesis's tables: a row for each instance, all run times and then all returns.
-func besidePrinted(plan *manifest.Plan, series []results.Series) Table {
+func besidePrinted(plan *manifest.Plan, series []results.Series) table.Table {
 	header, name := instanceColumn(plan)
-	t := Table{Title: plan.Title, Header: []string{header}, Rows: make([][]string, len(plan.Instances))}
+	t := table.Table{Title: plan.Title, Header: []string{header}, Rows: make([][]string, len(plan.Instances))}
 	for i, in := range plan.Instances {
 		t.Rows[i] = []string{name(in)}
 	}
@@ -98,9 +82,9 @@ func besidePrinted(plan *manifest.Plan, series []results.Series) Table {
 	return t.Trimmed()
 }
 
-func jobs(plan *manifest.Plan, rows []results.Row) Table {
+func jobTable(plan *manifest.Plan, rows []results.Row) table.Table {
 	header, name := instanceColumn(plan)
-	t := Table{Title: plan.Title + ": every job", Header: []string{header, "solver", "status", "exact value", "gap", "simulated (95%)", "time", "decision"}}
+	t := table.Table{Title: plan.Title + ": every job", Header: []string{header, "solver", "status", "exact value", "gap", "simulated (95%)", "time", "decision"}}
 	for _, row := range rows {
 		simulated, decision := "", row.Decision+string(row.Error)
 		if row.Estimate.Known() {
@@ -109,14 +93,14 @@ func jobs(plan *manifest.Plan, rows []results.Row) Table {
 		if letters := []rune(decision); len(letters) > 100 {
 			decision = string(letters[:100]) + "…"
 		}
-		t.Add(name(row.Job.Instance), string(row.Solver), row.Status, row.Value.Format(9), Percent(row.Gap), simulated, Time(results.Number(row.Seconds)), decision)
+		t.Add(name(row.Job.Instance), string(row.Solver), row.Status, row.Value.Format(9), table.Percent(row.Gap), simulated, table.Time(results.Number(row.Seconds)), decision)
 	}
 	return t.Trimmed()
 }
 
-// Summary has a row for each solver.
-func Summary(title string, series []results.Series) Table {
-	t := Table{
+// summaryTable has a row for each solver.
+func summaryTable(title string, series []results.Series) table.Table {
+	t := table.Table{
 		Title:  title,
 		Header: []string{"solver", "jobs", "failed", "solved", "mean gap", "median gap", "worst gap", "median time", "total time"},
 		Note:   "Solved: within 1e-6 of the optimum, or within the accuracy of the two values.",
@@ -124,23 +108,7 @@ func Summary(title string, series []results.Series) Table {
 	for _, s := range series {
 		sum := s.Summary()
 		t.Add(s.Entry.Label, strconv.Itoa(sum.Jobs), strconv.Itoa(sum.Failed), fmt.Sprintf("%.1f%%", float64(1000*sum.Solved/sum.Jobs)/10),
-			Percent(sum.MeanGap), Percent(sum.MedianGap), Percent(sum.WorstGap), Time(sum.MedianTime), Time(sum.TotalTime))
+			table.Percent(sum.MeanGap), table.Percent(sum.MedianGap), table.Percent(sum.WorstGap), table.Time(sum.MedianTime), table.Time(sum.TotalTime))
 	}
 	return t
 }
-
-// Gambles is Table 4.1 of the thesis for any burglar or Markov problem.
-func Gambles(p *problem.Problem, title string) Table {
-	t := Table{Title: title, Header: []string{"item", "mean gain r", "success q", "b = rq/(1-q)", "λ = 1/r", "h = λ(1-q)"}}
-	gambles, _ := p.Gambles() // the problem is valid
-	for i, g := range gambles {
-		rate := results.Unknown
-		if g.MeanGain > 0 {
-			rate = results.Number(1 / g.MeanGain)
-		}
-		t.Add(p.Name(i), short(g.MeanGain), short(g.Success), short(g.Critical), rate.Format(6), (rate * results.Number(1-g.Success)).Format(6))
-	}
-	return t
-}
-
-func short(x float64) string { return number(x, 6) }

@@ -1,4 +1,4 @@
-package chart
+package report
 
 import (
 	"maps"
@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/results"
 )
@@ -20,8 +21,8 @@ const (
 	maxSeries    = 50
 )
 
-// ForRun returns return, gap and time along the instances.
-func ForRun(plan *manifest.Plan, series []results.Series) []*Figure {
+// runFigures returns return, gap and time along the instances.
+func runFigures(plan *manifest.Plan, series []results.Series) []*chart.Figure {
 	a := newAlong(plan)
 	series = series[:min(len(series), maxSeries)]
 	value := a.figure("return", plan.Title, "expected return", series, func(r *results.Row) (exact, low, high results.Number) { return r.Value, r.Low, r.High })
@@ -31,15 +32,15 @@ func ForRun(plan *manifest.Plan, series []results.Series) []*Figure {
 		}
 		return 100 * r.Gap, 100 * (1 - r.High/r.Reference()), 100 * (1 - r.Low/r.Reference())
 	})
-	gap.plot.Y.Min, gap.plot.Y.Max = min(gap.plot.Y.Min, 0), max(gap.plot.Y.Max, 0.01)
-	widen(&value.plot.Y)
-	widen(&gap.plot.Y)
+	gap.Plot.Y.Min, gap.Plot.Y.Max = min(gap.Plot.Y.Min, 0), max(gap.Plot.Y.Max, 0.01)
+	chart.Widen(&value.Plot.Y)
+	chart.Widen(&gap.Plot.Y)
 	a.bars = false
 	seconds := a.figure("time", plan.Title, "run time (s)", series, func(r *results.Row) (exact, low, high results.Number) {
 		return results.Number(max(r.Seconds, 1e-7)), results.Unknown, results.Unknown
 	})
-	logScale(&seconds.plot.Y)
-	return []*Figure{value, gap, seconds}
+	chart.LogScale(&seconds.Plot.Y)
+	return []*chart.Figure{value, gap, seconds}
 }
 
 // along places the instances on a horizontal axis: by a swept number if there is one, and otherwise in order.
@@ -67,7 +68,7 @@ func newAlong(plan *manifest.Plan) along {
 	if !a.joined {
 		for i, in := range plan.Instances {
 			if a.at[i] = float64(1 + i/plan.Replications); in.Replication == 1 && len(plan.Instances) <= maxNamed*plan.Replications {
-				a.ticks = append(a.ticks, plot.Tick{Value: a.at[i], Label: clip(in.Group, 28)})
+				a.ticks = append(a.ticks, plot.Tick{Value: a.at[i], Label: chart.Clip(in.Group, 28)})
 			}
 		}
 	}
@@ -81,7 +82,7 @@ func newAlong(plan *manifest.Plan) along {
 	a.log = a.joined && positions[0] > 0 && positions[len(positions)-1] > 200*positions[0] && positions[len(positions)/2] < positions[len(positions)-1]/10
 	if a.joined && !a.log && len(positions) <= 12 && evenlyApart(positions) {
 		for _, x := range positions {
-			a.ticks = append(a.ticks, plot.Tick{Value: x, Label: tickLabel(x)})
+			a.ticks = append(a.ticks, plot.Tick{Value: x, Label: chart.TickLabel(x)})
 		}
 	}
 	return a
@@ -104,8 +105,8 @@ type errorBars struct {
 
 // figure draws a measure for each solver. Its bars are the simulation's interval where a point is one job,
 // and the interval of the mean where it is several.
-func (a along) figure(name, title, yLabel string, series []results.Series, measure func(*results.Row) (exact, low, high results.Number)) *Figure {
-	f, note := newFigure(name, title, a.label, yLabel), ""
+func (a along) figure(name, title, yLabel string, series []results.Series, measure func(*results.Row) (exact, low, high results.Number)) *chart.Figure {
+	f, note := chart.New(name, title, a.label, yLabel), ""
 	for n, s := range series {
 		groups := map[float64][]*results.Row{}
 		for i, row := range s.Rows {
@@ -141,20 +142,20 @@ func (a along) figure(name, title, yLabel string, series []results.Series, measu
 			}
 		}
 		if len(bars.XYs) > 0 {
-			f.plot.Add(&plotter.YErrorBars{XYs: bars.XYs, YErrors: bars.YErrors, LineStyle: draw.LineStyle{Color: lineStyle(n).Color, Width: 0.6}, CapWidth: 4})
+			f.Plot.Add(&plotter.YErrorBars{XYs: bars.XYs, YErrors: bars.YErrors, LineStyle: draw.LineStyle{Color: chart.LineStyle(n).Color, Width: 0.6}, CapWidth: 4})
 		}
 		var marks []plot.Thumbnailer
 		if a.joined {
-			marks = append(marks, f.line(points, lineStyle(n)))
+			marks = append(marks, f.Line(points, chart.LineStyle(n)))
 		}
-		f.label(s.Entry.Label, append(marks, f.marks(points, glyphStyle(n)))...)
+		f.Label(s.Entry.Label, append(marks, f.Marks(points, chart.GlyphStyle(n)))...)
 	}
 	if a.bars && note != "" {
-		f.label(note, intervalMark{})
+		f.Label(note, intervalMark{})
 	}
-	x := &f.plot.X
+	x := &f.Plot.X
 	if a.log {
-		logScale(x)
+		chart.LogScale(x)
 	} else if a.ticks != nil {
 		x.Tick.Marker = plot.ConstantTicks(a.ticks)
 	}
@@ -170,7 +171,7 @@ func (a along) figure(name, title, yLabel string, series []results.Series, measu
 type intervalMark struct{}
 
 func (intervalMark) Thumbnail(c *draw.Canvas) {
-	style, x := draw.LineStyle{Color: grey, Width: 0.6}, c.Center().X
+	style, x := draw.LineStyle{Color: chart.Grey, Width: 0.6}, c.Center().X
 	c.StrokeLine2(style, x, c.Min.Y, x, c.Max.Y)
 	c.StrokeLine2(style, x-2, c.Min.Y, x+2, c.Min.Y)
 	c.StrokeLine2(style, x-2, c.Max.Y, x+2, c.Max.Y)

@@ -1,0 +1,136 @@
+package model
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/stochknap/skp/harness/internal/chart"
+	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/sim"
+)
+
+// Answer is a decision with its exact score. Its JSON is public; docs/commands.md describes it.
+// A family sets Status, Value, Accuracy, UpperBound, Details, Warnings and Infeasible, and the harness the rest.
+type Answer struct {
+	Instance   string
+	Model      string
+	Solver     string
+	Status     solvers.Status
+	Value      float64
+	Accuracy   float64
+	UpperBound *float64
+	Details    Details
+	Simulation *Simulation
+	State      Choice
+	Warnings   []string
+
+	Elapsed    time.Duration // of the solver alone
+	Infeasible error         // why the problem does not allow the decision; that fails a solver, but not an evaluation
+}
+
+// Details is a family's part of an answer.
+type Details interface {
+	// Fields returns a struct whose JSON keys join those of the answer. Items count from 1 in it.
+	Fields() any
+	// Solution returns the result as the family's package under solvers gives it.
+	Solution() any
+	// Brief returns the decision in a few words, for a cell of results.csv.
+	Brief() string
+	// Describe returns the lines that follow the expected return, and the decision's table, which may be empty.
+	Describe(Names) ([]Line, table.Table)
+	// Simulate runs the decision on random draws.
+	Simulate(context.Context, sim.Options) (sim.Summary, error)
+	// Plot draws the figure that suits the model.
+	Plot(ctx context.Context, title string, names Names) (*chart.Figure, error)
+}
+
+// Line is a labelled line of an answer as text.
+type Line struct{ Label, Text string }
+
+// Linef returns a line with formatted text.
+func Linef(label, format string, args ...any) Line {
+	return Line{Label: label, Text: fmt.Sprintf(format, args...)}
+}
+
+// Simulation is the summary of simulated runs.
+type Simulation struct {
+	Samples   int        `json:"samples"`
+	Mean      float64    `json:"mean"`
+	Low       float64    `json:"low"`
+	High      float64    `json:"high"`
+	Overflow  float64    `json:"overflow_probability"`
+	Quantiles []Quantile `json:"quantiles,omitempty"`
+}
+
+// Quantile is a quantile of the return.
+type Quantile struct {
+	Level float64 `json:"level"`
+	Value float64 `json:"value"`
+}
+
+// PolicyAnswer returns the answer for a policy. An optimal one bounds the optimum to within its accuracy.
+func PolicyAnswer(status solvers.Status, value, accuracy float64, optimal bool, details Details) *Answer {
+	a := &Answer{Status: status, Value: value, Accuracy: accuracy, Details: details}
+	if optimal {
+		a.UpperBound = new(value + accuracy)
+	}
+	if status == solvers.Limit {
+		a.Warnings = []string{"the value is less accurate than the usual 1e-5; see its accuracy"}
+	}
+	return a
+}
+
+// Brief returns the decision in a few words, for a table cell.
+func (a *Answer) Brief() string { return a.Details.Brief() }
+
+// Simulate adds a simulation of the decision.
+func (a *Answer) Simulate(ctx context.Context, opts sim.Options) error {
+	s, err := a.Details.Simulate(ctx, opts)
+	if err != nil {
+		return err
+	}
+	a.Simulation = &Simulation{Samples: s.Samples, Mean: s.Mean, Low: s.Low, High: s.High, Overflow: s.Overflow}
+	for i, value := range s.Quantiles {
+		a.Simulation.Quantiles = append(a.Simulation.Quantiles, Quantile{opts.Quantiles[i], value})
+	}
+	return nil
+}
+
+// MarshalJSON writes one flat object: the score, then the family's fields, then what was asked for besides.
+func (a *Answer) MarshalJSON() ([]byte, error) {
+	score := struct {
+		Instance   string         `json:"instance,omitempty"`
+		Model      string         `json:"model"`
+		Solver     string         `json:"solver,omitempty"`
+		Status     solvers.Status `json:"status"`
+		Value      float64        `json:"value"`
+		Accuracy   float64        `json:"accuracy"`
+		UpperBound *float64       `json:"upper_bound,omitempty"`
+	}{a.Instance, a.Model, a.Solver, a.Status, a.Value, a.Accuracy, a.UpperBound}
+	extras := struct {
+		Simulation *Simulation `json:"simulation,omitempty"`
+		State      Choice      `json:"state,omitempty"`
+		Warnings   []string    `json:"warnings,omitempty"`
+	}{a.Simulation, a.State, a.Warnings}
+	return joinObjects(score, a.Details.Fields(), extras)
+}
+
+// joinObjects returns one JSON object with the keys of several structs, in their order.
+func joinObjects(parts ...any) ([]byte, error) {
+	joined := []byte{'{'}
+	for _, part := range parts {
+		object, err := json.Marshal(part)
+		if err != nil {
+			return nil, err
+		}
+		members := object[1 : len(object)-1]
+		if len(members) > 0 && len(joined) > 1 {
+			joined = append(joined, ',')
+		}
+		joined = append(joined, members...)
+	}
+	return append(joined, '}'), nil
+}

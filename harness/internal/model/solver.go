@@ -1,0 +1,51 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/stochknap/skp/solvers/sim"
+)
+
+// Func solves an instance of the solver's family.
+type Func func(ctx context.Context, in Instance, s Settings) (*Answer, error)
+
+// Solver is a built-in method for a family.
+type Solver struct {
+	Name    string
+	Summary string   // for skp list
+	Exact   bool     // it bounds the optimum, unless it scores by sampling
+	Options []string // which of evaluator, gap and node_limit it takes
+	Run     Func
+}
+
+// The evaluators.
+const (
+	Exact      = "exact"
+	MonteCarlo = "monte-carlo"
+)
+
+// defaultSamples is the number of scenarios of the Monte Carlo evaluator.
+const defaultSamples = 10_000
+
+// Settings are everything besides the problem that an answer depends on.
+// Their JSON is part of a job's identity, so a new field must be left out when it is zero.
+type Settings struct {
+	Evaluator string         `json:"evaluator,omitempty"` // "" is Exact
+	Samples   int            `json:"samples,omitempty"`   // if not 0, the answer is also simulated
+	TimeLimit time.Duration  `json:"time_limit,omitempty"`
+	Gap       float64        `json:"gap,omitempty"`
+	NodeLimit int            `json:"node_limit,omitempty"`
+	Params    map[string]any `json:"params,omitempty"` // for the user's own solver
+	Seed      uint64         `json:"-"`
+	Workers   int            `json:"-"` // of a simulation; the result does not depend on it
+}
+
+// Simulation returns the simulation that the settings ask for, which has no samples if they ask for none.
+func (s Settings) Simulation() sim.Options {
+	if s.Evaluator == MonteCarlo {
+		s.Samples = cmp.Or(s.Samples, defaultSamples)
+	}
+	return sim.Options{Samples: s.Samples, Seed: s.Seed, Workers: s.Workers}
+}

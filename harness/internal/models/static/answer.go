@@ -1,0 +1,97 @@
+package static
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/solvers/sim"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// With more items than these, most counts are zero, so only the items taken are listed.
+const (
+	maxItemsInBrief = 12
+	maxItemsInTable = 20
+)
+
+type details struct {
+	problem  *static.Problem
+	solution static.Solution
+}
+
+func (in *instance) answer(s static.Solution) *model.Answer {
+	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{&in.problem, s}}
+	if !math.IsInf(s.UpperBound, 1) {
+		a.UpperBound = new(s.UpperBound)
+	}
+	if !s.Feasible {
+		a.Infeasible = fmt.Errorf("infeasible: the counts overflow with probability %.6g ± %.1g, and the limit is %g",
+			s.OverflowProbability, s.OverflowError, in.problem.MaxOverflowProbability)
+	}
+	if s.Error > static.Tolerance*math.Abs(s.Value) {
+		a.Warnings = []string{fmt.Sprintf("the value is accurate to ±%.2g, less than the usual 1e-6 of it", s.Error)}
+	}
+	return a
+}
+
+type fields struct {
+	Counts              []int   `json:"counts,omitzero"`
+	OverflowProbability float64 `json:"overflow_probability"`
+	OverflowAccuracy    float64 `json:"overflow_accuracy"`
+	Feasible            *bool   `json:"feasible,omitempty"`
+	Nodes               int     `json:"nodes,omitempty"`
+}
+
+func (d *details) Fields() any {
+	s := d.solution
+	f := fields{Counts: s.Counts, OverflowProbability: s.OverflowProbability, OverflowAccuracy: s.OverflowError, Nodes: s.Nodes}
+	if d.problem.Model == static.Chance {
+		f.Feasible = &s.Feasible
+	}
+	return f
+}
+
+func (d *details) Solution() any { return d.solution }
+
+func (d *details) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
+	return static.Simulate(ctx, *d.problem, d.solution.Counts, opts)
+}
+
+func (d *details) Brief() string {
+	var words []string
+	for i, count := range d.solution.Counts {
+		switch {
+		case len(d.solution.Counts) <= maxItemsInBrief:
+			words = append(words, strconv.Itoa(count))
+		case count == 1:
+			words = append(words, fmt.Sprintf("#%d", i+1))
+		case count > 1:
+			words = append(words, fmt.Sprintf("#%dx%d", i+1, count))
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
+	s := d.solution
+	lines := []model.Line{model.Linef("P(overflow)", "%.6g%s", s.OverflowProbability, table.Margin(s.OverflowProbability, s.OverflowError))}
+	if d.problem.Model == static.Chance && !s.Feasible {
+		lines = append(lines, model.Linef("feasible", "no: the limit is %g", d.problem.MaxOverflowProbability))
+	}
+	t := table.Table{Header: []string{"item", "count"}}
+	for i, count := range s.Counts {
+		if count > 0 || len(s.Counts) <= maxItemsInTable {
+			t.Add(names.Of(i), strconv.Itoa(count))
+		}
+	}
+	unlisted := len(s.Counts) - len(t.Rows)
+	if unlisted > 0 {
+		t.Note = fmt.Sprintf("None of the other %d.", unlisted)
+	}
+	return lines, t
+}

@@ -1,0 +1,44 @@
+package static
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+func (in *instance) DecisionFromCounts(counts []int) any { return counts }
+
+func (in *instance) ParseDecision(data []byte) (any, error) {
+	var d struct {
+		Counts []*float64 `json:"counts"` // many languages write 3 as 3.0
+	}
+	err := model.DecodeDecision(data, &d)
+	if err != nil || d.Counts == nil {
+		return nil, err
+	}
+	counts := make([]int, len(d.Counts))
+	for i, count := range d.Counts {
+		if count == nil || *count != math.Floor(*count) || math.Abs(*count) > math.MaxInt32 {
+			return nil, fmt.Errorf("in the decision, count %d is not a whole number within the limits", i+1)
+		}
+		counts[i] = int(*count)
+	}
+	return counts, nil
+}
+
+// Score takes a []int.
+func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, error) {
+	counts, _ := decision.([]int)
+	if counts == nil {
+		return nil, model.Missing("counts")
+	}
+	evaluation, err := static.Evaluate(ctx, in.problem, counts)
+	if err != nil {
+		return nil, err
+	}
+	return in.answer(static.Solution{Counts: counts, Evaluation: evaluation, Status: solvers.Heuristic, UpperBound: math.Inf(1)}), nil
+}

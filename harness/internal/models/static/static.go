@@ -1,0 +1,99 @@
+// Package static is the harness's side of the models in which all counts are chosen at once.
+package static
+
+import (
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// Family is the static models.
+var Family = model.Family{
+	Name: "static",
+	Models: []model.Model{
+		describe(static.Broken),
+		describe(static.Recourse, "overflow_cost", "overflow_penalty"),
+		describe(static.Chance, "max_overflow_probability"),
+	},
+	Solvers:       solverList,
+	Wrap:          wrap,
+	CheckSettings: func(s model.Settings) error { return limits(s).Validate() },
+}
+
+var modelNames = map[static.Model]string{
+	static.Broken:   "static-broken",
+	static.Recourse: "static-recourse",
+	static.Chance:   "static-chance",
+}
+
+func describe(objective static.Model, keys ...string) model.Model {
+	return model.Model{
+		Name:     modelNames[objective],
+		Keys:     keys,
+		ItemKeys: []string{"value", "weight", "max_count"},
+		Read:     func(r *model.Reading) model.Instance { return read(r, objective) },
+		Generate: func(d model.Draw) ([]model.Keys, model.Keys) { return generate(d, objective) },
+	}
+}
+
+type instance struct{ problem static.Problem }
+
+func wrap(library any) model.Instance {
+	p, ok := library.(*static.Problem)
+	if !ok {
+		return nil
+	}
+	return &instance{problem: *p}
+}
+
+func (in *instance) Model() string               { return modelNames[in.problem.Model] }
+func (in *instance) Size() int                   { return len(in.problem.Items) }
+func (in *instance) Library() any                { return &in.problem }
+func (in *instance) Validate() error             { return in.problem.Validate() }
+func (in *instance) StateKeys() []model.StateKey { return nil }
+
+func read(r *model.Reading, objective static.Model) *instance {
+	p := static.Problem{Model: objective, Capacity: r.Dist(r.Table, "capacity")}
+	switch objective {
+	case static.Recourse:
+		p.OverflowCost = r.Number("overflow_cost")
+		p.OverflowPenalty = r.NumberOr("overflow_penalty", 0)
+	case static.Chance:
+		p.MaxOverflowProbability = r.Number("max_overflow_probability")
+	}
+	p.Items = make([]static.Item, len(r.Items))
+	for i, t := range r.Items {
+		p.Items[i] = static.Item{Value: t.Number("value"), Weight: r.Dist(t, "weight")}
+		if t.Has("max_count") {
+			p.Items[i].MaxCount = new(t.Whole("max_count", 0, static.MaxCopies))
+		}
+	}
+	return &instance{problem: p}
+}
+
+func (in *instance) Write(problem model.Keys, items []model.Keys) {
+	p := &in.problem
+	problem["capacity"] = p.Capacity
+	switch p.Model {
+	case static.Recourse:
+		problem["overflow_cost"] = p.OverflowCost
+		problem["overflow_penalty"] = p.OverflowPenalty
+	case static.Chance:
+		problem["max_overflow_probability"] = p.MaxOverflowProbability
+	}
+	for i, item := range p.Items {
+		items[i]["value"] = item.Value
+		items[i]["weight"] = item.Weight
+		if item.MaxCount != nil {
+			items[i]["max_count"] = *item.MaxCount
+		}
+	}
+}
+
+func generate(d model.Draw, objective static.Model) (items []model.Keys, defaults model.Keys) {
+	defaults = model.Keys{"capacity": d.Capacity}
+	if objective == static.Recourse {
+		// Overflow must cost more than any item earns, or the problem is unbounded.
+		defaults["overflow_cost"] = d.Round(2*d.SteepestValue()) + d.Unit
+	}
+	return d.Items("value"), defaults
+}

@@ -1,0 +1,84 @@
+package solve
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/solvers"
+)
+
+// The significant digits of a value, alone and when its accuracy follows it.
+const (
+	fullDigits       = 9
+	digitsWithMargin = 7
+)
+
+// Text writes an answer for a person.
+func Text(p *problem.Problem, a *Answer) string {
+	var lines []model.Line
+	if a.Instance != "" {
+		lines = append(lines, model.Line{Label: "instance", Text: a.Instance})
+	}
+	lines = append(lines, model.Line{Label: "model", Text: a.Model})
+	if a.Solver != "" {
+		lines = append(lines, model.Linef("solver", "%s, %s", a.Solver, table.Time(a.Elapsed.Seconds())))
+		lines = append(lines, model.Line{Label: "status", Text: statusText(a)})
+	}
+	digits := fullDigits
+	margin := table.Margin(a.Value, a.Accuracy)
+	if margin != "" {
+		digits = digitsWithMargin
+	}
+	lines = append(lines, model.Line{Label: "expected return", Text: table.Number(a.Value, digits) + margin})
+	familyLines, decision := a.Details.Describe(p.Names)
+	lines = append(lines, familyLines...)
+	if a.Simulation != nil {
+		lines = append(lines, simulationLines(a.Simulation)...)
+	}
+	if a.State != nil {
+		lines = append(lines, a.State.Lines(p.Names, digits)...)
+	}
+
+	var b strings.Builder
+	for _, line := range lines {
+		fmt.Fprintf(&b, "%-16s %s\n", line.Label, table.OneLine(line.Text))
+	}
+	if decision.Header != nil {
+		b.WriteString("\n" + decision.Text())
+	}
+	return b.String()
+}
+
+func statusText(a *Answer) string {
+	switch {
+	case a.Status == solvers.Optimal:
+		return "optimal"
+	case a.Status == solvers.Heuristic:
+		return "heuristic: not proven optimal"
+	case a.UpperBound == nil:
+		return "limit: stopped early, not proven optimal"
+	}
+	text := "limit: the optimum is at most " + table.Number(*a.UpperBound, fullDigits)
+	if a.Value > 0 {
+		text += ", " + table.Percent(*a.UpperBound/a.Value-1) + " more"
+	}
+	return text
+}
+
+func simulationLines(s *model.Simulation) []model.Line {
+	lines := []model.Line{
+		model.Linef("simulated", "%s, 95%% interval %s to %s, %d runs", table.Short(s.Mean), table.Short(s.Low), table.Short(s.High), s.Samples),
+		model.Linef("overflowed in", "%s of the runs", table.Percent(s.Overflow)),
+	}
+	var quantiles []string
+	for _, q := range s.Quantiles {
+		quantiles = append(quantiles, table.Percent(q.Level)+": "+table.Short(q.Value))
+	}
+	if quantiles != nil {
+		lines = append(lines, model.Line{Label: "quantiles", Text: strings.Join(quantiles, "   ")})
+	}
+	return lines
+}
