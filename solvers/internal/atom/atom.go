@@ -4,6 +4,8 @@ package atom
 import (
 	"cmp"
 	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
 // samePoint is the relative distance within which two points differ only by the rounding of their sums.
@@ -12,6 +14,14 @@ const samePoint = 1e-14
 // Atom is a point of positive probability.
 type Atom struct{ At, Prob float64 }
 
+// coincide reports whether a point differs from a lower one only by rounding. Whole numbers are never rounded.
+func coincide(lower, point float64) bool {
+	if numeric.IsWhole(lower) && numeric.IsWhole(point) {
+		return lower == point
+	}
+	return point <= lower*(1+samePoint)
+}
+
 // Merge sorts atoms in place, joins those that differ only by rounding and drops the empty.
 func Merge(atoms []Atom) []Atom {
 	slices.SortFunc(atoms, func(a, b Atom) int { return cmp.Compare(a.At, b.At) })
@@ -19,7 +29,7 @@ func Merge(atoms []Atom) []Atom {
 	for _, atom := range atoms {
 		last := len(merged) - 1
 		switch {
-		case last >= 0 && atom.At <= merged[last].At*(1+samePoint):
+		case last >= 0 && coincide(merged[last].At, atom.At):
 			merged[last].Prob += atom.Prob
 		case atom.Prob > 0:
 			merged = append(merged, atom)

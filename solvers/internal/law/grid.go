@@ -20,7 +20,7 @@ func OnGrid(d dist.Dist, origin, step float64, last int) Grid {
 	top := origin + float64(last)*step
 	g := Grid{Beyond: Beyond(d, top)}
 	g.Beyond.Moment -= origin * g.Beyond.Prob
-	last = int(min(float64(last), math.Ceil((Reach(d, underflow)-origin)/step)))
+	last = int(min(float64(last), max(math.Ceil((Reach(d, underflow)-origin)/step), 0)))
 	g.Mass, g.Arrival = make([]float64, last+1), make([]float64, last+1)
 	if IsAtomic(d) {
 		if atoms, ok := Atoms(d, top, 4*last+4); ok {

@@ -50,7 +50,7 @@ func (e *Evaluator) byAtoms(limit int) {
 	}
 	total := s.overflowing(beyond, s.room)
 	for _, a := range sum {
-		total.add(a.Prob, tailsOf(s.last.d, s.room-a.At))
+		total.add(a.Prob, s.lastIn(s.room-a.At))
 	}
 	e.learn(s.tails(total))
 }
@@ -92,7 +92,7 @@ func (e *Evaluator) onLattice(limit float64) {
 	total := s.overflowing(dist.Part{Prob: rest.beyond.Prob, Moment: rest.beyond.Moment * step}, s.room)
 	for j, prob := range rest.at {
 		if prob > 0 {
-			total.add(prob, tailsOf(s.last.d, s.room-float64(j)*step))
+			total.add(prob, s.lastIn(s.room-float64(j)*step))
 		}
 	}
 	e.learn(s.tails(total))

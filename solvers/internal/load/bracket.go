@@ -31,7 +31,7 @@ func (e *Evaluator) tabulate(r *rounding, from, to int) (*tailTable, bool) {
 		if i%batch == 0 && e.stopped(batch*tailWork) {
 			return nil, false
 		}
-		t.tails[i] = tailsOf(r.last.d, r.gridRoom-float64(from+i)*r.step)
+		t.tails[i] = r.lastIn(r.gridRoom - float64(from+i)*r.step)
 	}
 	return t, true
 }

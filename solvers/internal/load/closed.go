@@ -31,8 +31,8 @@ func (e *Evaluator) fromMoments() Tails {
 	}
 	far.Lo, far.Hi = 0, e.variance/(e.variance+margin*margin)
 	near.Lo, near.Hi = margin*margin/(e.variance+margin*margin), 1
-	t.Excess.Lo = max(surplus, 0)
-	t.Excess.Hi = t.Excess.Lo + e.variance/(2*(math.Sqrt(e.variance+surplus*surplus)+math.Abs(surplus)))
+	t.Excess.Lo = max(e.surplus().Lo, 0)
+	t.Excess.Hi = max(e.surplus().Hi, 0) + e.variance/(2*(math.Sqrt(e.variance+surplus*surplus)+math.Abs(surplus)))
 	*near = outward(*near)
 	return t
 }
@@ -78,7 +78,7 @@ func (e *Evaluator) inClosedForm() {
 		return
 	}
 	if s := e.split(); len(s.rest) == 0 {
-		e.learn(s.tails(tailsOf(s.last.d, s.room)))
+		e.learn(s.tails(s.lastIn(s.room)))
 	}
 }
 
@@ -108,7 +108,7 @@ func (e *Evaluator) againstExponential() Tails {
 	fit, over := math.Exp(-decay), -math.Expm1(-decay)
 	sd := math.Sqrt(normalVariance)
 	if sd == 0 || normalMean/sd-sd/m > 8.5 {
-		return exact(fit, over, e.mean-m*over)
+		return Tails{Fit: Exactly(min(fit, 1)), Over: Exactly(min(over, 1)), Excess: difference(e.mean, m*over).clamp(math.Inf(1))}
 	}
 
 	// S may be negative. Along Re s = θ, the inverse of b/(s(s − b)), b = 1/m, is the amount by
@@ -137,6 +137,6 @@ func (e *Evaluator) againstExponential() Tails {
 	return Tails{
 		Fit:    around(fit-correction, err, err).clamp(1),
 		Over:   around(over+correction, err, err).clamp(1),
-		Excess: around(e.mean+negative-m*(over+correction), rounding*sd, rounding*sd).clamp(math.Inf(1)),
+		Excess: difference(e.mean, m*(over+correction)).Plus(around(negative, rounding*sd, rounding*sd)).clamp(math.Inf(1)),
 	}
 }

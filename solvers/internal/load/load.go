@@ -8,6 +8,7 @@ package load
 
 import (
 	"context"
+	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/numeric"
@@ -89,8 +90,8 @@ func (e *Evaluator) climb(effort Effort, enough func(*Tails) bool) Tails {
 		return Tails{Fit: Exactly(1), Certain: true}
 	case e.exponential:
 		return e.againstExponential()
-	case !numeric.Fits(e.lo, w) || !e.atomic && e.lo >= w:
-		return exact(0, 1, e.mean-w)
+	case !numeric.Fits(e.lo, w) || !e.atomic && numeric.Fits(w, e.lo):
+		return Tails{Over: Exactly(1), Excess: e.surplus().clamp(math.Inf(1))}
 	case e.gaussian:
 		return normalTails(e.mean, e.variance, w)
 	}
@@ -142,11 +143,19 @@ func (e *Evaluator) stopped(operations float64) bool {
 	return e.work > alwaysAllowed && e.ctx.Err() != nil
 }
 
+// surplus returns E[S] − w.
+func (e *Evaluator) surplus() Range {
+	if e.variance == 0 {
+		return Exactly(e.mean - e.capacity)
+	}
+	return difference(e.mean, e.capacity)
+}
+
 func (e *Evaluator) learn(t Tails) { e.best = e.best.Meet(t) }
 
 // learnBelow takes P(S ≤ w) and E[(w − S)⁺].
 func (e *Evaluator) learnBelow(fit, shortfall Range) {
-	e.learn(Tails{Fit: outward(fit), Over: outward(fit.complement()), Excess: shortfall.Plus(Exactly(e.mean - e.capacity))})
+	e.learn(Tails{Fit: outward(fit), Over: outward(fit.complement()), Excess: shortfall.Plus(e.surplus())})
 }
 
 // learnAbove takes P(S > w) and E[(S − w)⁺].

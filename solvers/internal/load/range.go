@@ -20,6 +20,13 @@ func around(x, below, above float64) Range {
 	return Range{Lo: x - below, Hi: x + above, Guess: Estimate(x)}
 }
 
+// difference returns the range of a − b, where each has a few bits of rounding that may be large beside the result.
+func difference(a, b float64) Range {
+	const lastBits = 1e-15
+	doubt := lastBits * (math.Abs(a) + math.Abs(b))
+	return around(a-b, doubt, doubt)
+}
+
 // Width returns Hi − Lo.
 func (r Range) Width() float64 { return r.Hi - r.Lo }
 

@@ -15,6 +15,7 @@ type split struct {
 	rest   []part
 	room   float64 // the capacity less the shift, plus the slack
 	slack  float64 // by which a total of atoms may exceed the capacity and still fit
+	blur   float64 // a density has no room if it has only this much, which rounding can leave
 	smooth bool    // rest has a density
 }
 
@@ -42,6 +43,8 @@ func (e *Evaluator) split() *split {
 	if e.atomic {
 		s.slack = numeric.Slack(e.capacity)
 		s.room += s.slack
+	} else {
+		s.blur = numeric.Slack(e.capacity)
 	}
 	if widest < 0 {
 		s.last = new(newKind(dist.Constant(0)))
@@ -128,6 +131,15 @@ func (s *sums) add(prob float64, at sums) {
 	s.fit += prob * at.fit
 	s.over += prob * at.over
 	s.excess += prob * at.excess
+}
+
+// lastIn returns the three quantities for last in the given room. A density can be unbounded at its
+// least value, so a room that exceeds that value only by rounding must count as none.
+func (s *split) lastIn(room float64) sums {
+	if room > s.last.lo && room <= s.last.lo+s.blur {
+		room = s.last.lo
+	}
+	return tailsOf(s.last.d, room)
 }
 
 // tailsOf returns the three quantities for one weight in the given room.
