@@ -32,6 +32,13 @@ func nearAnEnd(rng *rand.Rand, d dist.Dist) float64 {
 // triangularParts takes the corner that lies beyond x, seen from the mode, from the whole.
 func triangularParts(d dist.Triangular, x float64) (prob, moment sides) {
 	mean := quo(add(add(num(d.Min), num(d.Likeliest)), num(d.Max)), num(3))
+	if d.Likeliest == d.Min && x >= d.Min && x-d.Min < d.Max-x { // the lower side may be too small to be a difference
+		width := sub(num(d.Max), num(d.Min))
+		y := quo(sub(num(x), num(d.Min)), width)
+		lower := mul(y, sub(num(2), y))
+		inside := mul(mul(y, y), sub(num(1), quo(y, num(1.5))))
+		return fromLower(lower, num(1)), fromLower(add(mul(lower, num(d.Min)), mul(inside, width)), mean)
+	}
 	end := d.Max
 	side := fromUpper
 	if x < d.Likeliest || d.Likeliest == d.Max {

@@ -12,6 +12,10 @@ const (
 	weibullDepth = 40
 	// weibullStripShare keeps the strip of the quadrature clear of the angles at which the damping ends.
 	weibullStripShare = 0.9
+	// weibullTailReach is the size of both exponentials from which the quadrature's points are summed
+	// in closed form. weibullTailTerms powers of it leave under 1e-18.
+	weibullTailReach = 0.5
+	weibullTailTerms = 16
 )
 
 // WeibullLogLaplace returns a logarithm of E[exp(−zY)] for Re z ≥ 0, where P(Y > y) = exp(−yᵏ) and
@@ -99,6 +103,7 @@ func weibullByQuadrature(k float64, z complex128) complex128 {
 	centre := min(0, k*math.Log(k/real(turned)))
 	own := cmplx.Rect(math.Exp(centre), offset)
 	tilt := Scale(math.Exp(centre/k), turned)
+	tailFrom := min(math.Log(weibullTailReach/math.Exp(centre)), k*math.Log(weibullTailReach/cmplx.Abs(tilt)))
 	var re, im Sum
 	for _, direction := range [2]float64{1, -1} {
 		for n := min(direction, 0); ; n += direction {
@@ -108,8 +113,16 @@ func weibullByQuadrature(k float64, z complex128) complex128 {
 				break
 			}
 			term := cmplx.Exp(exponent)
+			inTail := direction < 0 && v <= tailFrom
+			if inTail {
+				tail := weibullLeftTail(k, step, Scale(math.Exp(v), own), Scale(math.Exp(v/k), tilt))
+				term = tail * cmplx.Exp(complex(v, 0)+own+tilt)
+			}
 			re.Add(real(term))
 			im.Add(imag(term))
+			if inTail {
+				break
+			}
 		}
 	}
 	// A sum that has cancelled to nothing is only known to be below its rounding.
@@ -118,4 +131,28 @@ func weibullByQuadrature(k float64, z complex128) complex128 {
 		sum = roundoff
 	}
 	return cmplx.Log(Scale(step, sum)) + complex(centre, offset) - own - tilt
+}
+
+// weibullLeftTail sums exp(v − own·eᵛ − tilt·exp(v/k)) over v = 0, −step, −2·step, …, which would be
+// most of the points of the quadrature. In powers of own and tilt, each term is a geometric series:
+//
+//	Σ (−own)ⁱ/i! · (−tilt)ʲ/j! / (1 − exp(−step·(1 + i + j/k))).
+func weibullLeftTail(k, step float64, own, tilt complex128) (sum complex128) {
+	// A loss is 1 less a ratio. Keeping it, and not the ratio, saves its digits when the step is small.
+	ownLoss := -math.Expm1(-step)
+	tiltLoss := -math.Expm1(-step / k)
+	rowLoss := ownLoss
+	ownPower := complex(1, 0)
+	for i := 1.0; i <= weibullTailTerms; i++ {
+		loss := rowLoss
+		power := ownPower
+		for j := 1.0; math.Abs(real(power))+math.Abs(imag(power)) > roundoff; j++ {
+			sum += Scale(1/loss, power)
+			power *= Scale(-1/j, tilt)
+			loss += (1 - loss) * tiltLoss
+		}
+		ownPower *= Scale(-1/i, own)
+		rowLoss += (1 - rowLoss) * ownLoss
+	}
+	return sum
 }
