@@ -144,7 +144,7 @@ a static solver gives its best answer so far, with status "limit".`,
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
 	flags.IntVar(&f.NodeLimit, "node-limit", 0, "stop branch-and-bound after this many nodes")
-	flags.StringVar(&f.State, "state", "", "also give the action and value in a state: remaining=R,held=V; for burglar held=V; for markov type=I,held=V")
+	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar) or type=I,held=V (markov)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	return cmd
 }

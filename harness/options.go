@@ -1,0 +1,63 @@
+package harness
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/solvers"
+)
+
+// Options are the flags of skp solve. The zero value runs the model's default solver until it is done.
+// An option that the solver would ignore is an error.
+type Options struct {
+	Solver string         // one of Problem.Solvers; with Own, the name to give it in the answer
+	Own    Solver         // a solver of your own, whose decision the harness scores
+	Params map[string]any // for Own
+
+	TimeLimit  time.Duration // of the solver; 0 means none. A static solver then gives its best answer so far.
+	Gap        float64       // stop branch-and-bound once the optimum is proven within this fraction
+	NodeLimit  int           // stop branch-and-bound after this many nodes; 0 means never
+	MonteCarlo bool          // coordinate and exhaustive score counts by sampling, as with --evaluator monte-carlo
+	Samples    int           // simulate the answer this often; also the scenarios of MonteCarlo, then 10000 by default
+	Seed       uint64        // of the random numbers; the command's is DefaultSeed
+	State      string        // also give the action and value in this state, such as "remaining=4,held=30"
+
+	// Progress, if not nil, watches a searching solver; see solvers.WithProgress.
+	Progress func(solvers.Progress)
+}
+
+// Solve answers the problem as skp solve does. A solver's refusal is a *solvers.Error.
+func (p *Problem) Solve(ctx context.Context, options Options) (*Answer, error) {
+	if options.TimeLimit < 0 {
+		return nil, fmt.Errorf("time_limit: must not be negative, not %v", options.TimeLimit)
+	}
+	request := options.request()
+	err := request.Validate()
+	if err != nil {
+		return nil, err
+	}
+	registry := solve.Builtin
+	if options.Own != nil {
+		registry = solve.Registry{solve.External(cmp.Or(options.Solver, "own"), decider(options.Own))}
+	}
+	if options.Progress != nil {
+		ctx = solvers.WithProgress(ctx, options.Progress)
+	}
+	answer, err := registry.Do(ctx, p.inner, request)
+	if err != nil {
+		return nil, err
+	}
+	return p.newAnswer(answer)
+}
+
+func (o Options) request() solve.Request {
+	settings := solve.Settings{Samples: o.Samples, TimeLimit: o.TimeLimit, Gap: o.Gap, NodeLimit: o.NodeLimit, Params: o.Params, Seed: o.Seed}
+	if o.MonteCarlo {
+		settings.Evaluator = model.MonteCarlo
+	}
+	return solve.Request{Solver: o.Solver, Settings: settings, State: o.State}
+}
