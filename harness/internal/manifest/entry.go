@@ -29,6 +29,7 @@ type Entry struct {
 	Cells    []string // by solver sweep; "" for one that it does not take
 	Printed  *Printed
 	Settings solve.Settings
+	Repeats  int // how many times it runs on each instance, with a seed of its own each time
 
 	solvers solve.Registry // of its name, one for each family
 	digest  [sha256.Size]byte
@@ -44,7 +45,7 @@ type Printed struct {
 func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
 	used, labels := make([]bool, len(axes)), map[string]bool{}
 	for _, t := range tables {
-		t.Allow(append([]string{"name", "label", "command", "depends", "printed"}, solverOptions...)...)
+		t.Allow(append([]string{"name", "label", "command", "depends", "printed", "repeats"}, solverOptions...)...)
 		solvers, program := p.solversOf(t)
 		if t.Err() != nil {
 			return t.Err()
@@ -63,6 +64,7 @@ func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
 				}
 			}
 			e.Settings, e.Printed = readSettings(variant, &solvers[0]), readPrinted(variant, e.Label)
+			e.Repeats = variant.WholeOr("repeats", 1, 1, MaxJobs)
 			settings, err := json.Marshal(e.Settings)
 			if err != nil {
 				variant.Failf("params", "cannot be written as JSON: %v", err)

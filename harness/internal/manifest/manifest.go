@@ -126,7 +126,11 @@ func (m *Manifest) Plan(registry solve.Registry) (*Plan, error) {
 	if len(solverTables) == 0 {
 		m.root.Failf("solver", "is missing; add a [[solver]] with a name")
 	}
-	if jobs := float64(len(sources)) * float64(replications) * combinations(problemAxes) * combinations(solverAxes) * float64(len(solverTables)); jobs > MaxJobs {
+	runs := 0.0
+	for _, t := range solverTables {
+		runs += float64(t.WholeOr("repeats", 1, 1, MaxJobs))
+	}
+	if jobs := float64(len(sources)) * float64(replications) * combinations(problemAxes) * combinations(solverAxes) * runs; jobs > MaxJobs {
 		m.root.Failf("sweep", "makes up to %.0f jobs, and the limit is %d", jobs, MaxJobs)
 	}
 	if err := m.root.Err(); err != nil {

@@ -31,7 +31,7 @@ type Plan struct {
 	Replications   int
 	Instances      []*Instance
 	Entries        []*Entry
-	Jobs           []Job // by instance, then by entry
+	Jobs           []Job // by instance, then by entry, then by repeat
 
 	registry solve.Registry
 }
@@ -45,9 +45,9 @@ type Instance struct {
 	Cells       []string // by problem sweep
 	Replication int      // from 1
 	Problem     *problem.Problem
-	Seed        uint64 // of its jobs' random streams; solvers share it, which pairs their noise
 
-	digest [sha256.Size]byte
+	seedName string // the ID without the problem file's folders, so that other files cannot change it
+	digest   [sha256.Size]byte
 }
 
 // Job is one solver on one instance.
@@ -55,11 +55,34 @@ type Job struct {
 	*Instance
 	Entry  *Entry
 	Solver *solve.Solver
+	Repeat int    // from 1
+	Seed   uint64 // of its random streams; solvers share it in each repeat, which pairs their noise
 	// Reference marks a job that only finds the optimum against which gaps are measured. It has no row.
 	Reference bool
 }
 
-func (j *Job) String() string { return j.ID + ", " + j.Entry.Label }
+func (j *Job) String() string {
+	if j.Entry.Repeats > 1 {
+		return fmt.Sprintf("%s, %s, repeat %d", j.ID, j.Entry.Label, j.Repeat)
+	}
+	return j.ID + ", " + j.Entry.Label
+}
+
+// CountListed returns the number of jobs that have a row in the results.
+func CountListed(jobs []Job) int {
+	listed := 0
+	for i := range jobs {
+		if !jobs[i].Reference {
+			listed++
+		}
+	}
+	return listed
+}
+
+// HasRepeats reports whether some solver runs more than once on each instance.
+func (p *Plan) HasRepeats() bool {
+	return slices.ContainsFunc(p.Entries, func(e *Entry) bool { return e.Repeats > 1 })
+}
 
 // Key identifies what a job computes: its problem, solver settings and seed, and the program.
 type Key [16]byte
@@ -91,6 +114,14 @@ func (p *Plan) seedFor(purpose, name string) uint64 {
 	return binary.BigEndian.Uint64(hash[:])
 }
 
+// jobSeed gives the first repeat the seed that the job has without repeats, so that adding some keeps its result.
+func (p *Plan) jobSeed(in *Instance, repeat int) uint64 {
+	if repeat == 1 {
+		return p.seedFor("job", in.seedName)
+	}
+	return p.seedFor("repeat "+strconv.Itoa(repeat), in.seedName)
+}
+
 func (p *Plan) addInstances(sources []problem.Source, axes []axis) error {
 	var loader problem.Loader
 	each, size := combinations(axes)*float64(p.Replications), 0.0
@@ -111,7 +142,8 @@ func (p *Plan) addInstances(sources []problem.Source, axes []axis) error {
 				if ids[in.ID] {
 					return source.Place("").Errorf("the instance %q comes up twice; check the problems' names and the sweeps' values", in.ID)
 				}
-				ids[in.ID], in.Seed = true, p.seedFor("job", in.ID)
+				ids[in.ID] = true
+				in.seedName = in.ID
 				if p.Instances = append(p.Instances, in); last != nil && !generated {
 					in.Problem, in.digest = last.Problem, last.digest
 					continue
@@ -137,13 +169,15 @@ func (p *Plan) addInstances(sources []problem.Source, axes []axis) error {
 
 // addJobs pairs each instance with the entries that serve its model.
 func (p *Plan) addJobs() error {
-	reference, runs := &Entry{Label: "reference", Settings: solve.Settings{NodeLimit: referenceNodes}}, map[*Entry]bool{}
+	reference, runs := &Entry{Label: "reference", Repeats: 1, Settings: solve.Settings{NodeLimit: referenceNodes}}, map[*Entry]bool{}
 	p.Jobs = make([]Job, 0, len(p.Instances)*len(p.Entries))
 	for _, in := range p.Instances {
 		before, bounded := len(p.Jobs), false
 		for _, e := range p.Entries {
 			if solver := e.solverFor(in.Problem); solver != nil {
-				p.Jobs = append(p.Jobs, Job{Instance: in, Entry: e, Solver: solver})
+				for repeat := 1; repeat <= e.Repeats; repeat++ {
+					p.Jobs = append(p.Jobs, Job{Instance: in, Entry: e, Solver: solver, Repeat: repeat, Seed: p.jobSeed(in, repeat)})
+				}
 				runs[e], bounded = true, bounded || solver.Bounds(e.Settings)
 			}
 		}
@@ -151,7 +185,7 @@ func (p *Plan) addJobs() error {
 			return p.root.Place("solver").Errorf("none solves the model %s of %q; for it the choices are %v", in.Problem.Model, in.ID, p.registry.Names(in.Problem.Family))
 		}
 		if !bounded {
-			p.Jobs = append(p.Jobs, Job{in, reference, solve.Builtin.Find("", in.Problem.Family), true})
+			p.Jobs = append(p.Jobs, Job{Instance: in, Entry: reference, Solver: solve.Builtin.Find("", in.Problem.Family), Repeat: 1, Seed: p.jobSeed(in, 1), Reference: true})
 		}
 	}
 	for _, e := range p.Entries {

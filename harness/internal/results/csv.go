@@ -37,6 +37,9 @@ func (w *sweepWriter) Write(record []string) error {
 		if w.plan.Replications > 1 {
 			record = append(record, "replication")
 		}
+		if w.plan.HasRepeats() {
+			record = append(record, "repeat")
+		}
 		return w.Writer.Write(record)
 	}
 	job := w.rows[0].Job
@@ -49,6 +52,9 @@ func (w *sweepWriter) Write(record []string) error {
 	}
 	if w.plan.Replications > 1 {
 		record = append(record, strconv.Itoa(job.Replication))
+	}
+	if w.plan.HasRepeats() {
+		record = append(record, strconv.Itoa(job.Repeat))
 	}
 	return w.Writer.Write(record)
 }
