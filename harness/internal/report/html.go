@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
-	"strconv"
 	"sync"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
@@ -19,10 +18,7 @@ var pageSource string
 
 var pageTemplate = sync.OnceValue(func() *template.Template { return template.Must(template.New("page").Parse(pageSource)) })
 
-const (
-	maxFailures = 200
-	maxPaired   = 8 // with more solvers, each is compared with the first only
-)
+const maxFailures = 200
 
 // captions follow the order of the drawings.
 var captions = []string{
@@ -38,7 +34,7 @@ type figure struct {
 	Caption string
 }
 
-func htmlPage(plan *manifest.Plan, rows []results.Row, series []results.Series, tables []table.Table, drawings [][]byte, provenance Provenance) ([]byte, error) {
+func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, drawings [][]byte, provenance Provenance) ([]byte, error) {
 	page := struct {
 		Plan       *manifest.Plan
 		Jobs       int
@@ -46,45 +42,13 @@ func htmlPage(plan *manifest.Plan, rows []results.Row, series []results.Series, 
 		Figures    []figure
 		Failures   table.Table
 		Provenance Provenance
-	}{Plan: plan, Jobs: len(rows), Failures: failures(rows), Provenance: provenance}
-	page.Tables = []table.Table{summaryTable("Summary by solver", series)}
-	if len(series) > 1 {
-		page.Tables = append(page.Tables, paired(series))
-	}
-	for _, t := range tables {
-		if t.Header[0] != "solver" { // the summary is there already
-			page.Tables = append(page.Tables, t)
-		}
-	}
+	}{Plan: plan, Jobs: len(rows), Tables: tables, Failures: failures(rows), Provenance: provenance}
 	for i, svg := range drawings { // as images, in which nothing can run
 		page.Figures = append(page.Figures, figure{template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), captions[i]})
 	}
 	var text bytes.Buffer
 	err := pageTemplate().Execute(&text, page)
 	return text.Bytes(), err
-}
-
-func paired(series []results.Series) table.Table {
-	t := table.Table{
-		Title:  "Paired differences",
-		Header: []string{"A", "B", "mean gap of A less B's", "95% interval", "A better", "tied", "B better"},
-		Note:   "Over the instances on which both have a gap. Student's interval treats the instances as independent.",
-	}
-	for i, a := range series {
-		for _, b := range series[i+1:] {
-			d, interval := a.Minus(b), ""
-			if d.Half.Known() {
-				interval = table.Percent(d.Mean-d.Half) + " to " + table.Percent(d.Mean+d.Half)
-			}
-			if d.Mean.Known() {
-				t.Add(a.Entry.Label, b.Entry.Label, table.Percent(d.Mean), interval, strconv.Itoa(d.Better), strconv.Itoa(d.Tied), strconv.Itoa(d.Worse))
-			}
-		}
-		if len(series) > maxPaired {
-			break
-		}
-	}
-	return t
 }
 
 func failures(rows []results.Row) table.Table {

@@ -58,12 +58,15 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 			return err
 		})
 	}
-	tables := runTables(plan, rows)
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
 
-	page, err := htmlPage(plan, rows, series, tables, drawings, provenance)
+	page, err := htmlPage(plan, rows, runTables(plan, rows), drawings, provenance)
+	if err != nil {
+		return nil, err
+	}
+	tables, err := writeTables(folder, plan, rows)
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +74,6 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 	return tables, errors.Join(err,
 		store.WriteFile(folder.Results("provenance.json"), append(record, '\n')),
 		store.WriteFile(folder.Results("times.csv"), results.TimesCSV(rows)),
-		store.WriteFile(folder.Results("table.md"), []byte(table.Join(tables, table.Table.Markdown))),
-		store.WriteFile(folder.Results("table.tex"), []byte(table.Join(tables, table.Table.LaTeX))),
 		store.WriteFile(folder.Results("report.html"), page))
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -8,15 +9,40 @@ import (
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/results"
+	"github.com/stochknap/skp/harness/internal/store"
 	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // maxJobRows is the most jobs that are listed one by one.
 const maxJobRows = 60
 
-// runTables returns a run's tables: the published layout if the manifest has printed figures, the items if
+// maxPaired is the most solvers of which every pair is compared. With more, each is compared with the first only.
+const maxPaired = 8
+
+// runTables returns every table of a run in the order of the page: the experiment's own, and then the statistics.
+func runTables(plan *manifest.Plan, rows []results.Row) []table.Table {
+	tables := ownTables(plan, rows)
+	series := results.BySolver(plan, rows)
+	if len(rows) <= maxJobRows {
+		tables = append(tables, summaryTable("Summary by solver", series))
+	}
+	if len(series) > 1 {
+		tables = append(tables, paired(series))
+	}
+	return tables
+}
+
+// writeTables writes the files of the tables, and returns the tables to print.
+func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) ([]table.Table, error) {
+	tables := ownTables(plan, rows)
+	return tables, errors.Join(
+		store.WriteFile(folder.Results("table.md"), []byte(table.Join(tables, table.Table.Markdown))),
+		store.WriteFile(folder.Results("table.tex"), []byte(table.Join(tables, table.Table.LaTeX))))
+}
+
+// ownTables returns the experiment's own tables: the published layout if the manifest has printed figures, the items if
 // the model has a table of them, and then every job if there are few and a summary otherwise.
-func runTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
+func ownTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
 	series := results.BySolver(plan, rows)
 	if published := slices.DeleteFunc(slices.Clone(series), func(s results.Series) bool { return s.Entry.Printed == nil }); len(published) > 0 {
 		tables = append(tables, besidePrinted(plan, published))
@@ -109,6 +135,29 @@ func summaryTable(title string, series []results.Series) table.Table {
 		sum := s.Summary()
 		t.Add(s.Entry.Label, strconv.Itoa(sum.Jobs), strconv.Itoa(sum.Failed), fmt.Sprintf("%.1f%%", float64(1000*sum.Solved/sum.Jobs)/10),
 			table.Percent(sum.MeanGap), table.Percent(sum.MedianGap), table.Percent(sum.WorstGap), table.Time(sum.MedianTime), table.Time(sum.TotalTime))
+	}
+	return t
+}
+
+func paired(series []results.Series) table.Table {
+	t := table.Table{
+		Title:  "Paired differences",
+		Header: []string{"A", "B", "mean gap of A less B's", "95% interval", "A better", "tied", "B better"},
+		Note:   "Over the instances on which both have a gap. Student's interval treats the instances as independent.",
+	}
+	for i, a := range series {
+		for _, b := range series[i+1:] {
+			d, interval := a.Minus(b), ""
+			if d.Half.Known() {
+				interval = table.Percent(d.Mean-d.Half) + " to " + table.Percent(d.Mean+d.Half)
+			}
+			if d.Mean.Known() {
+				t.Add(a.Entry.Label, b.Entry.Label, table.Percent(d.Mean), interval, strconv.Itoa(d.Better), strconv.Itoa(d.Tied), strconv.Itoa(d.Worse))
+			}
+		}
+		if len(series) > maxPaired {
+			break
+		}
 	}
 	return t
 }
