@@ -66,18 +66,6 @@ func CSV(plan *manifest.Plan, rows []Row) ([]byte, error) {
 	return marked(text.Bytes()), err
 }
 
-// TimesCSV returns the run times, which results.csv leaves out so that it repeats exactly.
-func TimesCSV(rows []Row) []byte {
-	var text bytes.Buffer
-	w := csv.NewWriter(&text) // a buffer takes every write
-	_ = w.Write([]string{"model", "instance", "solver", "seconds"})
-	for i := range rows {
-		_ = w.Write([]string{rows[i].Model, rows[i].Instance.guarded(), rows[i].Solver.guarded(), Number(rows[i].Seconds).Format(4)})
-	}
-	w.Flush()
-	return marked(text.Bytes())
-}
-
 // marked puts a byte-order mark before text that is not all ASCII, without which Excel does not read UTF-8.
 func marked(text []byte) []byte {
 	if utf8.RuneCount(text) < len(text) {
