@@ -107,6 +107,14 @@ type ordinary struct {
 	capacity float64
 	items    []any
 	lines    []int
+
+	capacityLine int // 0 if unknown
+}
+
+// addSingle adds an item of which there is one copy.
+func (o *ordinary) addSingle(line int, profit, weight float64) {
+	o.items = append(o.items, map[string]any{"value": profit, "weight": weight, "max_count": 1.0})
+	o.lines = append(o.lines, line)
 }
 
 func (o *ordinary) numbers(line int, fields []string, want string, into ...*float64) error {
@@ -134,6 +142,9 @@ func (o *ordinary) table() (*input.Table, error) {
 		place, item := input.Place{File: o.file.Path, Key: path}, 0
 		if _, err := fmt.Sscanf(path, "item.%d", &item); err == nil && item >= 1 && item <= len(o.lines) {
 			place.Line = o.lines[item-1]
+		}
+		if path == "capacity" {
+			place.Line = o.capacityLine
 		}
 		return place
 	}), nil
@@ -188,7 +199,7 @@ func parsePisinger(file input.File, text string) (*input.Table, error) {
 		case float64(len(o.items)) < o.n:
 			var profit, weight float64
 			err = o.numbers(i+1, fields, `"profit weight"`, &profit, &weight)
-			o.items, o.lines = append(o.items, map[string]any{"value": profit, "weight": weight, "max_count": 1.0}), append(o.lines, i+1)
+			o.addSingle(i+1, profit, weight)
 		case float64(len(fields)) != o.n || strings.Trim(line, "01 \t") != "":
 			err = input.Place{File: file.Path, Line: i + 1}.Errorf("after %g items only a solution line of zeros and ones may follow", o.n)
 		}

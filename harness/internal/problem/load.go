@@ -30,22 +30,18 @@ func Open(file input.File) ([]Source, error) {
 		return nil, err
 	}
 	var tables []*input.Table
-	switch extension := strings.ToLower(filepath.Ext(file.Path)); {
+	switch extension := extensionOf(file); {
 	case extension == ".json":
 		tables, err = parseJSON(file, text)
+	case extension != ".toml" && extension != ".ukp" && pisingerCSVHeader.MatchString(text):
+		tables, err = parsePisingerCSV(file, text)
 	case extension == ".csv" || extension == ".tsv":
 		err = file.Place().Errorf("a CSV file holds only items; name it in a problem file, as items = %q", filepath.Base(file.Path))
 	case strings.Count(text, "\n[[item]]") > maxTypes: // far quicker than parsing them
 		err = file.Place().Errorf("has more items than the limit on types, %d", maxTypes)
 	default:
-		parse := input.ParseTOML
-		if extension == ".ukp" {
-			parse = parseUKP
-		} else if extension != ".toml" && pisingerHeader.MatchString(text) {
-			parse = parsePisinger
-		}
 		tables = make([]*input.Table, 1)
-		tables[0], err = parse(file, text)
+		tables[0], err = parseSingle(file, text)
 	}
 	if err != nil {
 		return nil, err
@@ -57,6 +53,26 @@ func Open(file input.File) ([]Source, error) {
 		}
 	}
 	return sources, nil
+}
+
+func extensionOf(file input.File) string { return strings.ToLower(filepath.Ext(file.Path)) }
+
+// parseSingle reads the formats that hold one problem.
+func parseSingle(file input.File, text string) (*input.Table, error) {
+	extension := extensionOf(file)
+	switch {
+	case extension == ".toml":
+		return input.ParseTOML(file, text)
+	case extension == ".ukp":
+		return parseUKP(file, text)
+	case pisingerHeader.MatchString(text):
+		return parsePisinger(file, text)
+	case loneCount.MatchString(text):
+		return parseCounted(file, text)
+	case (extension == ".kp" || extension == ".in") && !strings.Contains(text, "="): // a faulty first line, and not TOML
+		return parseCounted(file, text)
+	}
+	return input.ParseTOML(file, text)
 }
 
 // Expand returns the table with its items in it, if they come from a CSV file or from a generator with this seed.
