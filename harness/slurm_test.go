@@ -26,7 +26,7 @@ func TestSlurmFinishesTheRestAfterALostTask(t *testing.T) {
 	inStudy(t, study)
 	want := unbroken(t)
 	const out = `it's 100%j "$(done)" 货`
-	args := []string{"study.toml", "--out", out, "--slurm", "--shards", "3", "--sbatch=--time=7", "--sbatch=--comment=from a test"}
+	args := []string{"study.toml", "--out", out, "--slurm", "--shards", "3", "--throttle", "2", "--patience", "3s", "--sbatch=--time=7", "--sbatch=--comment=from a test"}
 	write(t, "wait-at-10", "")
 	run := start(t, args...)
 	task := waitingTask(t)
@@ -50,6 +50,8 @@ func TestSlurmFinishesTheRestAfterALostTask(t *testing.T) {
 func TestSlurmPicksUpAfterADroppedLogin(t *testing.T) {
 	inStudy(t, study)
 	want := unbroken(t)
+	t.Setenv("SQUEUE_STATES", "COMPLETING")
+	t.Setenv("SBATCH_WAIT", "1")
 	write(t, "wait-at-10", "")
 	run := start(t, "study.toml", "--slurm", "--shards", "2")
 	waitingTask(t)
@@ -62,5 +64,18 @@ func TestSlurmPicksUpAfterADroppedLogin(t *testing.T) {
 	if wantText(t, stderr, "from an earlier run"); strings.Contains(stderr, "submitted") {
 		t.Errorf("the shards were submitted twice:\n%s", stderr)
 	}
+	wantResults(t, studyResults, want)
+}
+
+func TestSlurmFindsAnArrayWhoseNumberWasLost(t *testing.T) {
+	inStudy(t, study)
+	want := unbroken(t)
+	sbatch, err := exec.LookPath("sbatch")
+	if err != nil {
+		t.Fatal(err)
+	}
+	onPath(t, "bin", "sbatch", sbatch+` "$@" >>submitted; echo "Socket timed out on send/recv operation" >&2; exit 1`)
+	skp(t, 0, "run", "study.toml", "--slurm", "--shards", "2", "--patience", "10s", "--sbatch=--job-name=mine")
+	wantSubmissions(t, 1)
 	wantResults(t, studyResults, want)
 }

@@ -16,6 +16,7 @@ import (
 
 type runFlags struct {
 	experimentFlags
+	slurmFlags
 	fresh, dryRun, slurm bool
 	shard                string
 	shards               int
@@ -71,6 +72,7 @@ so the same command goes on after an interruption and runs only what has changed
 	flags.BoolVar(&f.slurm, "slurm", false, "run the shards as a Slurm job array, wait and merge")
 	flags.IntVar(&f.shards, "shards", 8, "tasks in the Slurm array")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "an `option` for sbatch, as in --sbatch=--partition=short; may be repeated")
+	f.addSlurmFlags(cmd)
 	cmd.MarkFlagsMutuallyExclusive("shard", "slurm")
 	return cmd
 }

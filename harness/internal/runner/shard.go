@@ -65,6 +65,7 @@ type shardFile struct {
 	Format   int             `json:"format"`
 	Shard    Shard           `json:"shard"`
 	Plan     string          `json:"plan"`
+	Origin   origin          `json:"origin"`
 	Checksum string          `json:"checksum"`
 	Outcomes json.RawMessage `json:"outcomes"`
 }
@@ -92,6 +93,10 @@ func (s Shard) Save(folder store.Folder, plan *manifest.Plan, outcomes []Outcome
 	if file.Plan, err = fingerprint(plan); err != nil {
 		return err
 	}
+	file.Origin, err = originOf(plan)
+	if err != nil {
+		return err
+	}
 	if file.Outcomes, err = json.Marshal(outcomes); err != nil {
 		return err
 	}
@@ -107,14 +112,28 @@ func (s Shard) Save(folder store.Folder, plan *manifest.Plan, outcomes []Outcome
 type Shards struct {
 	plan       *manifest.Plan
 	outcomes   map[Shard][]Outcome
+	others     map[Shard]otherShard
 	mismatched []string
 	place      input.Place
+}
+
+// otherShard is a shard of this study that ran with another command for some solver.
+type otherShard struct {
+	outcomes   []Outcome
+	difference string
 }
 
 // FindShards reads the shard files in the folders.
 func FindShards(plan *manifest.Plan, folders ...store.Folder) (*Shards, error) {
 	want, err := fingerprint(plan)
-	found := &Shards{plan: plan, outcomes: map[Shard][]Outcome{}, place: input.Place{File: folders[0].Results(shardFolder)}}
+	if err != nil {
+		return nil, err
+	}
+	here, err := originOf(plan)
+	if err != nil {
+		return nil, err
+	}
+	found := &Shards{plan: plan, outcomes: map[Shard][]Outcome{}, others: map[Shard]otherShard{}, place: input.Place{File: folders[0].Results(shardFolder)}}
 	for _, folder := range folders {
 		entries, _ := os.ReadDir(folder.Results(shardFolder)) // no folder is no shards
 		for _, entry := range entries {
@@ -130,6 +149,8 @@ func FindShards(plan *manifest.Plan, folders ...store.Folder) (*Shards, error) {
 			case json.Unmarshal(data, &file) != nil || file.Checksum != string(checksum(file.Outcomes)) ||
 				json.Unmarshal(file.Outcomes, &outcomes) != nil || file.Shard.Count < 1 || file.Shard.Count > MaxShards:
 				found.mismatched = append(found.mismatched, path+" is damaged")
+			case file.Plan != want && file.Format == manifest.FormatVersion && file.Origin.Study == here.Study:
+				found.others[file.Shard] = otherShard{outcomes, path + " " + here.otherCommands(file.Origin)}
 			case file.Plan != want || file.Format != manifest.FormatVersion:
 				found.mismatched = append(found.mismatched, path+" comes from another manifest, seed or build")
 			default:
@@ -137,7 +158,38 @@ func FindShards(plan *manifest.Plan, folders ...store.Folder) (*Shards, error) {
 			}
 		}
 	}
-	return found, err
+	return found, nil
+}
+
+// OtherCommands describes each shard that lacks only the same commands as here, and that no exact shard replaces.
+func (s *Shards) OtherCommands() (differences []string) {
+	for shard, other := range s.others {
+		if _, replaced := s.outcomes[shard]; !replaced {
+			differences = append(differences, other.difference)
+		}
+	}
+	slices.Sort(differences)
+	return differences
+}
+
+// AcceptOtherCommands lets those shards be merged.
+func (s *Shards) AcceptOtherCommands() {
+	for shard, other := range s.others {
+		if _, replaced := s.outcomes[shard]; !replaced {
+			s.outcomes[shard] = other.outcomes
+		}
+	}
+}
+
+// faults says why shard files were set aside, and what can be done about it.
+func (s *Shards) faults() []string {
+	const shown = 5
+	faults := slices.Clone(s.mismatched[:min(len(s.mismatched), shown)])
+	others := s.OtherCommands()
+	if len(others) > 0 {
+		faults = append(faults, others[0], fmt.Sprintf("if the difference does not matter, skp merge --accept-other-commands takes such shards (%d here)", len(others)))
+	}
+	return faults
 }
 
 // Missing returns the shards of a split that are not there or, if retry is true, have failed jobs.
@@ -164,7 +216,7 @@ func (s *Shards) Merge(count int) ([]Outcome, error) {
 			}
 		}
 	}
-	faults := s.mismatched[:min(len(s.mismatched), 5)]
+	faults := s.faults()
 	if count == 0 {
 		return nil, s.place.Errorf("%s", strings.Join(append([]string{"has no shards of this manifest"}, faults...), "; "))
 	}

@@ -2,15 +2,11 @@
 package store
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
-
-	"github.com/gofrs/flock"
 )
 
 // WriteFile replaces a file atomically: a reader sees the old content or the new, and a failure keeps the old.
@@ -59,25 +55,3 @@ func (f Folder) Plots(name string) string { return filepath.Join(f.Out, "plots",
 
 // Work returns the path of a file among the saved work.
 func (f Folder) Work(name string) string { return f.Results(".work", name) }
-
-// Lock takes a named lock of the folder, calling waiting once if another process has it.
-// The system frees it when the process ends, however that happens.
-func (f Folder) Lock(ctx context.Context, name string, shared bool, waiting func()) (unlock func(), err error) {
-	if err := os.MkdirAll(f.Work(""), 0o777); err != nil {
-		return nil, err
-	}
-	lock := flock.New(f.Work(name+".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	try, keepTrying := lock.TryLock, lock.TryLockContext
-	if shared {
-		try, keepTrying = lock.TryRLock, lock.TryRLockContext
-	}
-	locked, err := try()
-	if err == nil && !locked {
-		waiting()
-		_, err = keepTrying(ctx, 100*time.Millisecond)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", f.Results(), err)
-	}
-	return func() { _ = lock.Unlock() }, nil
-}
