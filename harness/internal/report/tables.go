@@ -1,8 +1,8 @@
 package report
 
 import (
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -16,32 +16,45 @@ import (
 // maxJobRows is the most jobs that are listed one by one.
 const maxJobRows = 60
 
-// maxPaired is the most solvers of which every pair is compared. With more, each is compared with the first only.
-const maxPaired = 8
-
 // runTables returns every table of a run in the order of the page: the experiment's own, and then the statistics.
 func runTables(plan *manifest.Plan, rows []results.Row) []table.Table {
-	tables := ownTables(plan, rows)
-	series := results.BySolver(plan, rows)
-	if len(rows) <= maxJobRows {
-		tables = append(tables, summaryTable("Summary by solver", series))
-	}
-	if len(series) > 1 {
-		tables = append(tables, paired(series))
-	}
-	return tables
+	study := results.Analyze(plan, rows)
+	return slices.Concat(ownTables(plan, rows), gapTables(study), timeTables(study))
+}
+
+func gapTables(study results.Study) []table.Table {
+	return slices.Concat([]table.Table{gapLayout.bySolver(study)}, comparisonTables(study), gapLayout.byKey(study))
+}
+
+func timeTables(study results.Study) []table.Table {
+	return slices.Concat([]table.Table{timeLayout.bySolver(study)}, timeLayout.byKey(study))
 }
 
 // writeTables writes the files of the tables, and returns the tables to print.
 func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) ([]table.Table, error) {
-	tables := ownTables(plan, rows)
-	return tables, errors.Join(
-		store.WriteFile(folder.Results("table.md"), []byte(table.Join(tables, table.Table.Markdown))),
-		store.WriteFile(folder.Results("table.tex"), []byte(table.Join(tables, table.Table.LaTeX))))
+	study := results.Analyze(plan, rows)
+	printed := ownTables(plan, rows)
+	if len(rows) > maxJobRows {
+		gaps := gapLayout.bySolver(study)
+		gaps.Title = plan.Title + ": gaps by solver"
+		printed = append(printed, gaps, timeLayout.bySolver(study))
+	}
+	files := study.CSVFiles()
+	for name, tables := range map[string][]table.Table{"table": printed, "statistics": gapTables(study), "statistics-times": timeTables(study)} {
+		files[name+".md"] = []byte(table.Join(tables, table.Table.Markdown))
+		files[name+".tex"] = []byte(table.Join(tables, table.Table.LaTeX))
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		err := store.WriteFile(folder.Results(name), files[name])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return printed, nil
 }
 
 // ownTables returns the experiment's own tables: the published layout if the manifest has printed figures, the items if
-// the model has a table of them, and then every job if there are few and a summary otherwise.
+// the model has a table of them, and then every job if there are few.
 func ownTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
 	series := results.BySolver(plan, rows)
 	if published := slices.DeleteFunc(slices.Clone(series), func(s results.Series) bool { return s.Entry.Printed == nil }); len(published) > 0 {
@@ -55,9 +68,9 @@ func ownTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
 		}
 	}
 	if len(rows) <= maxJobRows {
-		return append(tables, jobTable(plan, rows))
+		tables = append(tables, jobTable(plan, rows))
 	}
-	return append(tables, summaryTable(plan.Title+": by solver", series))
+	return tables
 }
 
 // instanceColumn names the instances by their one swept value if that tells them apart, and otherwise by their IDs.
@@ -105,12 +118,15 @@ func besidePrinted(plan *manifest.Plan, series []results.Series) table.Table {
 	if t.Note = "Each of our figures has the printed one to its right. Our expected returns (ER) are exact."; timed {
 		t.Note += " Run times (RT) are in seconds."
 	}
+	if slices.ContainsFunc(series, func(s results.Series) bool { return s.Entry.Repeats > 1 }) {
+		t.Note += " Repeats are averaged."
+	}
 	return t.Trimmed()
 }
 
 func jobTable(plan *manifest.Plan, rows []results.Row) table.Table {
 	header, name := instanceColumn(plan)
-	t := table.Table{Title: plan.Title + ": every job", Header: []string{header, "solver", "status", "exact value", "gap", "simulated (95%)", "time", "decision"}}
+	t := table.Table{Title: plan.Title + ": every job", Header: []string{header, "solver", "repeat", "status", "exact value", "gap", "simulated (95%)", "time", "decision"}}
 	for _, row := range rows {
 		simulated, decision := "", row.Decision+string(row.Error)
 		if row.Estimate.Known() {
@@ -119,45 +135,11 @@ func jobTable(plan *manifest.Plan, rows []results.Row) table.Table {
 		if letters := []rune(decision); len(letters) > 100 {
 			decision = string(letters[:100]) + "…"
 		}
-		t.Add(name(row.Job.Instance), string(row.Solver), row.Status, row.Value.Format(9), table.Percent(row.Gap), simulated, table.Time(results.Number(row.Seconds)), decision)
+		repeat := ""
+		if row.Job.Entry.Repeats > 1 {
+			repeat = strconv.Itoa(row.Job.Repeat)
+		}
+		t.Add(name(row.Job.Instance), string(row.Solver), repeat, row.Status, row.Value.Format(9), table.Percent(row.Gap), simulated, table.Time(results.Number(row.Seconds)), decision)
 	}
 	return t.Trimmed()
-}
-
-// summaryTable has a row for each solver.
-func summaryTable(title string, series []results.Series) table.Table {
-	t := table.Table{
-		Title:  title,
-		Header: []string{"solver", "jobs", "failed", "solved", "mean gap", "median gap", "worst gap", "median time", "total time"},
-		Note:   "Solved: within 1e-6 of the optimum, or within the accuracy of the two values.",
-	}
-	for _, s := range series {
-		sum := s.Summary()
-		t.Add(s.Entry.Label, strconv.Itoa(sum.Jobs), strconv.Itoa(sum.Failed), fmt.Sprintf("%.1f%%", float64(1000*sum.Solved/sum.Jobs)/10),
-			table.Percent(sum.MeanGap), table.Percent(sum.MedianGap), table.Percent(sum.WorstGap), table.Time(sum.MedianTime), table.Time(sum.TotalTime))
-	}
-	return t
-}
-
-func paired(series []results.Series) table.Table {
-	t := table.Table{
-		Title:  "Paired differences",
-		Header: []string{"A", "B", "mean gap of A less B's", "95% interval", "A better", "tied", "B better"},
-		Note:   "Over the instances on which both have a gap. Student's interval treats the instances as independent.",
-	}
-	for i, a := range series {
-		for _, b := range series[i+1:] {
-			d, interval := a.Minus(b), ""
-			if d.Half.Known() {
-				interval = table.Percent(d.Mean-d.Half) + " to " + table.Percent(d.Mean+d.Half)
-			}
-			if d.Mean.Known() {
-				t.Add(a.Entry.Label, b.Entry.Label, table.Percent(d.Mean), interval, strconv.Itoa(d.Better), strconv.Itoa(d.Tied), strconv.Itoa(d.Worse))
-			}
-		}
-		if len(series) > maxPaired {
-			break
-		}
-	}
-	return t
 }

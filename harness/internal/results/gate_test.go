@@ -25,17 +25,3 @@ func TestGapIsTakenAgainstTheLeastBoundWithoutAProof(t *testing.T) {
 		t.Errorf("got the gap %v and the optimum %v", got, ref.optimum)
 	}
 }
-
-func TestPairedDifference(t *testing.T) {
-	series := func(gaps ...Number) (s Series) {
-		for _, gap := range gaps {
-			s.Rows = append(s.Rows, &Row{Gap: gap})
-		}
-		return s
-	}
-	// The differences are 0, 0.1, 0.2 and −0.1, with t(3) = 3.182446.
-	d := series(0, 0.1, 0.3, 0, Unknown).Minus(series(0, 0, 0.1, 0.1, 0))
-	if d.Better != 1 || d.Tied != 1 || d.Worse != 2 || d.Mean.Format(6) != "0.05" || d.Half.Format(6) != "0.205426" {
-		t.Errorf("got %+v", d)
-	}
-}

@@ -2,117 +2,97 @@ package results
 
 import (
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/stats"
 )
 
-// Series is one solver's rows.
-type Series struct {
-	Entry *manifest.Entry
-	Rows  []*Row // by instance; nil where the solver does not serve the model
+// Failure is the gap and the time of a failed job. Any finite penalty would flatter a solver whose answer was worse still.
+var Failure = Number(math.Inf(1))
+
+// unit identifies an instance for the statistics. The replications of a problem that is not generated
+// share one: they differ only in the solvers' seeds, so they are repeats and no further evidence.
+type unit struct {
+	group   string
+	problem *problem.Problem
 }
 
-// BySolver regroups the rows.
-func BySolver(plan *manifest.Plan, rows []Row) []Series {
-	all, position := make([]Series, len(plan.Entries)), map[*manifest.Entry]int{}
-	for i, e := range plan.Entries {
-		all[i], position[e] = Series{e, make([]*Row, len(plan.Instances))}, i
-	}
-	for i := range rows {
-		all[position[rows[i].Job.Entry]].Rows[rows[i].Job.Index] = &rows[i]
-	}
-	return all
+func unitOf(r *Row) unit { return unit{r.Job.Group, r.Job.Problem} }
+
+// score is what a solver achieved on one instance, averaged over its repeats.
+type score struct {
+	unit           unit
+	failed, solved float64 // shares of the repeats
+	gap, seconds   Number  // Failure if any repeat failed
 }
 
-// Sorted returns a measure of each row that has it, rising.
-func (s Series) Sorted(measure func(*Row) Number) (values []float64) {
-	for _, row := range s.Rows {
-		if row != nil && !row.Failed() && measure(row).Known() {
-			values = append(values, float64(measure(row)))
+func scoresOf(jobs []*Row) (scores []score) {
+	for _, repeats := range groupBy(jobs, unitOf) {
+		s := score{unit: unitOf(repeats[0])}
+		for _, row := range repeats {
+			s.gap += row.Gap
+			s.seconds += Seconds(row)
+			if row.Failed() {
+				s.failed++
+			} else if row.Solved() {
+				s.solved++
+			}
 		}
+		count := float64(len(repeats))
+		s.failed /= count
+		s.solved /= count
+		s.gap /= Number(count)
+		s.seconds /= Number(count)
+		if s.failed > 0 {
+			s.gap = Failure
+			s.seconds = Failure
+		}
+		scores = append(scores, s)
 	}
-	slices.Sort(values)
-	return values
+	return scores
 }
 
-// Gap is a measure.
-func Gap(r *Row) Number { return r.Gap }
-
-// Seconds is a measure.
-func Seconds(r *Row) Number { return Number(r.Seconds) }
-
-// Summary describes one solver over all its instances. The gaps and times leave out failed jobs.
+// Summary describes one solver over some instances, each of which counts once. A figure that a failed job decides is Failure.
 type Summary struct {
-	Jobs, Failed, Solved         int
-	MeanGap, MedianGap, WorstGap Number
-	MedianTime, TotalTime        Number
+	Instances, Jobs, Failed      int
+	NoGap                        int    // instances with an answer but no bound to measure it from, which the gaps leave out
+	Solved                       Number // a share
+	MeanGap, MedianGap, WorstGap Number // the worst is that of a single job
+	MedianTime, TotalTime        Number // the total is that of one mean repeat on each instance
 }
 
-// Summary returns the series's summary.
-func (s Series) Summary() Summary {
-	sum := Summary{MeanGap: Unknown, MedianGap: Unknown, WorstGap: Unknown, MedianTime: Unknown}
-	for _, row := range s.Rows {
-		if row == nil {
-			continue
+// Summarize returns the summary of one solver's jobs.
+func Summarize(jobs []*Row) Summary {
+	scores := scoresOf(jobs)
+	sum := Summary{Instances: len(scores), Jobs: len(jobs)}
+	var solved, gaps, times, jobGaps []float64
+	for _, s := range scores {
+		solved = append(solved, s.solved)
+		times = append(times, float64(s.seconds))
+		sum.TotalTime += s.seconds
+		if s.gap.Known() {
+			gaps = append(gaps, float64(s.gap))
+		} else {
+			sum.NoGap++
 		}
-		if sum.Jobs, sum.TotalTime = sum.Jobs+1, sum.TotalTime+Number(row.Seconds); row.Failed() {
+	}
+	for _, row := range jobs {
+		if row.Failed() {
 			sum.Failed++
-		} else if row.Solved() {
-			sum.Solved++
+			jobGaps = append(jobGaps, float64(Failure))
+		} else if row.Gap.Known() {
+			jobGaps = append(jobGaps, float64(row.Gap))
 		}
 	}
-	if gaps := s.Sorted(Gap); len(gaps) > 0 {
-		sum.MeanGap, sum.MedianGap, sum.WorstGap = Number(stat.Mean(gaps, nil)), median(gaps), Number(gaps[len(gaps)-1])
-	}
-	if times := s.Sorted(Seconds); len(times) > 0 {
-		sum.MedianTime = median(times)
-	}
+	sum.Solved = Number(stats.Mean(solved))
+	sum.MeanGap = Number(stats.Mean(gaps))
+	sum.MedianGap = Number(stats.Median(gaps))
+	sum.WorstGap = Number(stats.Max(jobGaps))
+	sum.MedianTime = Number(stats.Median(times))
 	return sum
 }
 
-func median(sorted []float64) Number {
-	return Number(sorted[len(sorted)/2]+sorted[(len(sorted)-1)/2]) / 2
-}
-
-// MeanInterval returns the mean and the half-width of its 95% Student interval, which is Unknown for a single value.
+// MeanInterval returns the mean and the half-width of its 95% interval, which is Unknown where stats.HalfWidth gives none.
 func MeanInterval(values []float64) (mean, half Number) {
-	n := float64(len(values))
-	if n == 0 {
-		return Unknown, Unknown
-	} else if n == 1 {
-		return Number(values[0]), Unknown
-	}
-	m, sd := stat.MeanStdDev(values, nil)
-	return Number(m), Number(distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * sd / math.Sqrt(n))
-}
-
-// Difference compares two solvers' gaps on the instances where both have one.
-type Difference struct {
-	Better, Tied, Worse int // for the first
-	Mean, Half          Number
-}
-
-// Minus returns this series's gaps less the other's.
-func (s Series) Minus(other Series) (d Difference) {
-	var differences []float64
-	for i, row := range s.Rows {
-		if row == nil || other.Rows[i] == nil || !(row.Gap - other.Rows[i].Gap).Known() {
-			continue
-		}
-		difference := float64(row.Gap - other.Rows[i].Gap)
-		switch differences = append(differences, difference); {
-		case difference < -solvedGap:
-			d.Better++
-		case difference > solvedGap:
-			d.Worse++
-		default:
-			d.Tied++
-		}
-	}
-	d.Mean, d.Half = MeanInterval(differences)
-	return d
+	return Number(stats.Mean(values)), Number(stats.HalfWidth(values))
 }

@@ -38,7 +38,7 @@ func (t Table) Trimmed() Table {
 func (t Table) Numeric(column int) bool {
 	balance := 0
 	for _, row := range t.Rows {
-		if cell := strings.TrimPrefix(row[column], "-"); cell != "" && cell[0] >= '0' && cell[0] <= '9' {
+		if cell := strings.TrimLeft(row[column], "-<"); cell != "" && cell[0] >= '0' && cell[0] <= '9' {
 			balance++
 		} else if cell != "" {
 			balance--
@@ -140,8 +140,27 @@ var latexEscaper = strings.NewReplacer(
 	`"`, `\texttt{\char34}`, "`", `\textasciigrave{}`, "[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}",
 	"±", `$\pm$`, "µ", `$\mu$`, "λ", `$\lambda$`, "⅓", `$\frac13$`, "…", `\ldots{}`)
 
-// LaTeX returns the table as a float that needs no package. One wider than the text is shrunk if graphicx is loaded.
+// floatRows is how many rows fit on a page under a long caption. A float cannot break, so further rows would be lost.
+const floatRows = 40
+
+// LaTeX returns the table as a float that needs no package, or as several if it is long.
+// One wider than the text is shrunk if graphicx is loaded.
 func (t Table) LaTeX() string {
+	if len(t.Rows) <= floatRows {
+		return t.latexFloat()
+	}
+	var parts []Table
+	part := t
+	for rows := range slices.Chunk(t.Rows, floatRows) {
+		part.Rows = rows
+		parts = append(parts, part)
+		part.Title = t.Title + " (continued)"
+		part.Note = ""
+	}
+	return Join(parts, Table.latexFloat)
+}
+
+func (t Table) latexFloat() string {
 	lines := t.lines(latexEscaper.Replace, " & ")
 	var b strings.Builder
 	fmt.Fprintf(&b, "\\begin{table}[htbp]\n\\centering\\small\n\\caption{%s}\n", latexEscaper.Replace(OneLine(strings.TrimSpace(t.Title+". "+t.Note))))

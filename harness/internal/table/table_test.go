@@ -113,3 +113,14 @@ func TestTrimmedDropsOnlyEmptyColumns(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
+
+func TestLongTableIsSplitIntoFloats(t *testing.T) {
+	long := Table{Title: "Long", Header: []string{"name"}}
+	for range 2*floatRows + 1 {
+		long.Add("cell")
+	}
+	text := long.LaTeX()
+	if strings.Count(text, `\begin{table}`) != 3 || strings.Count(text, "(continued)") != 2 || strings.Count(text, "cell") != len(long.Rows) {
+		t.Errorf("got %s", text)
+	}
+}
