@@ -19,7 +19,9 @@ import (
 	"maps"
 	"os"
 	"os/signal"
+	"reflect"
 	"slices"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/stochknap/skp/harness/internal/cli"
@@ -50,6 +52,17 @@ type Job struct {
 
 	Model   string // as a problem file names it
 	Problem any    // a pointer to the Problem of the model's package under solvers
+
+	offer func(Decision)
+}
+
+// Offer hands in a decision before Solve returns, and may be called from any goroutine. The decision is copied,
+// timed and later scored for the study's trace. The last one offered by the time limit is the answer if Solve
+// then returns the context's error, or if it returns an empty Decision.
+func (j Job) Offer(decision Decision) {
+	if j.offer != nil {
+		j.offer(decision)
+	}
 }
 
 // Decision is a solver's answer. Set the fields for the job's model. Items are indices into the problem's.
@@ -112,7 +125,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, solvers m
 }
 
 func decider(solver Solver) solve.Decider {
-	return func(ctx context.Context, p *problem.Problem, s solve.Settings) (any, error) {
+	return func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *solve.Attempt) (any, error) {
 		own, err := p.Copy() // so that a solver cannot change what it is scored on
 		if err != nil {
 			return nil, err
@@ -122,9 +135,17 @@ func decider(solver Solver) solve.Decider {
 		job.Adaptive, _ = job.Problem.(*adaptive.Problem)
 		job.Burglar, _ = job.Problem.(*burglar.Problem)
 		job.Markov, _ = job.Problem.(*markov.Problem)
+		var offered atomic.Bool
+		job.offer = func(decision Decision) {
+			offered.Store(true)
+			attempt.Offer(solve.Clone(decision).forScoring(p)) // a search goes on changing its slices
+		}
 		decision, err := solver.Solve(ctx, job)
 		if err != nil {
 			return nil, err
+		}
+		if offered.Load() && reflect.ValueOf(decision).IsZero() {
+			return nil, nil
 		}
 		return decision.forScoring(p)
 	}

@@ -3,6 +3,7 @@ package problem
 import (
 	"bytes"
 	"encoding/json"
+	"math"
 
 	"github.com/BurntSushi/toml"
 
@@ -13,6 +14,37 @@ import (
 
 // Document returns the problem with the keys of a problem file and nothing left in other files.
 func (p *Problem) Document() map[string]any {
+	document, _ := p.keys()
+	spellDists(document)
+	return document
+}
+
+// DocumentWithMoments is Document with weight_mean and weight_sd for each item that has a weight.
+// It is for a user's solver, and does not read back as a problem.
+func (p *Problem) DocumentWithMoments() map[string]any {
+	document, items := p.keys()
+	for _, item := range items {
+		weight, ok := item["weight"].(dist.Dist)
+		if ok {
+			moments := weight.Moments()
+			item["weight_mean"] = finiteOrNil(moments.Mean)
+			item["weight_sd"] = finiteOrNil(math.Sqrt(moments.Variance))
+		}
+	}
+	spellDists(document)
+	return document
+}
+
+// finiteOrNil turns what JSON cannot hold into its null.
+func finiteOrNil(x float64) any {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return nil
+	}
+	return x
+}
+
+// keys returns the problem's keys and, among them, those of its items. Distributions are not yet spelled out.
+func (p *Problem) keys() (model.Keys, []model.Keys) {
 	items := make([]model.Keys, len(p.Names))
 	for i, name := range p.Names {
 		items[i] = model.Keys{}
@@ -22,8 +54,7 @@ func (p *Problem) Document() map[string]any {
 	}
 	document := model.Keys{"model": p.Model, "item": items}
 	p.Instance.Write(document, items)
-	spellDists(document)
-	return document
+	return document, items
 }
 
 // spellDists replaces each distribution, at any depth, by the keys that a file has for it.

@@ -27,6 +27,7 @@ var captions = []string{
 	"Run time of the solver alone, without scoring or simulation.",
 	"Gap distribution. A line starts at the share of instances solved, and a failed job never counts.",
 	"Performance profile. Higher is better; the right end is the share of instances solved at all.",
+	"Mean gap of the decisions held at each time. A job without a valid decision counts as 100%. A command's time includes its start-up.",
 }
 
 type figure struct {

@@ -51,10 +51,11 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 		kept = len(figures)
 	}
 	figures = append(figures, studyFigures(plan, series)...)
+	figures = append(figures, traceFigures(plan, rows)...)
 	drawings := make([][]byte, len(figures))
 	for i, figure := range figures {
 		group.Go(func() (err error) {
-			drawings[i], err = writeFigure(ctx, folder, figure, func(format string) bool { return i < kept && (format != "pdf" || opts.PDF) })
+			drawings[i], err = writeFigure(ctx, folder, figure, func(format string) bool { return (i < kept || figure.Name == "trace") && (format != "pdf" || opts.PDF) })
 			return err
 		})
 	}
@@ -73,7 +74,7 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 	record, err := json.MarshalIndent(provenance, "", "  ")
 	return tables, errors.Join(err,
 		store.WriteFile(folder.Results("provenance.json"), append(record, '\n')),
-		store.WriteFile(folder.Results("times.csv"), results.TimesCSV(rows)),
+		writeTimings(folder, rows),
 		store.WriteFile(folder.Results("report.html"), page))
 }
 

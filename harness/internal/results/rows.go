@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/runner"
+	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -32,6 +33,9 @@ type Row struct {
 
 	Job     *manifest.Job `csv:"-"`
 	Seconds float64       `csv:"-"`
+	Record  *solve.Record `csv:"-"` // nil in a row that was read from a file
+
+	ref reference
 }
 
 func (r *Row) String() string { return string(r.Instance) + ", " + string(r.Solver) }
@@ -117,6 +121,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 		Model: job.Problem.Model, Instance: Text(job.ID), Solver: Text(job.Entry.Label), Status: o.Status,
 		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), UpperBound: Unknown, Accuracy: Unknown,
 		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Seconds: o.Seconds,
+		Record: &o.Record, ref: ref,
 	}
 	if !ref.optimum.Known() {
 		row.UpperBound = ref.bound

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/solve"
 )
 
 // Failed is the status of a job that gave no answer.
@@ -27,6 +28,8 @@ type Outcome struct {
 	Warnings   []string  `json:"warnings,omitempty"`
 	Error      string    `json:"error,omitempty"`
 	Seconds    float64   `json:"seconds"`
+
+	solve.Record
 }
 
 // Options sets up a run.
@@ -68,8 +71,14 @@ func Run(ctx context.Context, jobs []manifest.Job, opts Options) ([]Outcome, err
 
 func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outcome) {
 	start := time.Now()
+	var record solve.Record
+	if !job.Reference {
+		ctx = solve.WithRecord(ctx, &record)
+	}
 	failure := func(cause string) Outcome {
-		return Outcome{Status: Failed, Error: strings.Join(strings.Fields(strings.ToValidUTF8(cause, "?")), " "), Seconds: time.Since(start).Seconds()}
+		record.Trace = nil
+		oneLine := strings.Join(strings.Fields(strings.ToValidUTF8(cause, "?")), " ")
+		return Outcome{Status: Failed, Error: oneLine, Seconds: time.Since(start).Seconds(), Record: record}
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -82,9 +91,10 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	if err != nil {
 		return failure(err.Error())
 	}
+	record.Stderr = "" // only a failure needs explaining
 	outcome = Outcome{
 		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
-		Decision: a.Brief(), Warnings: a.Warnings, Seconds: a.Elapsed.Seconds(),
+		Decision: a.Brief(), Warnings: a.Warnings, Seconds: a.Elapsed.Seconds(), Record: record,
 	}
 	if s := a.Simulation; s != nil {
 		outcome.Simulated = []float64{s.Mean, s.Low, s.High}

@@ -6,82 +6,144 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os/exec"
-	"strings"
+	"reflect"
 	"time"
 
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
 )
 
+const (
+	// drainTime is how long after the time limit output is still read, since what was printed in time may wait in the pipe.
+	drainTime = 100 * time.Millisecond
+	// pipeWait is how long a child of an ended command may hold the pipes open.
+	pipeWait = 500 * time.Millisecond
+)
+
 // Command returns a Decider that runs a program in a folder, without a shell. The program gets the
-// problem as JSON on standard input, and writes its decision as JSON on standard output.
+// problem as JSON on standard input, and writes its decisions as JSON on standard output.
 func Command(args []string, folder string) Decider {
-	return func(ctx context.Context, p *problem.Problem, s Settings) (any, error) {
-		document := p.Document()
-		document["seed"] = s.Seed % (1 << 31) // small enough for any language's generator
-		document["time_limit"] = s.TimeLimit.Seconds()
-		if s.Params != nil {
-			document["params"] = s.Params
-		}
-		request, err := json.Marshal(document)
+	return func(ctx context.Context, p *problem.Problem, s Settings, attempt *Attempt) (any, error) {
+		request, err := commandInput(p, s)
 		if err != nil {
 			return nil, err
 		}
 		running, stop := context.WithCancel(ctx)
 		defer stop()
-		stdout, stderr := &cappedBuffer{full: stop}, &tailBuffer{}
+		printed, stdout := io.Pipe()
+		read := make(chan error, 1)
+		go func() {
+			err := readDecisions(printed, p.Instance, attempt)
+			if errors.Is(err, errTooMuchOutput) {
+				stop()
+			}
+			printed.Close()
+			read <- err
+		}()
+		unwatch := context.AfterFunc(ctx, func() {
+			time.AfterFunc(drainTime, func() { stdout.Close() })
+		})
+		defer unwatch()
+
+		stderr := &tailBuffer{}
 		cmd := exec.CommandContext(running, args[0], args[1:]...)
 		cmd.Dir = folder
 		cmd.Stdin = bytes.NewReader(request)
 		cmd.Stdout = stdout
 		cmd.Stderr = stderr
-		cmd.WaitDelay = 500 * time.Millisecond // for a child that holds the pipes open
-		inOwnGroup(cmd)
-		cmd.Cancel = func() error { return killGroup(cmd.Process) }
-		err = runTied(cmd)
-		if cmd.Process != nil {
-			_ = killGroup(cmd.Process) // whatever it left behind; usually nothing
-		}
+		usage, err := runCommand(cmd)
+		stdout.Close()
+		readErr := <-read
+		usage.Stderr = stderr.String()
+		attempt.setUsage(usage)
 		switch {
+		case errors.Is(readErr, errTooMuchOutput):
+			return nil, readErr
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case running.Err() != nil:
-			return nil, fmt.Errorf("the command wrote more than the limit of %d MiB", maxOutputBytes>>20)
 		case err != nil && !errors.Is(err, exec.ErrWaitDelay):
-			return nil, fmt.Errorf("the command failed: %v%s", err, stderr.lastLine())
+			return nil, fmt.Errorf("the command failed: %v", err)
 		}
-		return p.Instance.ParseDecision(stdout.data)
+		return nil, readErr
 	}
 }
 
-// cappedBuffer calls full instead of growing past the limit.
-type cappedBuffer struct {
-	data []byte
-	full func()
+func commandInput(p *problem.Problem, s Settings) ([]byte, error) {
+	document := p.DocumentWithMoments()
+	document["seed"] = s.Seed % (1 << 31) // small enough for any language's generator
+	document["time_limit"] = s.TimeLimit.Seconds()
+	if s.Params != nil {
+		document["params"] = s.Params
+	}
+	return json.Marshal(document)
 }
 
-func (b *cappedBuffer) Write(p []byte) (int, error) {
-	if len(b.data)+len(p) > maxOutputBytes {
-		b.full()
-	} else {
-		b.data = append(b.data, p...)
+// runCommand runs a command in a process group that ends with it, and returns the resources that it used.
+func runCommand(cmd *exec.Cmd) (Record, error) {
+	cmd.WaitDelay = pipeWait
+	inOwnGroup(cmd)
+	cmd.Cancel = func() error { return killGroup(cmd.Process) }
+	var usage Record
+	err := runTied(cmd, func() error {
+		err := cmd.Start()
+		if err != nil {
+			return err
+		}
+		peakMemory := watchMemory(cmd.Process)
+		err = cmd.Wait()
+		_ = killGroup(cmd.Process) // whatever it left behind; usually nothing
+		usage.PeakBytes = peakMemory(cmd.ProcessState)
+		return err
+	})
+	if cmd.ProcessState != nil {
+		usage.CPUSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	}
+	return usage, err
+}
+
+// readDecisions hands in each decision as it is printed. If there is none, it may return what is wrong with the output.
+func readDecisions(printed io.Reader, in model.Instance, attempt *Attempt) error {
+	// An object that reads the same as an empty one has no decision in it, and may be a line of a log.
+	empty := parse(in, []byte("{}"))
+	head := &headBuffer{}
+	decided := false
+	err := eachObject(io.TeeReader(printed, head), func(object []byte) {
+		s := parse(in, object)
+		if !reflect.DeepEqual(s, empty) {
+			decided = true
+			head.discard()
+			attempt.submit(s, len(object))
+		}
+	})
+	if err != nil || decided {
+		return err
+	}
+	// The whole output may be one decision in another encoding, such as PowerShell's UTF-16.
+	whole := parse(in, head.data)
+	if whole.err == nil && !reflect.DeepEqual(whole, empty) {
+		attempt.submit(whole, len(head.data))
+	}
+	return whole.err
+}
+
+func parse(in model.Instance, text []byte) submission {
+	decision, err := in.ParseDecision(text)
+	return submission{decision, err}
+}
+
+// headBuffer keeps the start of what is written to it, until that is discarded.
+type headBuffer struct {
+	data      []byte
+	discarded bool
+}
+
+func (b *headBuffer) Write(p []byte) (int, error) {
+	if !b.discarded {
+		b.data = append(b.data, p[:min(len(p), maxOutputBytes-len(b.data))]...)
 	}
 	return len(p), nil
 }
 
-// tailBuffer keeps the end of what is written to it.
-type tailBuffer struct{ data []byte }
-
-func (b *tailBuffer) Write(p []byte) (int, error) {
-	b.data = append(b.data, p...)
-	b.data = b.data[max(len(b.data)-300, 0):]
-	return len(p), nil
-}
-
-func (b *tailBuffer) lastLine() string {
-	text := strings.TrimSpace(strings.ToValidUTF8(string(b.data), ""))
-	if text == "" {
-		return ""
-	}
-	return ": " + text[strings.LastIndexByte(text, '\n')+1:]
-}
+func (b *headBuffer) discard() { *b = headBuffer{discarded: true} }

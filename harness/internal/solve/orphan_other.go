@@ -5,4 +5,4 @@ package solve
 import "os/exec"
 
 // runTied only runs the command: outside Linux it survives if this process is killed.
-func runTied(cmd *exec.Cmd) error { return cmd.Run() }
+func runTied(_ *exec.Cmd, run func() error) error { return run() }

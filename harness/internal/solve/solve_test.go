@@ -61,13 +61,13 @@ func TestAFaultyRequestNamesItsOption(t *testing.T) {
 func TestAUsersSolverFailsWithItsCause(t *testing.T) {
 	p := example(t, "static/testdata/static-chance")
 	returning := func(decision any) Decider {
-		return func(context.Context, *problem.Problem, Settings) (any, error) { return decision, nil }
+		return func(context.Context, *problem.Problem, Settings, *Attempt) (any, error) { return decision, nil }
 	}
 	for want, decide := range map[string]Decider{
 		"invalid decision: the decision needs counts": returning(nil),
 		"infeasible: the counts overflow":             returning([]int{9, 0}),
-		"panic: oops":                                 func(context.Context, *problem.Problem, Settings) (any, error) { panic("oops") },
-		"no answer within the time limit of 1ms": func(ctx context.Context, _ *problem.Problem, _ Settings) (any, error) {
+		"panic: oops":                                 func(context.Context, *problem.Problem, Settings, *Attempt) (any, error) { panic("oops") },
+		"no answer within the time limit of 1ms": func(ctx context.Context, _ *problem.Problem, _ Settings, _ *Attempt) (any, error) {
 			<-ctx.Done()
 			return nil, ctx.Err()
 		},

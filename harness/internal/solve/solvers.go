@@ -45,7 +45,16 @@ func builtin() Registry {
 	for _, family := range models.Families {
 		for _, s := range family.Solvers {
 			run := func(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
-				return s.Run(ctx, p.Instance, settings)
+				record := recordOf(ctx)
+				if record == nil {
+					return s.Run(ctx, p.Instance, settings)
+				}
+				return traceProgress(ctx, record, func(watched context.Context) (*Answer, error) {
+					if settings.Evaluator == model.MonteCarlo { // what it would report are estimates
+						return s.Run(ctx, p.Instance, settings)
+					}
+					return s.Run(watched, p.Instance, settings)
+				})
 			}
 			registry = append(registry, Solver{Name: s.Name, Family: family.Name, Exact: s.Exact, Options: s.Options, Run: run, Summary: s.Summary})
 		}
@@ -132,7 +141,12 @@ func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settin
 	}
 	answer, err := s.Run(limited, p, settings)
 	if errors.Is(err, context.DeadlineExceeded) && settings.TimeLimit > 0 {
-		return nil, fmt.Errorf("no answer within the time limit of %v", settings.TimeLimit)
+		late := fmt.Errorf("no answer within the time limit of %v", settings.TimeLimit)
+		failure, ok := errors.AsType[*commandError](err)
+		if ok {
+			return nil, withStderr(late, failure.stderr)
+		}
+		return nil, late
 	}
 	if err != nil {
 		return nil, err
