@@ -86,9 +86,9 @@ func TestAChangedScriptRunsAgain(t *testing.T) {
 	inStudy(t, "problems = [\"cargo.toml\"]\n"+commandSolver(t, "mine", `{"counts": [1, 2, 3]}`)+"depends = [\"*.py\"]\n")
 	write(t, "mine.py", "one")
 	skp(t, 0, "run", "study.toml")
-	wantText(t, skp(t, 0, "run", "study.toml").stderr, "2 of 2 jobs are saved")
+	wantText(t, skp(t, 0, "run", "study.toml").stderr, "1 of 1 jobs are saved")
 	write(t, "mine.py", "two")
-	wantText(t, skp(t, 0, "run", "study.toml").stderr, "1 of 2 jobs are saved")
+	wantText(t, skp(t, 0, "run", "study.toml", "--dry-run").stdout, "1 jobs, of which 0 are saved")
 }
 
 // shellSolver is a command that runs a script of sh.

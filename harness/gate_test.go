@@ -40,7 +40,7 @@ func TestGate(t *testing.T) {
 		"optimum fell":         {withCell(good, 1, "optimum", "92.7"), 1, "the optimum moved from 92.7 to 92.6318"},
 		"proof lost":           {withCell(good, 1, "status", "optimal"), 1, "no longer proven"},
 		"above the optimum":    {withCell(good, 1, "value", "93"), 1, "value 93 exceeds the optimum"},
-		"row not stored":       {lines[0] + lines[2] + lines[3], 1, "cargo, coordinate: is missing from the baseline"},
+		"row not stored":       {lines[0] + lines[2] + lines[3], 0, "new study: cargo, coordinate: is new"},
 		"row not run":          {good + strings.Replace(lines[1], "coordinate", "gone", 1), 1, "cargo, gone: is missing from the run"},
 		"row failed before":    {withCell(good, 1, "status", "failed"), 1, "failed in the baseline"},
 		"CRLF and a mark":      {"\ufeff" + strings.ReplaceAll(good, "\n", "\r\n"), 0, "ok study"},

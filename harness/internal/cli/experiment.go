@@ -129,8 +129,8 @@ func (a *app) eachPlan(ctx context.Context, names []string, f *experimentFlags, 
 
 // execute runs jobs, with a progress bar if standard error is a terminal.
 func (a *app) execute(ctx context.Context, name string, jobs []manifest.Job, opts runner.Options) ([]runner.Outcome, error) {
-	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && len(jobs) > 0 {
-		bar := progressbar.NewOptions(len(jobs), progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(table.OneLine(name)),
+	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && manifest.CountListed(jobs) > 0 {
+		bar := progressbar.NewOptions(manifest.CountListed(jobs), progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(table.OneLine(name)),
 			progressbar.OptionShowCount(), progressbar.OptionThrottle(80*time.Millisecond), progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 		defer bar.Clear()
 		opts.Done = func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
@@ -145,7 +145,15 @@ func (a *app) lock(ctx context.Context, folder store.Folder, name string, shared
 // publish writes and prints a finished run. The caller holds the folder's lock.
 func (a *app) publish(ctx context.Context, plan *manifest.Plan, outcomes []runner.Outcome, f *experimentFlags) error {
 	folder := f.folder(plan)
-	tables, err := report.Write(ctx, folder, plan, results.Build(plan, outcomes), report.Options{PDF: f.pdf, Workers: f.jobs})
+	if err := checkOwner(folder, plan); err != nil { // another manifest may have finished first
+		return err
+	}
+	if err := recordOwner(folder, plan); err != nil {
+		return err
+	}
+	rows := results.Build(plan, outcomes)
+	a.warnOfSimulations(rows)
+	tables, err := report.Write(ctx, folder, plan, rows, report.Options{PDF: f.pdf, Workers: f.jobs})
 	if err != nil {
 		return err
 	}
@@ -156,20 +164,46 @@ func (a *app) publish(ctx context.Context, plan *manifest.Plan, outcomes []runne
 
 // reportFailures shows each solver's first warning and the first few failures.
 func (a *app) reportFailures(jobs []manifest.Job, outcomes []runner.Outcome) error {
-	failed, warned := 0, map[*manifest.Entry]bool{}
+	const mostShown = 5
+	var failed, unmeasured int
+	warned := map[*manifest.Entry]bool{}
 	for i, o := range outcomes {
-		if len(o.Warnings) > 0 && !warned[jobs[i].Entry] && !jobs[i].Reference {
-			warned[jobs[i].Entry] = true
-			a.notef("warning: %v, and perhaps others: %s", &jobs[i], o.Warnings[0])
+		job := &jobs[i]
+		if len(o.Warnings) > 0 && !warned[job.Entry] && !job.Reference {
+			warned[job.Entry] = true
+			a.notef("warning: %v, and perhaps others: %s", job, o.Warnings[0])
 		}
-		if o.Status == runner.Failed {
-			if failed++; failed <= 5 {
-				a.notef("failed: %v: %s", &jobs[i], o.Error)
-			}
+		if o.Status != runner.Failed {
+			continue
+		}
+		if failed+unmeasured < mostShown {
+			a.notef("failed: %v: %s", job, o.Error)
+		}
+		if job.Reference {
+			unmeasured++
+		} else {
+			failed++
 		}
 	}
+	var faults []string
 	if failed > 0 {
-		return failures{fmt.Sprintf("%d of %d jobs failed", failed, len(jobs))}
+		faults = append(faults, fmt.Sprintf("%d of %d jobs failed", failed, manifest.CountListed(jobs)))
+	}
+	if unmeasured > 0 {
+		faults = append(faults, fmt.Sprintf("the search for the optimum failed on %d instances", unmeasured))
+	}
+	if faults != nil {
+		return failures{strings.Join(faults, ", and ")}
 	}
 	return nil
+}
+
+// warnOfSimulations names the first row whose simulation contradicts its exact value.
+func (a *app) warnOfSimulations(rows []results.Row) {
+	for i := range rows {
+		if doubt := rows[i].SimulationDoubt(); doubt != "" {
+			a.notef("warning: %v, and perhaps others: %s", rows[i].Job, doubt)
+			return
+		}
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -46,12 +47,19 @@ func instanceFile(plan *manifest.Plan, in *manifest.Instance) ([]byte, error) {
 }
 
 func (a *app) printInstance(plan *manifest.Plan, id string) error {
-	for _, in := range plan.Instances {
-		if in.ID == id || "'"+in.ID == id {
-			text, err := instanceFile(plan, in)
-			a.printf("%s", text)
-			return err
-		}
+	named := func(name string) bool { return name == id || "'"+name == id }
+	plan, err := plan.AsStored(named)
+	if err != nil {
+		return err
+	}
+	at := slices.IndexFunc(plan.Instances, func(in *manifest.Instance) bool { return named(in.ID) })
+	if at < 0 {
+		at = slices.IndexFunc(plan.Instances, func(in *manifest.Instance) bool { return slices.ContainsFunc(in.ShorterIDs(), named) })
+	}
+	if at >= 0 {
+		text, err := instanceFile(plan, plan.Instances[at])
+		a.printf("%s", text)
+		return err
 	}
 	return input.Usagef("%s has no instance %q; its first is %q", plan.Name, id, plan.Instances[0].ID)
 }

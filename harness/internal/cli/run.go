@@ -51,7 +51,13 @@ so the same command goes on after an interruption and runs only what has changed
 		case f.shards < 1 || f.shards > runner.MaxShards:
 			return input.Usagef("--shards: must be from 1 to %d, not %d", runner.MaxShards, f.shards)
 		}
+		if f.fresh {
+			cmd.Annotations[afterInterrupt] = "; the same command without --fresh goes on from the jobs that finished"
+		}
 		return a.eachPlan(ctx, args, &f.experimentFlags, func(plan *manifest.Plan) error {
+			if err := checkOwner(f.folder(plan), plan); err != nil {
+				return err
+			}
 			switch {
 			case f.dryRun:
 				return a.showPlan(plan, shard, &f)
@@ -95,12 +101,12 @@ func (a *app) resume(ctx context.Context, folder store.Folder, writer string, jo
 	}
 	saved := 0
 	for i := range jobs {
-		if _, ok := journal.Find(&jobs[i]); ok {
+		if _, ok := journal.Find(&jobs[i]); ok && !jobs[i].Reference {
 			saved++
 		}
 	}
 	if saved > 0 {
-		a.notef("%s: %d of %d jobs are saved from an earlier run", folder.Name, saved, len(jobs))
+		a.notef("%s: %d of %d jobs are saved from an earlier run", folder.Name, saved, manifest.CountListed(jobs))
 	}
 	outcomes, err := a.execute(ctx, folder.Name, jobs, runner.Options{Workers: f.jobs, Journal: journal})
 	return outcomes, cmp.Or(err, journal.Close())
@@ -149,17 +155,24 @@ func (a *app) showPlan(plan *manifest.Plan, shard runner.Shard, f *runFlags) err
 		return err
 	}
 	t, saved := table.Table{Header: []string{"instance", "model", "items", "solver", "state"}}, 0
-	for _, job := range shard.Jobs(plan) {
+	jobs := shard.Jobs(plan)
+	for _, job := range jobs {
+		if job.Reference {
+			continue
+		}
 		state := "to run"
 		if _, ok := journal.Find(&job); ok {
 			state, saved = "saved", saved+1
 		}
-		if job.Reference {
-			state += ", only to measure gaps"
+		if job.Entry.Repeats > 1 {
+			state += ", repeat " + strconv.Itoa(job.Repeat)
 		}
 		t.Add(job.ID, job.Problem.Model, strconv.Itoa(len(job.Problem.Names)), job.Entry.Label, state)
 	}
 	a.printf("%s%s: %d jobs, of which %d are saved\n", t.Text(), table.OneLine(plan.Name), len(t.Rows), saved)
+	if unlisted := len(jobs) - len(t.Rows); unlisted > 0 {
+		a.printf("To measure gaps, skp also looks for the optimum of %d instances.\n", unlisted)
+	}
 	if f.slurm {
 		array, err := f.array(plan)
 		a.printf("\nEach of %d Slurm tasks would run:\n%s", array.Shards, array.Script())

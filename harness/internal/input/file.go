@@ -46,27 +46,6 @@ func (f File) Sibling(relative string) File {
 	return File{Path: filepath.Join(filepath.Dir(f.Path), relative)}
 }
 
-// Glob returns the siblings that match a pattern, in order of name.
-func (f File) Glob(pattern string) (files []File, err error) {
-	whole := f.Sibling(pattern)
-	if _, err := whole.stat(); err == nil || !strings.ContainsAny(pattern, "*?[") {
-		return []File{whole}, nil
-	}
-	var paths []string
-	if f.FS != nil {
-		paths, err = fs.Glob(f.FS, whole.Path)
-	} else { // the folder's own name is not a pattern
-		literal := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(f.Path)
-		paths, err = filepath.Glob(File{Path: literal}.Sibling(pattern).Path)
-	}
-	for _, p := range paths {
-		if p != filepath.Clean(f.Path) {
-			files = append(files, File{f.FS, p})
-		}
-	}
-	return files, err
-}
-
 func (f File) stat() (fs.FileInfo, error) {
 	if f.FS != nil {
 		return fs.Stat(f.FS, f.Path)

@@ -5,10 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"io"
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -114,44 +111,7 @@ func (p *Plan) solversOf(t *input.Table) (solvers solve.Registry, program string
 		t.Failf("command", `needs a program, as in ["python3", "solver.py"]`)
 		return nil, ""
 	}
-	hash := sha256.New()
-	fmt.Fprintf(hash, "%q", args)
-	files := []string{p.File.Sibling(args[0]).Path}
-	if found, err := exec.LookPath(args[0]); err == nil && filepath.Base(args[0]) == args[0] {
-		files[0] = found
-	}
-	for _, arg := range args[1:] {
-		files = append(files, p.File.Sibling(arg).Path)
-	}
-	if t.Has("depends") {
-		for _, pattern := range t.Texts("depends") {
-			matches, _ := p.File.Glob(pattern)
-			if len(matches) == 0 || !hashFile(io.Discard, matches[0].Path) {
-				t.Failf("depends", "no file matches %q", pattern)
-			}
-			for _, match := range matches {
-				files = append(files, match.Path)
-			}
-		}
-	}
-	for _, path := range files {
-		fmt.Fprint(hash, hashFile(hash, path))
-	}
-	return solve.Registry{solve.External(t.Text("name"), solve.Command(args, filepath.Dir(p.File.Path)))}, fmt.Sprintf("%x", hash.Sum(nil))
-}
-
-// hashFile copies an ordinary file to a hash, and reports whether there is one.
-func hashFile(hash io.Writer, path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	_, err = io.Copy(hash, file)
-	return err == nil
+	return solve.Registry{solve.External(t.Text("name"), solve.Command(args, filepath.Dir(p.File.Path)))}, p.commandHash(t, args)
 }
 
 func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
-	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 )
 
@@ -32,7 +31,8 @@ type Manifest struct {
 	Seed      uint64
 	Tolerance float64 // by how much a gap may grow before the gate fails
 
-	root *input.Table
+	root        *input.Table
+	formerNames bool // files that share a base name are named as the first release named them
 }
 
 // Read reads a manifest's own settings.
@@ -63,58 +63,6 @@ func Read(file input.File) (*Manifest, error) {
 		root.Failf("", "its base name cannot name a folder for the results")
 	}
 	return m, root.Err()
-}
-
-// sources returns the problems before sweeps and replications, each with a name of its own.
-func (m *Manifest) sources() []problem.Source {
-	var sources []problem.Source
-	var files []input.File
-	patterns := m.root.Raw("problems")
-	if pattern, single := patterns.(string); single {
-		files = m.match(pattern)
-	} else if patterns != nil {
-		for _, pattern := range m.root.Texts("problems") {
-			files = append(files, m.match(pattern)...)
-		}
-	}
-	seen, named := map[string]bool{}, map[string]int{}
-	files = slices.DeleteFunc(files, func(f input.File) bool {
-		again := seen[f.Path]
-		if seen[f.Path] = true; !again {
-			named[f.Name()]++
-		}
-		return again
-	})
-	for _, file := range files {
-		opened, err := problem.Open(file)
-		m.root.Fail(err)
-		for _, source := range opened {
-			if named[file.Name()] > 1 {
-				source.Name = filepath.Base(filepath.Dir(file.Path)) + "/" + source.Name + filepath.Ext(file.Path)
-			}
-			sources = append(sources, source)
-		}
-	}
-	inline := m.root.Tables("problem")
-	for i, t := range inline {
-		fallback := ""
-		if len(inline)+len(files) > 1 {
-			fallback = fmt.Sprintf("problem-%d", i+1)
-		}
-		sources = append(sources, problem.Source{Name: t.TextOr("name", fallback), Table: t})
-	}
-	if len(sources) == 0 {
-		m.root.Failf("problems", "is missing; list problem files, or write one [problem]")
-	}
-	return sources
-}
-
-func (m *Manifest) match(pattern string) []input.File {
-	files, err := m.File.Glob(pattern)
-	if err != nil || len(files) == 0 {
-		m.root.Failf("problems", "no file matches %q", pattern)
-	}
-	return files
 }
 
 // Plan expands the manifest. Every problem is read and checked before any job runs.

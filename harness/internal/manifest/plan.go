@@ -46,6 +46,8 @@ type Instance struct {
 	Replication int      // from 1
 	Problem     *problem.Problem
 
+	folders  string // the start of the ID that names the problem file's folders
+	formerID string // the ID that the first release gave it, if other files had its base name
 	seedName string // the ID without the problem file's folders, so that other files cannot change it
 	digest   [sha256.Size]byte
 }
@@ -122,7 +124,23 @@ func (p *Plan) jobSeed(in *Instance, repeat int) uint64 {
 	return p.seedFor("repeat "+strconv.Itoa(repeat), in.seedName)
 }
 
-func (p *Plan) addInstances(sources []problem.Source, axes []axis) error {
+// name sets the names of an instance, which has its cells and replication.
+func (p *Plan) name(in *Instance, from source, axes []axis) {
+	group := func(name string) string { return cmp.Or(describe(name, axes, in.Cells), "problem") }
+	replication := ""
+	if p.Replications > 1 {
+		replication = " #" + strconv.Itoa(in.Replication)
+	}
+	in.Group = group(from.Name)
+	in.ID = in.Group + replication
+	in.folders = from.folders
+	in.seedName = group(from.seedName) + replication
+	if from.formerName != "" {
+		in.formerID = group(from.formerName) + replication
+	}
+}
+
+func (p *Plan) addInstances(sources []source, axes []axis) error {
 	var loader problem.Loader
 	each, size := combinations(axes)*float64(p.Replications), 0.0
 	ids := make(map[string]bool, len(sources)*int(each))
@@ -135,21 +153,17 @@ func (p *Plan) addInstances(sources []problem.Source, axes []axis) error {
 			var last *Instance
 			for replication := 1; replication <= p.Replications; replication++ {
 				in := &Instance{Source: source.Name, Index: len(p.Instances), Cells: cells, Replication: replication}
-				in.Group = cmp.Or(describe(source.Name, axes, cells), "problem")
-				if in.ID = in.Group; p.Replications > 1 {
-					in.ID += " #" + strconv.Itoa(replication)
-				}
+				p.name(in, source, axes)
 				if ids[in.ID] {
 					return source.Place("").Errorf("the instance %q comes up twice; check the problems' names and the sweeps' values", in.ID)
 				}
 				ids[in.ID] = true
-				in.seedName = in.ID
 				if p.Instances = append(p.Instances, in); last != nil && !generated {
 					in.Problem, in.digest = last.Problem, last.digest
 					continue
 				}
 				var err error
-				if in.Problem, err = loader.Parse(loader.Expand(variant, p.seedFor("items", source.Name+"#"+strconv.Itoa(replication)))); err != nil {
+				if in.Problem, err = loader.Parse(loader.Expand(variant, p.seedFor("items", source.seedName+"#"+strconv.Itoa(replication)))); err != nil {
 					return err
 				}
 				document, err := json.Marshal(in.Problem.Document())

@@ -7,53 +7,140 @@ import (
 	"github.com/stochknap/skp/solvers"
 )
 
-// Verdict is what a comparison with a baseline found, a line for each row concerned.
-type Verdict struct{ Regressions, Improvements []string }
+// Finding is what the gate has to say of one row.
+type Finding struct {
+	Instance string `json:"instance"`
+	Solver   string `json:"solver"`
+	Repeat   int    `json:"repeat,omitempty"` // left out for the first
+	Message  string `json:"message"`
+}
+
+func (f Finding) String() string {
+	if f.Repeat > 0 {
+		return fmt.Sprintf("%s, %s, repeat %d: %s", f.Instance, f.Solver, f.Repeat, f.Message)
+	}
+	return fmt.Sprintf("%s, %s: %s", f.Instance, f.Solver, f.Message)
+}
+
+func (r *Row) finding(format string, args ...any) Finding {
+	f := Finding{Instance: string(r.Instance), Solver: string(r.Solver), Message: fmt.Sprintf(format, args...)}
+	if r.Repeat > 1 {
+		f.Repeat = r.Repeat
+	}
+	return f
+}
+
+// Verdict is what a comparison with a baseline found. Only regressions fail the gate.
+type Verdict struct {
+	Regressions  []Finding `json:"regressions"`
+	Improvements []Finding `json:"improvements"`
+	New          []Finding `json:"new"`
+	Doubts       []Finding `json:"doubts"` // simulations that are as implausible as when they were stored
+}
 
 // Compare checks fresh rows against the baseline. A gap may grow by the tolerance.
-func Compare(baseline, fresh []Row, tolerance float64) (v Verdict) {
-	old := make(map[rowKey]*Row, len(baseline))
-	for i := range baseline {
-		old[baseline[i].key()] = &baseline[i]
-	}
+func Compare(baseline, fresh []Row, tolerance float64) Verdict {
+	v := Verdict{Regressions: []Finding{}, Improvements: []Finding{}, New: []Finding{}, Doubts: []Finding{}}
+	stored, missing := match(baseline, fresh)
+	known := knownValues(fresh, stored)
 	for i := range fresh {
-		row := &fresh[i]
-		was := old[row.key()]
-		delete(old, row.key())
-		if fault := regression(was, row, tolerance); fault != "" {
-			v.Regressions = append(v.Regressions, fmt.Sprintf("%v: %s", row, fault))
-		} else if row.Gap < was.Gap-Number(gapRounding(was.Gap)) {
-			v.Improvements = append(v.Improvements, fmt.Sprintf("%v: the gap shrank from %v to %v", row, was.Gap, row.Gap))
-		}
+		v.judge(stored[i], &fresh[i], known[fresh[i].Instance], tolerance)
 	}
-	for i := range baseline {
-		if was := &baseline[i]; old[was.key()] != nil {
-			v.Regressions = append(v.Regressions, fmt.Sprintf("%v: is missing from the run; its value was %v", was, was.Value))
-		}
+	for _, was := range missing {
+		v.Regressions = append(v.Regressions, was.finding("is missing from the run; its value was %v", was.Value))
 	}
 	return v
+}
+
+// judge files one fresh row. was is nil if the baseline does not have it.
+func (v *Verdict) judge(was, row *Row, known Number, tolerance float64) {
+	fault := contradiction(row, known)
+	if fault == "" && was != nil {
+		fault = regression(was, row, tolerance)
+	}
+	if doubt := row.SimulationDoubt(); fault == "" && doubt != "" {
+		if was == nil || !implausible(was, row.Job.Entry.Settings.Simulation().Samples) {
+			fault = doubt
+		} else {
+			v.Doubts = append(v.Doubts, row.finding("%s, as when it was stored", doubt))
+		}
+	}
+	switch {
+	case fault != "":
+		v.Regressions = append(v.Regressions, row.finding("%s", fault))
+	case was == nil:
+		v.New = append(v.New, row.finding("is new, with the value %v", row.Value))
+	case row.Gap < was.Gap-Number(gapRounding(was.Gap)):
+		v.Improvements = append(v.Improvements, row.finding("the gap shrank from %v to %v", was.Gap, row.Gap))
+	}
+}
+
+// knownValues returns, by instance, the greatest value that some decision, fresh or stored, is sure to reach.
+func knownValues(fresh []Row, stored []*Row) map[Text]Number {
+	known := map[Text]Number{}
+	for i := range fresh {
+		instance := fresh[i].Instance
+		if _, seen := known[instance]; !seen {
+			known[instance] = Number(math.Inf(-1))
+		}
+		for _, row := range []*Row{&fresh[i], stored[i]} {
+			if row != nil && row.Value-row.Accuracy > known[instance] {
+				known[instance] = row.Value - row.Accuracy
+			}
+		}
+	}
+	return known
+}
+
+// contradiction says why a row cannot be right, whatever the baseline has for it.
+func contradiction(row *Row, known Number) string {
+	switch {
+	case row.Failed():
+		return "failed: " + string(row.Error)
+	case row.Gap < 0:
+		return fmt.Sprintf("the value %v exceeds the optimum %v", row.Value, row.Reference())
+	case row.Status == string(solvers.Limit) && float64(known-row.OwnBound) > solvedGap*math.Abs(float64(known)):
+		return fmt.Sprintf("its upper bound %v is below %v, which a known decision is worth", row.OwnBound, known)
+	case row.Status == string(solvers.Optimal) && row.Gap > 2*solvedGap:
+		return fmt.Sprintf("the value %v is called optimal, but another job proved %v", row.Value, row.Optimum)
+	}
+	return ""
+}
+
+// SimulationDoubt says how the row's simulation contradicts its exact value, or returns "".
+func (r *Row) SimulationDoubt() string {
+	if !r.Estimate.Known() || !implausible(r, r.Job.Entry.Settings.Simulation().Samples) {
+		return ""
+	}
+	return fmt.Sprintf("the simulated mean %v (95%% interval %v to %v) is implausibly far from the exact value %v", r.Estimate, r.Low, r.High, r.Value)
+}
+
+// implausible reports whether a simulated mean is further from the exact value than chance explains.
+func implausible(r *Row, samples int) bool {
+	const (
+		halfWidths = 3  // about six standard errors, which a normal mean passes twice in a billion
+		unseenRuns = 20 // an outcome that is expected this often is missed as rarely, and the interval knows nothing of it
+	)
+	size := max(math.Abs(float64(r.Value)), math.Abs(float64(r.Estimate)))
+	allowed := halfWidths*float64(r.High-r.Low)/2 + (unseenRuns/float64(samples)+solvedGap)*size + float64(r.Accuracy)
+	return math.Abs(float64(r.Estimate-r.Value)) > allowed
 }
 
 // gapRounding allows for the digits that a cell or a spreadsheet drops.
 func gapRounding(gap Number) float64 { return 1e-9 + 1e-5*math.Abs(float64(gap)) }
 
+// regression says how a row is worse than its stored form, or returns "".
 func regression(was, row *Row, tolerance float64) string {
-	switch {
-	case row.Failed():
-		return "failed: " + string(row.Error)
-	case was == nil:
-		return fmt.Sprintf("is missing from the baseline; its value is %v", row.Value)
-	case was.Failed():
+	if was.Failed() {
 		return fmt.Sprintf("failed in the baseline, so there is nothing to compare %v with", row.Value)
-	case row.Gap < 0:
-		return fmt.Sprintf("the value %v exceeds the optimum %v; it was %v", row.Value, row.Reference(), was.Value)
 	}
 	scale := max(math.Abs(float64(was.Value)), math.Abs(float64(row.Value)))
 	if row.Reference().Known() {
 		scale = max(scale, math.Abs(float64(row.Reference())))
 	}
-	noise, optimal := solvedGap*scale+float64(row.Accuracy), string(solvers.Optimal)
+	noise := solvedGap*scale + float64(row.Accuracy)
 	moved := func(from, to Number) bool { return math.Abs(float64(to-from)) > noise }
+	const optimal = string(solvers.Optimal)
 	switch {
 	case moved(was.Optimum, row.Optimum):
 		return fmt.Sprintf("the optimum moved from %v to %v", was.Optimum, row.Optimum)

@@ -31,9 +31,11 @@ type Row struct {
 	Decision   string `csv:"decision"`
 	Error      Text   `csv:"error"`
 
-	Job     *manifest.Job `csv:"-"`
-	Seconds float64       `csv:"-"`
-	Record  *solve.Record `csv:"-"` // nil in a row that was read from a file
+	Job      *manifest.Job `csv:"-"`
+	Repeat   int           `csv:"-"` // from 1
+	OwnBound Number        `csv:"-"` // the upper bound that this job gave
+	Seconds  float64       `csv:"-"`
+	Record   *solve.Record `csv:"-"` // nil in a row that was read from a file
 
 	ref reference
 }
@@ -120,7 +122,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 	row := Row{
 		Model: job.Problem.Model, Instance: Text(job.ID), Solver: Text(job.Entry.Label), Status: o.Status,
 		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), UpperBound: Unknown, Accuracy: Unknown,
-		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Seconds: o.Seconds,
+		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Repeat: job.Repeat, OwnBound: Unknown, Seconds: o.Seconds,
 		Record: &o.Record, ref: ref,
 	}
 	if !ref.optimum.Known() {
@@ -128,6 +130,9 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 	}
 	if row.Failed() {
 		return row
+	}
+	if o.UpperBound != nil {
+		row.OwnBound = Number(*o.UpperBound)
 	}
 	row.Value, row.Gap, row.Accuracy = Number(o.Value).toAccuracy(o.Accuracy), ref.gap(o.Value, o.Accuracy), 0
 	if o.Accuracy > 1e-12*math.Abs(o.Value) { // the next power of ten, so that its own noise does not show

@@ -36,7 +36,7 @@ type Outcome struct {
 type Options struct {
 	Workers int
 	Journal *Journal // nil runs everything and saves nothing
-	Done    func()   // called once for each job, from any goroutine; may be nil
+	Done    func()   // called once for each job that has a row, from any goroutine; may be nil
 }
 
 // Run returns the outcome of each job. A job that fails or panics is an outcome like any other.
@@ -59,7 +59,7 @@ func Run(ctx context.Context, jobs []manifest.Job, opts Options) ([]Outcome, err
 						return err
 					}
 				}
-				if opts.Done != nil {
+				if opts.Done != nil && !jobs[i].Reference {
 					opts.Done()
 				}
 			}
