@@ -7,7 +7,7 @@ COMMIT := $(shell git rev-parse HEAD 2>/dev/null)$(shell git diff --quiet HEAD -
 STAMP := github.com/stochknap/skp/harness/internal/report
 LDFLAGS := -X $(STAMP).version=$(VERSION) -X $(STAMP).commit=$(COMMIT)
 
-.PHONY: build tables experiments test soak test-purego test-slurm check bench fuzz lint compare dist
+.PHONY: build tables experiments test soak test-purego test-browser test-slurm check bench fuzz lint compare dist
 
 build:
 	go build -ldflags "$(LDFLAGS)" -o bin/ ./harness/cmd/skp
@@ -34,6 +34,10 @@ test-purego:
 	go test -tags purego ./solvers/internal/kernel
 	go run -tags purego ./harness/cmd/skp check $(EXPERIMENTS)
 
+# Needs Chromium on the PATH, or the browser that SKP_BROWSER names.
+test-browser:
+	go test -count=1 -tags browser -run Browser ./harness
+
 test-slurm:
 	scripts/with-slurm go test -count=1 -tags slurm -run Slurm ./harness
 
@@ -48,11 +52,11 @@ fuzz:
 
 lint:
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
-	go vet -tags slurm ./...
+	go vet -tags slurm,browser ./...
 	go vet -tags purego ./solvers/internal/kernel
 	GOOS=windows GOARCH=amd64 go vet ./...
 	GOOS=darwin GOARCH=arm64 go vet ./...
-	go run $(STATICCHECK) -tags slurm ./...
+	go run $(STATICCHECK) -tags slurm,browser ./...
 	go run $(STATICCHECK) -tags purego ./solvers/internal/kernel
 
 compare:

@@ -40,8 +40,8 @@ func TestBuiltInTableWritesEveryFile(t *testing.T) {
 			t.Errorf("%s starts with %.20q", path, text)
 		}
 	}
-	if page := read(t, "results/table-2.2/report.html"); strings.Contains(page, "http") || strings.Count(page, "<img") != 5 {
-		t.Error("the report should hold its five figures and refer to nothing outside")
+	if page := read(t, "results/table-2.2/report.html"); strings.Contains(page, "http") || strings.Count(page, "<figure>") != 6 {
+		t.Error("the report should hold its six figures and refer to nothing outside")
 	}
 }
 
@@ -107,12 +107,12 @@ func TestUsersTextStaysText(t *testing.T) {
 		t.Errorf("the instance went elsewhere: %v", files)
 	}
 	wantText(t, read(t, "results/study/table.tex"), `\textless{}script\textgreater{}50\%\_x \& 货物 \textbackslash{}input\{x\}`)
-	for _, path := range []string{"results/study/report.html", "results/study/table.md", "plots/study/gap.svg"} {
+	for _, path := range []string{"results/study/report.html", "results/study/table.md", "plots/study/return.svg"} {
 		if text := read(t, path); strings.Contains(text, "<script") || !strings.Contains(text, "货物") {
 			t.Errorf("%s does not keep the name as text", path)
 		}
 	}
-	for decoder := xml.NewDecoder(strings.NewReader(read(t, "plots/study/gap.svg"))); ; {
+	for decoder := xml.NewDecoder(strings.NewReader(read(t, "plots/study/return.svg"))); ; {
 		if _, err := decoder.Token(); err == io.EOF {
 			break
 		} else if err != nil {

@@ -1,10 +1,14 @@
 package chart
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // LogScale gives an axis of positive data whole decades. gonum panics on a log axis without range.
@@ -55,4 +59,49 @@ func (roundTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 		ticks = append(ticks, plot.Tick{Value: n * step, Label: TickLabel(n * step)})
 	}
 	return ticks
+}
+
+// spacedTicks is a horizontal axis's ticks, without the level labels that would run into the one before.
+type spacedTicks struct {
+	axis  plot.Axis
+	width vg.Length // of the plot, with its vertical axis
+}
+
+func (s spacedTicks) Ticks(lo, hi float64) []plot.Tick {
+	const verticalAxis, space vg.Length = 35, 3
+	ticks := slices.Clone(s.axis.Tick.Marker.Ticks(lo, hi))
+	if s.axis.Tick.Label.Rotation != 0 {
+		return ticks
+	}
+	slices.SortFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
+	free := vg.Length(math.Inf(-1))
+	for i, tick := range ticks {
+		if tick.IsMinor() {
+			continue
+		}
+		centre := vg.Length(s.axis.Scale.Normalize(lo, hi, tick.Value)) * (s.width - verticalAxis)
+		half := s.axis.Tick.Label.Width(tick.Label) / 2
+		if centre-half < free {
+			ticks[i].Label = ""
+		} else {
+			free = centre + half + space
+		}
+	}
+	return ticks
+}
+
+// Categories names the positions 0, 1, 2, … of a horizontal axis. Names that may not fit side by side are slanted.
+func Categories(axis *plot.Axis, names []string, slanted bool) {
+	ticks := make([]plot.Tick, len(names))
+	for i, name := range names {
+		ticks[i] = plot.Tick{Value: float64(i), Label: Clip(name, maxName)}
+	}
+	axis.Tick.Marker = plot.ConstantTicks(ticks)
+	axis.Min = -0.5
+	axis.Max = float64(len(names)) - 0.5
+	if slanted {
+		axis.Tick.Label.Rotation = math.Pi / 6
+		axis.Tick.Label.XAlign = draw.XRight
+		axis.Tick.Label.YAlign = draw.YTop
+	}
 }

@@ -20,22 +20,18 @@ var pageTemplate = sync.OnceValue(func() *template.Template { return template.Mu
 
 const maxFailures = 200
 
-// captions follow the order of the drawings.
-var captions = []string{
-	"Expected return. Markers are exact values.",
-	"Optimality gap, as a share of the proven optimum or, failing that, of the best upper bound.",
-	"Run time of the solver alone, without scoring or simulation.",
-	"Gap distribution. A line starts at the share of instances solved, and a failed job never counts.",
-	"Performance profile. Higher is better; the right end is the share of instances solved at all.",
-	"Mean gap of the decisions held at each time. A job without a valid decision counts as 100%. A command's time includes its start-up.",
-}
-
 type figure struct {
-	Source  template.URL
-	Caption string
+	Wide, Narrow template.URL
+	Caption      string
 }
 
-func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, drawings [][]byte, provenance Provenance) ([]byte, error) {
+// imageURL embeds a drawing as an image, in which nothing can run.
+func imageURL(svg []byte) template.URL {
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
+}
+
+// htmlPage leads with the first table, which is the experiment's own. The figures follow, and then the other tables.
+func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, drawings []drawing, provenance Provenance) ([]byte, error) {
 	page := struct {
 		Plan       *manifest.Plan
 		Jobs       int
@@ -44,8 +40,8 @@ func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, dra
 		Failures   table.Table
 		Provenance Provenance
 	}{Plan: plan, Jobs: len(rows), Tables: tables, Failures: failures(rows), Provenance: provenance}
-	for i, svg := range drawings { // as images, in which nothing can run
-		page.Figures = append(page.Figures, figure{template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), captions[i]})
+	for _, d := range drawings {
+		page.Figures = append(page.Figures, figure{imageURL(d.wide), imageURL(d.narrow), d.caption})
 	}
 	var text bytes.Buffer
 	err := pageTemplate().Execute(&text, page)

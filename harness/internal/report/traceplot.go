@@ -74,6 +74,7 @@ func traceFigures(plan *manifest.Plan, rows []results.Row) []*chart.Figure {
 	}
 
 	f := chart.New("trace", plan.Title, "time since the job started (s)", "mean gap (%); 100 without a decision")
+	f.Caption = "Mean gap of the decisions held at each time. A job without a valid decision counts as 100%. A command's time includes its start-up."
 	x := &f.Plot.X
 	x.Min = first
 	x.Max = 1.2 * last // so that the last step shows

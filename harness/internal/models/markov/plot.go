@@ -2,6 +2,8 @@ package markov
 
 import (
 	"context"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/plotter"
 
@@ -38,4 +40,27 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	f.Thresholds(onArrival, "threshold on arrival", chart.Dot)
 	f.Thresholds(toContinue, "threshold to continue", chart.Triangle)
 	return f, nil
+}
+
+// Thresholds reads a decision as Brief writes it.
+func (in *instance) Thresholds(brief string, names model.Names) []model.Threshold {
+	var levels []float64
+	for _, word := range strings.Fields(brief) {
+		level, err := strconv.ParseFloat(word, 64)
+		if err == nil {
+			levels = append(levels, level)
+		}
+	}
+	items := in.Size()
+	if len(levels) != 2*items {
+		return nil
+	}
+	var thresholds []model.Threshold
+	for i, level := range levels[:items] {
+		thresholds = append(thresholds, model.Threshold{Situation: "on seeing " + names.Of(i), Action: "accept", Below: level})
+	}
+	for i, level := range levels[items:] {
+		thresholds = append(thresholds, model.Threshold{Situation: "after " + names.Of(i), Action: "continue", Below: level})
+	}
+	return thresholds
 }
