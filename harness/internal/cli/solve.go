@@ -107,7 +107,7 @@ func (a *app) solveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Solve one problem",
-		Long: `Solve a problem file (TOML or JSON), a .ukp file, a Pisinger 0-1 file or a Rossi JSON file.
+		Long: `Solve a problem file (TOML or JSON), or a benchmark file in the layout of PYAsUKP, Pisinger, kplib, Jooken or Rossi.
 The default solver is the best exact one for the model. At the time limit or on Ctrl-C,
 a static solver gives its best answer so far, with status "limit".`,
 		Example: `  skp solve cargo.toml
