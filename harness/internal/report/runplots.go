@@ -13,7 +13,7 @@ import (
 const leastSeconds = 1e-7
 
 // returnBlur is the share of a plot's height that is about the width of a line.
-const returnBlur = 0.005
+const returnBlur = 0.01
 
 func percentGap(r *results.Row) results.Number { return 100 * r.Gap }
 func runTime(r *results.Row) results.Number    { return results.Number(max(r.Seconds, leastSeconds)) }
