@@ -34,8 +34,11 @@ func (in *instance) ParseDecision(data []byte) (any, error) {
 		return nil, err
 	}
 	stopsAtOnce := len(f.Items) == 0 && len(f.SwitchPoints) == 0
-	if f.StopAt == nil || !stopsAtOnce && len(f.Items) != len(f.SwitchPoints)+1 {
+	if f.StopAt == nil {
 		return nil, nil // Score says what is missing
+	}
+	if !stopsAtOnce && len(f.Items) != len(f.SwitchPoints)+1 {
+		return nil, model.Missing("one more of items than of switch_points")
 	}
 	ends := append(f.SwitchPoints, *f.StopAt)
 	var stretches []burglar.Stretch
