@@ -15,6 +15,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/harness/internal/stop"
@@ -109,7 +110,8 @@ func (a *app) solveCommand() *cobra.Command {
 		Short: "Solve one problem",
 		Long: `Solve a problem file (TOML or JSON), or a benchmark file in the layout of PYAsUKP, Pisinger, kplib, Jooken or Rossi.
 The default solver is the best exact one for the model. At the time limit or on Ctrl-C,
-a static solver gives its best answer so far, with status "limit".`,
+a static solver gives its best answer so far, with status "limit".
+On a terminal, a search shows its best value, bound and gap as it goes.`,
 		Example: `  skp solve cargo.toml
   skp solve cargo.toml --time-limit 10s --format json
   skp solve cargo.toml --solver coordinate --evaluator monte-carlo --samples 10000
@@ -194,6 +196,11 @@ func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *
 			}
 			return store.WriteFile(f.plot, data)
 		}
+	}
+	if request.Evaluator != model.MonteCarlo { // its best values are estimates, and biased upwards
+		watched, erase := a.showProgress(ctx)
+		defer erase()
+		ctx = watched
 	}
 	answer, err := a.registry.Do(ctx, p, request)
 	_, badOption := errors.AsType[solve.OptionError](err)
