@@ -10,8 +10,8 @@ import (
 
 // Sampler draws from a distribution, by Walker's alias method if it is atomic.
 type Sampler struct {
-	d     dist.Dist
 	slots []slot
+	draw  func(*stream.Stream) float64 // if there are no slots
 }
 
 type slot struct {
@@ -19,14 +19,44 @@ type slot struct {
 	values [2]float64 // below the cut, and from it on
 }
 
-// NewSampler prepares d for sampling.
+// NewSampler prepares d for sampling by the fastest method that we have.
 func NewSampler(d dist.Dist) Sampler {
+	draw := quickDraw(d)
+	if draw == nil {
+		return NewStableSampler(d)
+	}
+	return Sampler{draw: draw}
+}
+
+// quickDraw returns a faster equivalent of d.Rand, or nil if there is none.
+func quickDraw(d dist.Dist) func(*stream.Stream) float64 {
+	switch d := d.(type) {
+	case dist.Normal:
+		return func(rng *stream.Stream) float64 { return d.Mean + d.SD*rng.Normal() }
+	case dist.HalfNormal:
+		return func(rng *stream.Stream) float64 { return d.Sigma * math.Abs(rng.Normal()) }
+	case dist.LogNormal:
+		return func(rng *stream.Stream) float64 { return math.Exp(d.Mu + d.Sigma*rng.Normal()) }
+	case dist.Gamma:
+		return stream.NewGamma(d.Shape, d.Scale).Draw
+	case dist.Shifted:
+		unshifted := quickDraw(d.Dist)
+		if unshifted != nil {
+			return func(rng *stream.Stream) float64 { return unshifted(rng) + d.Shift }
+		}
+	}
+	return nil
+}
+
+// NewStableSampler prepares d for sampling with the same numbers in every release, as stored scores by sampling need.
+func NewStableSampler(d dist.Dist) Sampler {
+	plain := Sampler{draw: func(rng *stream.Stream) float64 { return d.Rand(rng.Rand) }}
 	if !IsAtomic(d) {
-		return Sampler{d: d}
+		return plain
 	}
 	atoms, ok := Atoms(d, Reach(d, 1e-20), 1<<12)
 	if !ok {
-		return Sampler{d: d}
+		return plain
 	}
 	slots := make([]slot, len(atoms))
 	var short, tall []int
@@ -56,7 +86,7 @@ func NewSampler(d dist.Dist) Sampler {
 // Draw returns one value.
 func (s *Sampler) Draw(rng *stream.Stream) float64 {
 	if s.slots == nil {
-		return s.d.Rand(rng.Rand)
+		return s.draw(rng)
 	}
 	index, fraction := bits.Mul64(rng.Source.Uint64(), uint64(len(s.slots)))
 	slot := &s.slots[index]

@@ -63,7 +63,7 @@ func (r *Independent) Scenarios(samples int, seed uint64) Scenarios {
 	}
 	none := make([]float64, samples)
 	for i, d := range r.laws {
-		s.types = append(s.types, drawnType{law.NewSampler(d), stream.New(seed, ^uint64(i+1)), [][]float64{none}})
+		s.types = append(s.types, drawnType{law.NewStableSampler(d), stream.New(seed, ^uint64(i+1)), [][]float64{none}})
 	}
 	return s
 }
