@@ -258,8 +258,7 @@ func TestRefusals(t *testing.T) {
 		{t.Context(), Problem{5, []Item{{Weight: dist.Normal{Mean: 2, SD: 1}, UnitValue: 1}}}, Optimal, solvers.ErrUnsupported},
 		{t.Context(), Problem{5, []Item{{Weight: dist.Constant(0), Value: dist.Constant(1)}}}, Optimal, solvers.ErrUnbounded},
 		{t.Context(), table31(20), PolicyTwo, solvers.ErrUnsupported},
-		{t.Context(), table31(1e7), PolicyN, solvers.ErrTooLarge},
-		{t.Context(), exponentials(1e25, 1, 1, 2, 2), Optimal, solvers.ErrTooLarge},
+		{t.Context(), exponentials(1e25, 1, 1, 2, 2), Greedy, solvers.ErrTooLarge},
 		{ended, table31(5000), Greedy, context.Canceled},
 	} {
 		if _, err := Solve(c.ctx, c.p, c.rule); !errors.Is(err, c.kind) {

@@ -13,7 +13,7 @@ import (
 type Policy struct {
 	Value  float64        // the expected return from the full capacity and nothing held
 	Error  float64        // of Value: a bound on an exact lattice, and otherwise an estimate
-	Status solvers.Status // Limit if Error is above Tolerance; otherwise Optimal for the rules Optimal and PolicyTwo
+	Status solvers.Status // Limit if Error is above Tolerance; otherwise Optimal if the rule is proven to be
 	First  int            // the action at the start
 
 	kinds  []kind
@@ -24,6 +24,8 @@ type Policy struct {
 	start  State
 	grid   grid    // on which Value was found
 	played *Policy // the same rule on only the kinds that Value rests on
+
+	optimum *memorylessOptimum // in a played policy, if Value was found without a grid
 }
 
 // Decision is what a policy does in a state.
@@ -78,7 +80,7 @@ func (p *Policy) using(kinds []kind) *Policy {
 		q.fixed = bandRule(kinds, q.bands)
 	case PolicyN, PolicyTwo, SingleType:
 		q.kinds = undominated(kinds)
-		if len(q.kinds) <= 2 && allWeights[dist.Exponential](q.kinds) {
+		if q.rule != PolicyN && len(q.kinds) <= 2 && allWeights[dist.Exponential](q.kinds) {
 			q.closed = q.kinds
 		}
 	}
@@ -123,7 +125,7 @@ func (p *Policy) status() solvers.Status {
 	switch {
 	case !(p.Error <= Tolerance*p.Value):
 		return solvers.Limit
-	case p.rule == Optimal || p.rule == PolicyTwo:
+	case p.rule == Optimal || p.rule == PolicyTwo || p.rule == PolicyN && policyNIsOptimal(p.kinds):
 		return solvers.Optimal
 	}
 	return solvers.Heuristic
@@ -163,6 +165,9 @@ func (p *Policy) item(action int) int {
 func (p *Policy) Map(ctx context.Context, corner State) (func(State) int, error) {
 	if err := cmp.Or(check.Positive("remaining", corner.Remaining), check.Positive("held", corner.Held)); err != nil {
 		return nil, err
+	}
+	if optimum := p.memorylessOptimum(corner.Remaining); optimum != nil {
+		return optimum.actionMap(ctx, corner)
 	}
 	switch {
 	case p.closed != nil:

@@ -39,6 +39,9 @@ func (p *Policy) valueAt(ctx context.Context, start State) (outcome, error) {
 		return outcome{}, ctx.Err()
 	}
 	p = p.using(fitting(p.kinds, start.Remaining))
+	if optimum := p.memorylessOptimum(start.Remaining); optimum != nil {
+		return optimum.outcome(ctx, p.rule, start)
+	}
 	if p.closed != nil {
 		value := p.closed.policyOne(p.closed.handover(start))
 		return outcome{value: value, err: closedTolerance * value, policy: p, action: p.closed.action(start)}, nil

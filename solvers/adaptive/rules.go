@@ -18,6 +18,7 @@ const (
 	Optimal Rule = iota
 	// PolicyN is the policy of §3.3.1. With the types in rising order of unit value, Policy k follows
 	// Policy k−1 to the end unless one more item of type k first is better. Policy 0 stops.
+	// It is optimal if items have unit values and the weights are all exponential or all geometric.
 	PolicyN
 	// PolicyTwo is PolicyN for at most two exponential types, in closed form by Theorem 7. It is optimal.
 	PolicyTwo

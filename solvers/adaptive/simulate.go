@@ -28,6 +28,9 @@ func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, e
 	if err := opts.Validate(); err != nil {
 		return sim.Summary{}, err
 	}
+	if p.played.optimum != nil {
+		return p.played.optimum.simulate(ctx, p.start, opts)
+	}
 	return p.played.simulate(ctx, opts)
 }
 

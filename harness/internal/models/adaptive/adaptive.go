@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/adaptive"
 )
 
@@ -33,7 +34,7 @@ func solver(name string, rule adaptive.Rule, summary string) model.Solver {
 		if err != nil {
 			return nil, err
 		}
-		return own.answer(policy, exact), nil
+		return own.answer(policy, exact || policy.Status == solvers.Optimal), nil
 	}
 	return model.Solver{Name: name, Summary: summary, Exact: exact, Run: run}
 }
