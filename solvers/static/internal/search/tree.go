@@ -38,6 +38,11 @@ func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (
 	if err != nil {
 		return Result{}, err
 	}
+	byChords, settled := searchChords(best, b, limits)
+	unseen = min(unseen, byChords)
+	if settled {
+		return best.result(unseen), nil
+	}
 	return best.result(min(unseen, searchTree(best, b, limits))), nil
 }
 
@@ -47,7 +52,7 @@ func searchTree(best *incumbent, b *box, limits Limits) float64 {
 	open := &frontier{goal: goal}
 	explorer := newExplorer(goal)
 	clock := newClock(best)
-	patience := b.nodesWorthEnumerating()
+	patience := float64(best.progress.Nodes) + b.nodesWorthEnumerating()
 	if level, _ := best.in.Objective.Limit(); level >= 1 { // every load is feasible
 		best.offer(best.in.Gather(b.most, nil))
 	}
