@@ -20,6 +20,14 @@ func (p *Policy) certify(ctx context.Context, g grid, tolerance float64) (outcom
 		if err := p.afford(&g); err != nil {
 			return outcome{}, err
 		}
+		if p.byColumns(&g) {
+			result, err := p.sweepColumns(ctx, g, nil)
+			if ctx.Err() != nil || err == nil && result.err <= columnsTolerance*result.value {
+				return result, err
+			}
+			g.everyState = true // rows keep their relative accuracy, however small the value
+			return p.certify(ctx, g, tolerance)
+		}
 		low, high := p.edges(&g)
 		value, action, err := p.runSweep(ctx, &g, low, nil)
 		result := outcome{value: value, action: action, grid: g, policy: p}

@@ -22,6 +22,7 @@ type grid struct {
 	exactRows, exactCols bool    // inserts lead from nodes to nodes
 	atomic               bool    // some weight has atoms
 	fromBelow            bool    // a row stands for slightly less than its capacity, so an atom that would use all of it overflows
+	everyState           bool    // actions are wanted even where the start does not lead
 	rowsPerAtom          int     // rows in a step of the atoms' lattice, if the rows divide it and are not exact; otherwise 0
 }
 
@@ -119,15 +120,6 @@ func (g grid) refined(kinds []kind) grid {
 // cost estimates the operations in one sweep and the values that it stores.
 func (g *grid) cost(kinds []kind) (operations, cells float64) {
 	rows, columns := float64(g.top)+1, float64(g.columns)
-	taps := func(d dist.Dist, step, most float64) (used, span float64) {
-		span = min(math.Ceil(law.Reach(d, negligible)/step), most) + 1
-		if table, ok := law.Table(d); ok {
-			return min(span, 2*float64(len(table.Values))), span
-		} else if lattice, ok := law.Step(d); ok && lattice > 0 {
-			return min(span, 2*span*step/lattice+2), span
-		}
-		return span, span
-	}
 	passes := 0.0
 	cells = 4 * columns // the rows that all inserts share
 	for i := range kinds {
@@ -147,6 +139,27 @@ func (g *grid) cost(kinds []kind) (operations, cells float64) {
 		}
 	}
 	return rows * (columns + 40) * passes, cells
+}
+
+// taps returns how many nodes of a step carry some of a distribution, and how many it spans, up to a limit.
+func taps(d dist.Dist, step, most float64) (used, span float64) {
+	span = min(math.Ceil(law.Reach(d, negligible)/step), most) + 1
+	if table, ok := law.Table(d); ok {
+		return min(span, 2*float64(len(table.Values))), span
+	} else if lattice, ok := law.Step(d); ok && lattice > 0 {
+		return min(span, 2*span*step/lattice+2), span
+	}
+	return span, span
+}
+
+// weightOnRows returns a kind's weight, shared between the rows.
+func (g *grid) weightOnRows(k *kind) law.Grid {
+	last := int(min(float64(g.top), math.Ceil(law.Reach(k.Weight, negligible)/g.rowStep))) + 1
+	weight := law.OnGrid(k.Weight, 0, g.rowStep, last)
+	if g.fromBelow && law.IsAtomic(k.Weight) {
+		clear(weight.Arrival)
+	}
+	return weight
 }
 
 // negligible is the probability in a distribution's tail that a sweep leaves out.

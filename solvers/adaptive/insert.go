@@ -67,10 +67,7 @@ func newInsert(g *grid, k *kind, e edge, alloc func(int) []float64) *insert {
 		leave := -math.Expm1(-x) / x // the hat function of the current row leaves this much to the others
 		in.stay, in.rates = 1-leave, [2]float64{k.Weight.Below(g.rowStep).Moment / g.rowStep / leave, -math.Expm1(-x)}
 	} else {
-		in.weight = law.OnGrid(k.Weight, 0, g.rowStep, int(min(float64(g.top), math.Ceil(law.Reach(k.Weight, negligible)/g.rowStep)))+1)
-		if g.fromBelow && law.IsAtomic(k.Weight) {
-			clear(in.weight.Arrival)
-		}
+		in.weight = g.weightOnRows(k)
 		in.stay, in.first = in.weight.Mass[0], in.weight.Arrival[0]
 		in.past = make([][]float64, len(in.weight.Mass))
 		for lag, mass := range in.weight.Mass {
@@ -189,6 +186,7 @@ func (in *insert) convolve(r int) {
 	clear(moved)
 	outside := 0.0 // the mass that has left the band, for the columns from filled on
 	filled := len(moved)
+	current := r % len(in.past)
 	reachable, _ := slices.BinarySearch(in.lags, r+1)
 	for _, lag := range slices.Backward(in.lags[:reachable]) {
 		p := in.weight.Mass[lag]
@@ -198,9 +196,13 @@ func (in *insert) convolve(r int) {
 		if p == 0 {
 			continue
 		}
-		there, _ := in.offset(r - lag)
+		there := int(in.shift * float64(r-lag))
 		inside := max(len(moved)-(here-there), 0)
-		kernel.Axpy(moved[:inside], p*scale, in.past[(r-lag)%len(in.past)][len(moved)-inside:])
+		slot := current - lag
+		if slot < 0 {
+			slot += len(in.past)
+		}
+		kernel.Axpy(moved[:inside], p*scale, in.past[slot][len(moved)-inside:])
 		for filled = min(filled, inside); filled < inside; filled++ {
 			moved[filled] += outside * in.edge.fixed
 		}

@@ -66,7 +66,10 @@ func TestEveryRuleStopsWhenItsContextEnds(t *testing.T) {
 		for _, rule := range []Rule{Optimal, PolicyN, Greedy, LookAhead, SingleType} {
 			for _, calls := range []int64{0, 7, 100} {
 				ctx := endAfter(calls)
-				_, err := Solve(ctx, p, rule)
+				got, err := Solve(ctx, p, rule)
+				if rule == Optimal && err == nil && got.Status == solvers.Limit { // it answers with what it has
+					err = context.Canceled
+				}
 				ctx.checkStoppedPromptly(t, err)
 			}
 		}

@@ -35,7 +35,8 @@ type Decision struct {
 	Error  float64
 }
 
-// Solve evaluates a rule. If ctx ends before it has any answer, it returns ctx's error.
+// Solve evaluates a rule. If ctx ends during the search, or the problem is too large, the rule Optimal returns the best
+// policy so far, and Value + Error bounds the optimum. Otherwise, if ctx ends before there is an answer, it returns ctx's error.
 func Solve(ctx context.Context, p Problem, rule Rule) (*Policy, error) {
 	if err := cmp.Or(p.Validate(), check.Between("rule", float64(rule), float64(Optimal), float64(SingleType))); err != nil {
 		return nil, err
@@ -108,7 +109,7 @@ func bestSingleType(ctx context.Context, base *Policy, kinds []kind) (*Policy, e
 }
 
 func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
-	result, err := p.valueAt(ctx, p.start)
+	result, err := p.bestAt(ctx, p.start)
 	if err != nil {
 		return nil, err
 	}
@@ -145,7 +146,7 @@ func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
 	if err := cmp.Or(check.NonNegative("remaining", s.Remaining), check.NonNegative("held", s.Held)); err != nil {
 		return Decision{}, err
 	}
-	result, err := p.valueAt(ctx, s)
+	result, err := p.bestAt(ctx, s)
 	if err != nil {
 		return Decision{}, err
 	}
@@ -187,6 +188,7 @@ func (p *Policy) Map(ctx context.Context, corner State) (func(State) int, error)
 		g = exact
 	}
 	g.cover(p.kinds, extent)
+	g.everyState = true
 	actions, err := p.tabulate(ctx, g)
 	if err != nil {
 		return nil, err

@@ -22,6 +22,8 @@ const (
 	closedTolerance = 1e-10
 	// exactColumnsWorth is how many times more columns are worth having for gains to lead from nodes to nodes.
 	exactColumnsWorth = 16
+	// fewColumns is the number of deficits on the first grid of a series for the optimum.
+	fewColumns = 16
 )
 
 // outcome is the value of a policy at a state.
@@ -31,6 +33,15 @@ type outcome struct {
 	policy     *Policy // the rule on the kinds that were swept
 	action     int     // among those kinds
 	grid       grid    // the finest that was swept
+}
+
+// bestAt is valueAt, except that the rule Optimal falls back on a simpler policy if ctx ends or the problem is too large.
+func (p *Policy) bestAt(ctx context.Context, start State) (outcome, error) {
+	result, err := p.valueAt(ctx, start)
+	if p.rule == Optimal && err != nil && (ctx.Err() != nil || errors.Is(err, solvers.ErrTooLarge)) {
+		return p.fallback(start), nil
+	}
+	return result, err
 }
 
 // valueAt sweeps the exact lattice if there is one of moderate size, and otherwise a series of ever finer grids.
@@ -47,13 +58,15 @@ func (p *Policy) valueAt(ctx context.Context, start State) (outcome, error) {
 		return outcome{value: value, err: closedTolerance * value, policy: p, action: p.closed.action(start)}, nil
 	}
 	if rows, ok := latticeRows(p.kinds, start); ok {
-		if g, ok := rows.withColumns(p.kinds, true, false); ok {
+		if g, ok := rows.withColumns(p.kinds, true, false); ok && !p.prefersFewColumns(&g) {
 			result, err := p.certify(ctx, g, exactBandTolerance)
 			if !errors.Is(err, solvers.ErrTooLarge) {
 				return result, err
 			}
 		}
-		if g, _ := rows.withColumns(p.kinds, false, false); rows.top == 0 || !g.exactCols && p.affordsSeries(g) {
+		g, _ := rows.withColumns(p.kinds, false, false)
+		g = p.withFewColumns(g)
+		if rows.top == 0 || !g.exactCols && p.affordsSeries(g) {
 			return p.extrapolate(ctx, g)
 		}
 	}
@@ -105,6 +118,32 @@ func (p *Policy) seriesColumns(rows grid) grid {
 	if ok && !hasUnitValue && exact.columns <= exactColumnsWorth*g.columns {
 		return exact
 	}
+	return p.withFewColumns(g)
+}
+
+// maximises reports whether the rule takes the best action in every state.
+func (p *Policy) maximises() bool { return p.rule == Optimal || p.rule == SingleType }
+
+// allowsFewColumns reports whether the columns may be much coarser than an insert's move. The optimal value is convex
+// in the deficit and nearly straight, and the best kind stays in its column. Memoryless weights are quick as they are.
+func (p *Policy) allowsFewColumns(g *grid) bool {
+	sums := slices.ContainsFunc(p.kinds, func(k kind) bool { return !g.memoryless(&k) })
+	return p.maximises() && g.sign < 0 && g.columns > fewColumns && sums
+}
+
+// prefersFewColumns reports whether an exact lattice is so dear that a series on few columns should replace it.
+func (p *Policy) prefersFewColumns(exact *grid) bool {
+	operations, _ := p.operations(exact)
+	return operations > readyOperations && p.allowsFewColumns(exact)
+}
+
+// withFewColumns thins out the columns of the first grid of a series, where that is allowed.
+func (p *Policy) withFewColumns(g grid) grid {
+	if p.allowsFewColumns(&g) {
+		g.columnStep = g.extent() / fewColumns
+		g.columns = fewColumns
+		g.exactCols = false
+	}
 	return g
 }
 
@@ -128,6 +167,9 @@ func (p *Policy) widened(g grid) grid {
 }
 
 func (p *Policy) operations(g *grid) (operations, cells float64) {
+	if p.byColumns(g) {
+		return g.costByColumns(p.kinds)
+	}
 	operations, cells = g.cost(p.kinds)
 	if p.rule == PolicyN {
 		return 2 * operations, 2 * cells

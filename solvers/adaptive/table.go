@@ -36,6 +36,14 @@ func (p *Policy) tabulate(ctx context.Context, g grid) (*table, error) {
 	}
 	t := &table{grid: g, perStep: (1 + numeric.FitSlack) / g.rowStep, levels: make([][][]stretch, levels)}
 	_, t.cells = p.operations(&g)
+	if p.byColumns(&g) {
+		t.levels[0] = make([][]stretch, g.top+1)
+		_, err := p.sweepColumns(ctx, g, t)
+		for _, stretches := range t.levels[0] {
+			slices.Reverse(stretches)
+		}
+		return t, err
+	}
 	low, _ := p.edges(&g)
 	_, _, err := p.runSweep(ctx, &g, low, t)
 	return t, err
@@ -64,6 +72,18 @@ func (t *table) record(ctx context.Context, s *sweep, r int) error {
 		} else {
 			t.levels[level] = append(rows, slices.Clone(stretches))
 			t.cells += cellsPerStretch * float64(len(stretches))
+		}
+	}
+	return check.Memory("the table of actions", t.cells)
+}
+
+// recordColumn adds the actions on the lowest rows of a column. Columns come from the highest down, and so do the stretches.
+func (t *table) recordColumn(column int, actions []int) error {
+	rows := t.levels[0]
+	for r, action := range actions {
+		if len(rows[r]) == 0 || rows[r][len(rows[r])-1].action != action {
+			rows[r] = append(rows[r], stretch{(float64(column) + 0.5) * t.columnStep, action})
+			t.cells += 2 * cellsPerStretch // a slice grows by doubling
 		}
 	}
 	return check.Memory("the table of actions", t.cells)
