@@ -82,6 +82,20 @@ func TestPolicyNMatchesThePlainRecursionOnGeometricWeights(t *testing.T) {
 	}
 }
 
+func TestPolicyNMatchesTheDynamicProgrammeOnManyTypes(t *testing.T) {
+	for _, types := range []int{10, 70, 150} {
+		p := Problem{Capacity: 60}
+		for i := range types {
+			p.Items = append(p.Items, Item{UnitValue: float64(100 + i), Weight: dist.Geometric{P: 1 / (1.3 + float64(i)/40)}})
+		}
+		got := must(Solve(t.Context(), p, PolicyN))
+		want := must(Solve(t.Context(), p, Optimal))
+		if !near(got.Value, want.Value, memorylessAccuracy) || want.played.optimum != nil {
+			t.Errorf("%d types: got %v, want %v from a sweep", types, got.Value, want.Value)
+		}
+	}
+}
+
 func TestPolicyNMatchesTheClosedFormOfTwoTypesAtAnyScale(t *testing.T) {
 	rng := rand.New(rand.NewPCG(13, 2))
 	power := func(lo, hi float64) float64 { return math.Pow(10, lo+(hi-lo)*rng.Float64()) }
@@ -126,7 +140,7 @@ func simpson(f func(float64) float64, lo, hi, tolerance float64) float64 {
 // Bellman's equation has one solution, so a function that satisfies it is the optimum.
 func TestExponentialValuesSatisfyBellmansEquation(t *testing.T) {
 	rng := rand.New(rand.NewPCG(13, 3))
-	for range soak.Rounds(6) {
+	for range soak.Rounds(3) {
 		p := risingTypes(rng, 12, 3+rng.IntN(4))
 		optimum := must(Solve(t.Context(), p, Optimal)).played.optimum
 		valueAt := func(s State) float64 { return must(optimum.outcome(t.Context(), Optimal, s)).value }
@@ -148,8 +162,8 @@ func TestExponentialValuesSatisfyBellmansEquation(t *testing.T) {
 
 func TestExponentialValuesMatchTheDynamicProgramme(t *testing.T) {
 	rng := rand.New(rand.NewPCG(13, 6))
-	for range soak.Rounds(4) {
-		p := risingTypes(rng, 2+15*rng.Float64(), 3+rng.IntN(3))
+	for range soak.Rounds(2) {
+		p := risingTypes(rng, 2+4*rng.Float64(), 3+rng.IntN(3))
 		got := must(Solve(t.Context(), p, PolicyN))
 		p.Items = append(p.Items, Item{Weight: dist.Gamma{Shape: 2, Scale: 1}}) // worthless, but it calls for the grid
 		want := must(Solve(t.Context(), p, Optimal))

@@ -43,6 +43,7 @@ type Envelope struct {
 	geometric bool
 	horizon   float64 // with geometric weights, the greatest remaining capacity
 	tolerance float64 // the relative error that one f_k may add
+	lowest    int     // the first cell of every table ends at 2^lowest
 	cells     atomic.Int64
 }
 
@@ -51,6 +52,9 @@ func Exponential(types []Type) *Envelope {
 	e := &Envelope{terms: make([]term, 1+len(types)), tolerance: Accuracy / float64(max(len(types), leastShares))}
 	for i, t := range types {
 		e.terms[i+1].Type = t
+	}
+	if len(types) > 0 {
+		_, e.lowest = math.Frexp(types[0].UnitValue * types[0].MeanWeight)
 	}
 	return e
 }
@@ -61,6 +65,9 @@ func Geometric(types []Type, horizon float64) *Envelope {
 	e := Exponential(types)
 	e.geometric = true
 	e.horizon = horizon
+	if len(types) > 0 {
+		_, e.lowest = math.Frexp(types[0].UnitValue)
+	}
 	return e
 }
 

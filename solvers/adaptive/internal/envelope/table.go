@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// octaves is the number of binary exponents that a float64 above 1 can have.
-	octaves = 1025
+	// octaves is the number of binary exponents that a float64 can have.
+	octaves = 2100
 	// floatsPerCell is the memory that a cell takes, in float64 values.
 	floatsPerCell = 8
 	// narrowest is the relative width below which a cell is not split: rounding is all that is left to resolve.
@@ -67,19 +67,23 @@ func (q *query) lookUp(k int, s, floor float64) point {
 	return point{}
 }
 
-// root returns the widest cell that holds s.
+// root returns the widest cell that holds s. All types share the same ends, which are powers of two and belong to the
+// cell below them. Otherwise each table would ask the next for a higher cell, and the arguments would double with every type.
 func (q *query) root(k int, s float64) *cell {
 	t := &q.terms[k]
-	unit := t.UnitValue
-	if !q.geometric {
-		unit *= t.MeanWeight
+	fraction, exponent := math.Frexp(s)
+	if fraction == 0.5 {
+		exponent--
 	}
-	_, octave := math.Frexp(1 + s/unit)
+	octave := max(exponent-q.lowest, 0)
 	c := t.roots[octave].Load()
 	if c != nil {
 		return c
 	}
-	c = &cell{lo: unit * (math.Ldexp(1, octave-1) - 1), hi: unit * (math.Ldexp(1, octave) - 1)}
+	c = &cell{hi: math.Ldexp(1, q.lowest+octave)}
+	if octave > 0 {
+		c.lo = c.hi / 2
+	}
 	c.left = q.peak(k, c.lo)
 	c.right = q.peak(k, c.hi)
 	if q.err == nil {
