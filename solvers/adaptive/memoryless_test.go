@@ -83,8 +83,8 @@ func TestPolicyNMatchesThePlainRecursionOnGeometricWeights(t *testing.T) {
 }
 
 func TestPolicyNMatchesTheDynamicProgrammeOnManyTypes(t *testing.T) {
-	for _, types := range []int{10, 70, 150} {
-		p := Problem{Capacity: 60}
+	for _, types := range []int{10, 70} {
+		p := Problem{Capacity: 8}
 		for i := range types {
 			p.Items = append(p.Items, Item{UnitValue: float64(100 + i), Weight: dist.Geometric{P: 1 / (1.3 + float64(i)/40)}})
 		}

@@ -51,7 +51,10 @@ func (p *Policy) valueAt(ctx context.Context, start State) (outcome, error) {
 	}
 	p = p.using(fitting(p.kinds, start.Remaining))
 	if optimum := p.memorylessOptimum(start.Remaining); optimum != nil {
-		return optimum.outcome(ctx, p.rule, start)
+		result, err := optimum.outcome(ctx, p.rule, start)
+		if !errors.Is(err, solvers.ErrTooLarge) {
+			return result, err
+		}
 	}
 	if p.closed != nil {
 		value := p.closed.policyOne(p.closed.handover(start))

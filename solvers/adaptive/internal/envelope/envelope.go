@@ -25,8 +25,8 @@ const (
 
 	// leastShares is the fewest parts into which Accuracy is divided. Each f_k may add one part to the error.
 	leastShares = 10
-	// maxLookUps is the most readings of the f_k for one state: some tens of seconds.
-	maxLookUps = 1 << 30
+	// maxLookUps is the most readings of the f_k for one state: several seconds.
+	maxLookUps = 1 << 28
 	// lookUpsPerCheck is how many readings pass between two looks at the context.
 	lookUpsPerCheck = 1 << 12
 )
