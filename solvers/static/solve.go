@@ -3,6 +3,7 @@ package static
 import (
 	"cmp"
 	"context"
+	"runtime"
 
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/static/internal/heuristic"
@@ -13,11 +14,14 @@ import (
 type Limits struct {
 	Gap   float64 // stop when the optimum is proven to be at most 1 + Gap times the answer
 	Nodes int     // stop after this many nodes, which unlike a deadline is repeatable; 0 means never
+
+	// Workers is the number of goroutines; 0 means one for each processor. The answer does not depend on it, unless ctx ends first.
+	Workers int
 }
 
 // Validate returns a *solvers.Error if a limit is out of range.
 func (l Limits) Validate() error {
-	return cmp.Or(check.Between("gap", l.Gap, 0, 1), check.NonNegative("node_limit", float64(l.Nodes)))
+	return cmp.Or(check.Between("gap", l.Gap, 0, 1), check.NonNegative("node_limit", float64(l.Nodes)), check.NonNegative("workers", float64(l.Workers)))
 }
 
 // Solve is BranchAndBound without limits.
@@ -36,6 +40,7 @@ func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, er
 	if err := in.CheckScale(); err != nil {
 		return Solution{}, m.blame(err)
 	}
+	limits.Workers = cmp.Or(limits.Workers, runtime.GOMAXPROCS(0))
 	result, err := search.BranchAndBound(ctx, in, search.Limits(limits))
 	if err != nil {
 		return Solution{}, m.blame(err)

@@ -101,7 +101,7 @@ func (e *Evaluator) onGrid(key gridKey) (masses, bool) {
 			return masses{}, false
 		}
 	}
-	if e.grids == nil || e.cached > 2*cacheCells {
+	if e.grids == nil || e.cached > 2*e.CacheCells {
 		e.forget()
 		e.grids = map[gridKey]masses{}
 	}

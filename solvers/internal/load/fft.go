@@ -101,7 +101,7 @@ func (e *Evaluator) spectrumOn(r *ring, key gridKey) (ringSpectrum, bool) {
 		spectrum.mean += p * float64(j)
 	}
 	spectrum.values = r.fft.Coefficients(nil, r.values)
-	if e.cached <= cacheCells {
+	if e.cached <= e.CacheCells {
 		r.spectra[key] = spectrum
 		e.cached += 2 * len(spectrum.values)
 	}

@@ -137,7 +137,7 @@ func (e *Evaluator) byInversion(limit int) {
 		default:
 			kernel.Multiply(product, product, power)
 		}
-		if e.cached > 2*cacheCells {
+		if e.cached > 2*e.CacheCells {
 			e.forget()
 		}
 	}

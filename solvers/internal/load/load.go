@@ -17,11 +17,13 @@ import (
 // Term is a number of copies of one type.
 type Term struct{ Type, Count int }
 
-// cacheCells is the number of float64 values past which an Evaluator forgets its tables: 128 MiB.
-const cacheCells = 1 << 24
+// CacheCells is the usual number of float64 values past which an Evaluator forgets its tables: 128 MiB.
+const CacheCells = 1 << 24
 
 // Evaluator computes tails for many count vectors of one problem. It is not safe for concurrent use.
 type Evaluator struct {
+	CacheCells int // may be lowered; no result depends on it
+
 	kinds       []kind    // each weight less its shift
 	shifts      []float64 // by type
 	capacity    float64
@@ -58,7 +60,7 @@ type evaluation struct {
 
 // New returns an evaluator for simplified weights against a constant capacity, or an exponential one of that mean.
 func New(weights []dist.Dist, capacity float64, exponential bool) *Evaluator {
-	e := &Evaluator{kinds: make([]kind, len(weights)), capacity: capacity, exponential: exponential}
+	e := &Evaluator{CacheCells: CacheCells, kinds: make([]kind, len(weights)), capacity: capacity, exponential: exponential}
 	e.shifts = make([]float64, len(weights))
 	for i, weight := range weights {
 		d, shift := dist.SplitShift(weight)
@@ -95,7 +97,7 @@ func (e *Evaluator) climb(effort Effort, enough func(*Tails) bool) Tails {
 	case e.gaussian:
 		return normalTails(e.mean, e.variance, w)
 	}
-	if e.cached > cacheCells {
+	if e.cached > e.CacheCells {
 		e.forget()
 	}
 	e.best = e.fromMoments()

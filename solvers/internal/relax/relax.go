@@ -81,6 +81,7 @@ type Risk struct {
 	Capacity    float64
 	Exponential bool // the capacity is exponential with that mean
 	Price
+	Sharers int // how many bounders share the memory for caches; no bound depends on it
 }
 
 // Price says what counts as risk.

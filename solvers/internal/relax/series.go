@@ -54,10 +54,10 @@ func (w *wave) Enter(region *Region) *Cut {
 	return &w.cut
 }
 
-// transformAll transforms every type of the region. It reports false if time or memory ran out first.
+// transformAll transforms every type of the region. It reports false if time ran out first.
 func (w *wave) transformAll(g *waveGrid) bool {
 	ready := func(i int) bool {
-		return g.types[i] != nil || w.ctx.Err() == nil && w.transforms < 4*maxTransforms && w.transform(g, i) != nil
+		return g.types[i] != nil || w.ctx.Err() == nil && w.transform(g, i) != nil
 	}
 	for _, t := range w.region.Base {
 		if !ready(t.Type) {

@@ -145,7 +145,7 @@ func (w *wave) grid() *waveGrid {
 			key.mode = latticeMode
 		}
 	}
-	if w.grids == nil || w.transforms > maxTransforms {
+	if w.grids == nil || w.transforms > maxTransforms/max(w.Sharers, 1) {
 		w.grids, w.transforms = map[gridKey]*waveGrid{}, 0
 	}
 	if w.grids[key] == nil {

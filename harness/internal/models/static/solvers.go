@@ -21,7 +21,9 @@ var solverList = []model.Solver{
 	{Name: "single-type", Summary: "the best count of the best type alone", Run: heuristic(static.SingleType)},
 }
 
-func limits(s model.Settings) static.Limits { return static.Limits{Gap: s.Gap, Nodes: s.NodeLimit} }
+func limits(s model.Settings) static.Limits {
+	return static.Limits{Gap: s.Gap, Nodes: s.NodeLimit, Workers: s.Workers}
+}
 
 // run adapts a method of the library to the harness.
 func run(in model.Instance, solve func(static.Problem) (static.Solution, error)) (*model.Answer, error) {

@@ -26,17 +26,22 @@ func LocalSearch(ctx context.Context, in *instance.Instance, unimodal bool) []in
 	return best.Counts
 }
 
-// Start gives an exact solver its first answer: a short climb from the best greedy fill.
-func Start(ctx context.Context, in *instance.Instance) []int {
+// Greedy returns the best greedy fill.
+func Greedy(ctx context.Context, in *instance.Instance) []int {
+	score := ExactScorer(ctx, in)
+	best := NewLeader(in.Types())
+	for _, fill := range greedyFills(ctx, in, score) {
+		best.Consider(fill, score(fill, best.Value))
+	}
+	return best.Counts
+}
+
+// ShortClimb improves counts in place, with a few evaluations for each type.
+func ShortClimb(ctx context.Context, in *instance.Instance, counts []int) {
 	const mostWork = 2_000_000 // evaluations times types, since an evaluation takes time in proportion to the types
 	n := in.Types()
 	c := climber{in: in, ctx: ctx, score: ExactScorer(ctx, in), budget: min(4*n+20, mostWork/n)}
-	best := NewLeader(n)
-	for _, start := range greedyFills(ctx, in, c.score) {
-		best.Consider(start, c.score(start, best.Value))
-	}
-	c.climb(best.Counts)
-	return best.Counts
+	c.climb(counts)
 }
 
 // climber moves to better neighbours while its budget of evaluations lasts.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/load"
@@ -18,6 +19,7 @@ type Independent struct {
 	weights     []Quantity
 	capacity    Quantity
 	exponential bool // otherwise the capacity is constant
+	sharers     int
 }
 
 // NewIndependent takes simplified weights and a constant or exponential capacity.
@@ -42,7 +44,22 @@ func (r *Independent) Capacity() Quantity  { return r.capacity }
 func (r *Independent) MayLower(i int) bool { return r.weights[i].Least < 0 }
 
 func (r *Independent) Bounder(ctx context.Context, price relax.Price) relax.Bounder {
-	return relax.New(ctx, relax.Risk{Weights: r.laws, Capacity: r.capacity.Mean, Exponential: r.exponential, Price: price})
+	return relax.New(ctx, relax.Risk{Weights: r.laws, Capacity: r.capacity.Mean, Exponential: r.exponential, Price: price, Sharers: r.sharers})
+}
+
+func (r *Independent) Fork(sharers int) Risk {
+	fork := *r
+	fork.sharers = sharers
+	fork.Evaluator = load.New(r.laws, r.capacity.Mean, r.exponential)
+	fork.CacheCells /= sharers
+	return &fork
+}
+
+func (r *Independent) Laws() []dist.Dist {
+	if r.exponential || slices.ContainsFunc(r.weights, func(w Quantity) bool { return w.Least < 0 }) {
+		return nil
+	}
+	return r.laws
 }
 
 // FitBounds are Chernoff's: P(S ≤ w) ≤ exp(θw)·Π E[exp(−θW)]^count for any θ > 0.

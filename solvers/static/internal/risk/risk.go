@@ -6,6 +6,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/relax"
 	"github.com/stochknap/skp/solvers/internal/stream"
@@ -27,11 +28,20 @@ type Risk interface {
 	// FitBounds returns bounds on the chance of a fit, from the most widely useful on.
 	FitBounds() iter.Seq[FitBound]
 
+	// Fork returns a Risk with the same results, for one of so many goroutines that share the memory of one.
+	Fork(sharers int) Risk
+
 	// Sampler returns a function that draws a load's total and the capacity, and the number of draws that this takes.
 	// Several goroutines may call the function at once.
 	Sampler(terms []load.Term) (sample func(*stream.Stream) (total, capacity float64), draws float64)
 	// Scenarios returns a fixed set of outcomes, which never coincide with a simulation's at the same seed.
 	Scenarios(samples int, seed uint64) Scenarios
+}
+
+// Convolvable is a Risk that can offer its weights for convolution.
+type Convolvable interface {
+	// Laws returns the weights, if they are independent and cannot be negative, and the capacity is fixed. Otherwise it returns nil.
+	Laws() []dist.Dist
 }
 
 // Quantity summarises a weight or the capacity.

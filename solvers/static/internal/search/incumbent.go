@@ -46,6 +46,7 @@ type incumbent struct {
 	rivals     float64     // no other vector offered so far is worth more, contenders apart
 
 	progress solvers.Progress
+	quiet    bool // a fork tells nobody
 }
 
 // contender is a vector that its evaluation could not tell from the best.
@@ -63,7 +64,12 @@ func (b *incumbent) floor() float64 { return b.in.Objective.Floor(b.value.Lo) }
 
 // start finds a first answer. It reports false if that proves that no load is worth anything.
 func (b *incumbent) start() bool {
-	b.offer(b.in.Gather(heuristic.Start(b.ctx, b.in), nil))
+	counts := heuristic.Greedy(b.ctx, b.in)
+	b.offer(b.in.Gather(counts, nil))
+	if !isLumpy(b.in) { // evaluations are slow there, and annealing on a grid does better
+		heuristic.ShortClimb(b.ctx, b.in, counts)
+		b.offer(b.in.Gather(counts, nil))
+	}
 	if b.floor() == b.value.Lo {
 		return true
 	}
@@ -115,6 +121,11 @@ func (b *incumbent) offer(l instance.Load) {
 		return
 	}
 	score, tails := b.in.Score(b.ctx, l, b.effort, instance.FinePrecision, b.value.Lo)
+	b.consider(l, score, tails)
+}
+
+// consider takes a vector that has been evaluated if it is better.
+func (b *incumbent) consider(l instance.Load, score load.Range, tails load.Tails) {
 	if !b.seemsBetter(score) {
 		b.turnDown(l, score.Hi)
 		return
@@ -128,8 +139,29 @@ func (b *incumbent) offer(l instance.Load) {
 	b.tell()
 }
 
+// fork returns an incumbent for another goroutine, which has an instance of its own. It starts with the same best vector.
+func (b *incumbent) fork(in *instance.Instance) *incumbent {
+	return &incumbent{in: in, ctx: b.ctx, effort: b.effort, load: b.load, value: b.value, tails: b.tails, quiet: true}
+}
+
+// join takes over a fork's account.
+func (b *incumbent) join(fork *incumbent) {
+	b.rivals = max(b.rivals, fork.rivals)
+	if !b.holds(fork.load) {
+		b.consider(fork.load, fork.value, fork.tails)
+	}
+	for _, c := range fork.contenders {
+		if !b.holds(c.Load) {
+			b.turnDown(c.Load, c.ceiling)
+		}
+	}
+}
+
 // tell passes the search's progress to whoever watches it.
 func (b *incumbent) tell() {
+	if b.quiet {
+		return
+	}
 	b.progress.Value = float64(b.value.Guess)
 	solvers.Watcher(b.ctx)(b.progress)
 }

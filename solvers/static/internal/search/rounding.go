@@ -8,6 +8,9 @@ import (
 	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
+// longestPause is the most nodes between two repairs.
+const longestPause = 16
+
 // rounder turns the solution of a node's program into vectors to offer.
 type rounder struct {
 	lp         *relaxation
@@ -36,7 +39,6 @@ func (r *rounder) offer(extra []int32) {
 
 // round offers the solution rounded to the nearest counts and rounded down, and now and then repairs it.
 func (r *rounder) round() {
-	const longestPause = 16 // nodes between two repairs
 	for _, bias := range [2]float64{0.5, wholeWithin} {
 		r.extra = r.extra[:0]
 		for _, x := range r.lp.program.X[:len(r.lp.view.Free)] {

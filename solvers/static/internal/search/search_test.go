@@ -100,7 +100,7 @@ func bruteForce(ctx context.Context, in *instance.Instance, floor float64) float
 func searchFromNothing(ctx context.Context, in *instance.Instance, floor float64) (unseen float64, best *incumbent) {
 	best = newIncumbent(ctx, in)
 	best.value = load.Exactly(floor)
-	return searchTree(best, must(boxAbove(ctx, in, floor)), Limits{}), best
+	return searchBox(best, must(boxAbove(ctx, in, floor)), Limits{}), best
 }
 
 func TestBranchAndBoundMatchesBruteForce(t *testing.T) {

@@ -1,0 +1,183 @@
+package convolve
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/parallel"
+)
+
+const (
+	// MaxCopies is the most copies, of all types together, that a Prover takes.
+	MaxCopies = 2000
+	// firstTableWork is the work of the first table. Each later one takes tableGrowth times as much.
+	firstTableWork, tableGrowth = 2e7, 5
+	// searchPerTable is how many times a table's own work is spent searching with it, before a finer one is built.
+	searchPerTable = 2
+	// beamPerTable is the same for the beam that looks for good loads with it.
+	beamPerTable = 0.5
+	// branchesAtOnce are searched side by side, each for branchWork, before the best load is brought up to date.
+	branchesAtOnce, branchWork = 32, 4e6
+)
+
+// Judge evaluates loads exactly, and knows the best so far.
+type Judge interface {
+	// Offer accounts for a load, and takes it if it is the best.
+	Offer(counts []int)
+	// Target returns the value that a load must exceed to be worth finding.
+	Target() float64
+	// Risk returns about the risk of the best load.
+	Risk() float64
+}
+
+// Prover lowers a bound on the optimum, step by step. In each step it picks a threshold below the bound, and
+// searches every load that a table cannot rule out above it. It builds finer tables as the steps grow longer.
+type Prover struct {
+	plan
+	judge      Judge
+	tableWork  float64 // what the table was allowed
+	searchWork float64 // spent with it
+
+	bound     float64 // every load that is worth more has been offered
+	threshold float64 // of the step under way
+	open      []branch
+	stepWork  float64
+	descents  []descent
+}
+
+// NewProver returns a prover for a problem of at most MaxCopies copies.
+func NewProver(p *Problem, judge Judge) *Prover {
+	pr := &Prover{plan: plan{Problem: p, valueCap: p.gross(p.Most)}, judge: judge, descents: make([]descent, p.Workers)}
+	pr.bound = pr.valueCap
+	for worker := range pr.descents {
+		pr.descents[worker].plan = &pr.plan
+	}
+	return pr
+}
+
+// Bound returns a value above which every load has been offered.
+func (p *Prover) Bound() float64 { return p.bound }
+
+// Done reports whether no load that is worth finding is left.
+func (p *Prover) Done() bool { return p.bound <= p.judge.Target() }
+
+// Advance does one round of work, and returns the operations that took.
+func (p *Prover) Advance(ctx context.Context) float64 {
+	if p.table == nil || p.searchWork > searchPerTable*p.tableWork && !p.table.finest {
+		return p.refine(ctx)
+	}
+	if len(p.open) == 0 {
+		p.startStep()
+	}
+	p.threshold = max(p.threshold, p.judge.Target())
+	rest := max(len(p.open)-branchesAtOnce, 0)
+	batch := slices.Clone(p.open[rest:])
+	p.open = p.open[:rest]
+	found := make([]findings, len(batch))
+	quota := min(branchWork, max(p.stepWork, 20*p.convolution)) // a step starts with one branch, which must soon be split
+	parallel.Each(p.Workers, len(batch), func(worker, task int) {
+		found[task] = p.descents[worker].search(batch[task], p.threshold, quota)
+	})
+	work := 0.0
+	for _, f := range found {
+		work += f.spent
+		slices.Reverse(f.unfinished) // the deepest is searched first, which keeps the list short
+		p.open = append(p.open, f.unfinished...)
+		for _, counts := range f.candidates {
+			if ctx.Err() != nil {
+				p.open = append(p.open, branch{}) // the step can no longer end
+				return work
+			}
+			p.judge.Offer(counts)
+		}
+	}
+	p.searchWork += work
+	p.stepWork += work
+	if len(p.open) == 0 {
+		p.bound = min(p.bound, p.threshold)
+	}
+	return work
+}
+
+// startStep chooses the next threshold. Steps close a smaller share of the gap as they grow costly.
+func (p *Prover) startStep() {
+	const (
+		bold, wary = 0.4, 0.15 // shares of the gap
+		costly     = 0.02      // of the table's work
+		leastStep  = 5e-4      // of the target
+	)
+	share := bold
+	if p.stepWork > costly*p.tableWork {
+		share = wary
+	}
+	target := p.judge.Target()
+	p.threshold = p.bound - max(share*(p.bound-target), leastStep*math.Abs(target))
+	p.open = []branch{{}}
+	p.stepWork = 0
+}
+
+// refine builds the next table, and returns the operations that took.
+func (p *Prover) refine(ctx context.Context) float64 {
+	const convolutionsPerTable, mostConvolutionWork = 2000, 4e5
+	p.tableWork = max(tableGrowth*p.tableWork, firstTableWork)
+	p.grid = p.lowerGrid(min(p.tableWork/convolutionsPerTable, mostConvolutionWork))
+	p.convolution = p.convolutionWork(float64(p.grid.room + 1))
+	if p.order == nil {
+		p.orderCopies()
+	}
+	p.table = nil // so that the old one's memory can be used
+	p.open = nil
+	p.searchWork = 0
+	p.stepWork = 0
+	p.table = p.buildTable(ctx, p.grid, p.order, p.valueCap, p.judge.Risk(), p.tableWork)
+	if p.table == nil {
+		return 0
+	}
+	loads, beamWork := p.beam(ctx, beamPerTable*p.tableWork, p.judge.Target())
+	for _, load := range loads {
+		if load.worth > p.judge.Target() {
+			p.judge.Offer(load.counts)
+		}
+	}
+	p.boundRoot()
+	return p.table.work + beamWork
+}
+
+// orderCopies puts first the types whose outcome would tell a policy the most, since the table is weakest on those.
+func (p *Prover) orderCopies() {
+	const sizeCounts = 0.1
+	types := p.usable()
+	importance := make([]float64, len(p.Values))
+	for _, i := range types {
+		mean, variance := p.grid.weights[i].moments(p.grid.room)
+		importance[i] = variance + sizeCounts*mean*mean
+	}
+	slices.SortStableFunc(types, func(i, j int) int { return cmp.Compare(importance[j], importance[i]) })
+	for _, i := range types {
+		p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i])...)
+		p.nextType = append(p.nextType, slices.Repeat([]int{len(p.order)}, p.Most[i])...)
+	}
+}
+
+// boundRoot lowers the bound, and the cap on the gross value, to what the first layer allows the empty load.
+func (p *Prover) boundRoot() {
+	var empty room
+	var o outlook
+	l := &p.table.layers[0]
+	empty.empty(p.grid)
+	o.set(&empty, l.stride)
+	target := p.judge.Target()
+	bound, valueCap, risk := target, l.unit, 0.0
+	for a := range l.rows {
+		risk = max(risk, o.risk(&l.rows[a], l.slope))
+		gross := min(float64(a+1)*l.unit*sumRounding, p.valueCap)
+		if worth := p.Objective.Worth(gross, risk); worth > target {
+			bound = max(bound, worth)
+			valueCap = gross
+		}
+	}
+	p.bound = min(p.bound, bound)
+	p.valueCap = min(p.valueCap, valueCap)
+}
