@@ -31,7 +31,7 @@ func (p *Policy) certify(ctx context.Context, g grid, tolerance float64) (outcom
 		low, high := p.edges(&g)
 		value, action, err := p.runSweep(ctx, &g, low, nil)
 		result := outcome{value: value, action: action, grid: g, policy: p}
-		if err != nil || low == high {
+		if err != nil || low == high || g.wideEnough {
 			return result, err
 		}
 		upper, _, err := p.runSweep(ctx, &g, high, nil)

@@ -2,7 +2,6 @@ package adaptive
 
 import (
 	"math"
-	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/kernel"
@@ -13,46 +12,13 @@ const (
 	// The fallback takes some hundredths of a second with this many cells and kinds.
 	fallbackCells = 4096
 	fallbackKinds = 24
+	// plannedStrides is how many of the heaviest items fit in the last part of the capacity, which the cells cover.
+	plannedStrides = 4
 	// leastLeaving is the chance of a weight above one cell below which a kind is left out, since the recursion divides by it.
 	leastLeaving = 1e-3
 	// fallbackRounding allows, relatively, for rounding in the two bounds.
 	fallbackRounding = 1e-9
 )
-
-// gainBound bounds what any policy can expect to gain from a capacity C.
-//
-// Count an item with an independent value as using min(W, t), for any t, and one with a unit value as using W if it fits.
-// A run uses at most C + t, so by Wald's identity it gains at most that times the best ratio of gain to use.
-func gainBound(kinds []kind, capacity float64) float64 {
-	const ratio, tries = 0.7, 120 // caps down to 1e-18 of the capacity
-	unit := 0.0
-	for _, k := range kinds {
-		unit = max(unit, k.UnitValue)
-	}
-	if !slices.ContainsFunc(kinds, func(k kind) bool { return k.Value != nil }) {
-		return unit * capacity
-	}
-	bound := math.Inf(1)
-	limit := capacity
-	if capacity == 0 { // any positive cap will do
-		limit = kinds[0].meanWeight
-	}
-	for range tries {
-		rate := unit
-		for _, k := range kinds {
-			if k.Value != nil {
-				use := k.Weight.Below(limit).Moment + limit*k.Weight.Above(limit).Prob
-				rate = max(rate, k.meanValue/use)
-			}
-		}
-		bound = min(bound, rate*(capacity+limit))
-		if rate*capacity >= bound { // a lower cap only raises the rate
-			break
-		}
-		limit *= ratio
-	}
-	return bound
-}
 
 // guarantee says that a policy is worth at least survival·s − loss in every state of a cell of the capacity,
 // where s is the held value plus the remaining capacity at the best rate.
@@ -70,6 +36,23 @@ type celledKind struct {
 	position int
 	mass     []float64
 	surplus  []float64 // E[the change in s; the weight is in the cell]
+}
+
+// celledKinds returns the kinds of highest rate that are heavy enough for cells of a step.
+func celledKinds(kinds []kind, step float64) []celledKind {
+	rate := kinds[len(kinds)-1].rate()
+	var celled []celledKind
+	for i := max(len(kinds)-fallbackKinds, 0); i < len(kinds); i++ {
+		if kinds[i].Weight.Above(step).Prob >= leastLeaving {
+			celled = append(celled, newCelledKind(kinds[i], i, step, rate))
+		}
+	}
+	return celled
+}
+
+// stride returns a weight that no item of the kind is likely to exceed while a capacity is filled.
+func (k kind) stride(capacity float64) float64 {
+	return law.Reach(k.Weight, negligible*min(k.meanWeight/capacity, 1))
 }
 
 func newCelledKind(k kind, position int, step, rate float64) celledKind {
@@ -111,8 +94,8 @@ func (p *Policy) fallback(start State) outcome {
 	best := kinds[len(kinds)-1]
 	total := start.Held + best.rate()*start.Remaining
 	// Only the end needs planning. Before it, the best kind keeps the mean of s and is all but sure to fit.
-	stride := law.Reach(best.Weight, negligible*min(best.meanWeight/start.Remaining, 1))
-	planned := min(start.Remaining, 4*stride)
+	stride := best.stride(start.Remaining)
+	planned := min(start.Remaining, plannedStrides*stride)
 	result := outcome{value: start.Held}
 	var bands []Band
 	if planned > 0 {
@@ -131,7 +114,7 @@ func (p *Policy) fallback(start State) outcome {
 			bands = bandsOf(kinds, actions, step)
 		}
 	}
-	result.err = (start.Held+gainBound(kinds, start.Remaining))*(1+fallbackRounding) - result.value
+	result.err = optimumBound(kinds, start) - result.value
 	result.policy = &Policy{kinds: kinds, rule: tabulated, bands: bands, fixed: bandRule(kinds, bands), start: start}
 	result.action = actionIn(result.policy.fixed(nil, start.Remaining), start.Held)
 	return result
@@ -140,12 +123,7 @@ func (p *Policy) fallback(start State) outcome {
 // planByCapacity chooses, from the lowest cell up, the action with the best guarantee at s = total.
 func planByCapacity(kinds []kind, step, total float64) (actions []int, guarantees []guarantee) {
 	rate := kinds[len(kinds)-1].rate()
-	var candidates []celledKind
-	for i := max(len(kinds)-fallbackKinds, 0); i < len(kinds); i++ {
-		if kinds[i].Weight.Above(step).Prob >= leastLeaving {
-			candidates = append(candidates, newCelledKind(kinds[i], i, step, rate))
-		}
-	}
+	candidates := celledKinds(kinds, step)
 	// These run from the top cell down, so that an insert is an inner product. Entry i holds for two neighbouring cells.
 	survival := make([]float64, fallbackCells)
 	loss := make([]float64, fallbackCells)

@@ -57,10 +57,20 @@ func TestTheFallbackEarnsItsValueOnDensities(t *testing.T) {
 	}
 }
 
+func TestTheQuickBoundIsNotBelowTheClosedForm(t *testing.T) {
+	for _, capacity := range []float64{1e-3, 0.5, 7, 100, 1e4, 1e9} {
+		got := fallbackFor(t, exponentials(capacity, 1, 1))
+		want := capacity - math.Log1p(capacity)
+		if got.value > want || got.value+got.err < want {
+			t.Errorf("capacity %v: got %v to %v, want %v", capacity, got.value, got.value+got.err, want)
+		}
+	}
+}
+
 func TestASearchCutShortGivesAUsablePolicy(t *testing.T) {
 	p := manyObserved(300, 2)
 	policy := must(Solve(endAfter(50), p, Optimal))
-	if policy.Status != solvers.Limit || policy.Error > 0.02*policy.Value || policy.First == Stop {
+	if policy.Status != solvers.Limit || policy.Error > 0.005*policy.Value || policy.First == Stop {
 		t.Fatalf("got %+v", policy)
 	}
 	played := must(policy.Simulate(t.Context(), sim.Options{Samples: 2000, Seed: 1}))

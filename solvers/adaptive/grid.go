@@ -23,6 +23,7 @@ type grid struct {
 	atomic               bool    // some weight has atoms
 	fromBelow            bool    // a row stands for slightly less than its capacity, so an atom that would use all of it overflows
 	everyState           bool    // actions are wanted even where the start does not lead
+	wideEnough           bool    // a coarser grid has shown that the states beyond the band do not matter
 	rowsPerAtom          int     // rows in a step of the atoms' lattice, if the rows divide it and are not exact; otherwise 0
 }
 

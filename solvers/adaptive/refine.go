@@ -203,6 +203,7 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		return outcome{}, err
 	}
 	var best outcome
+	var coarser grid      // the one before the finest
 	var ties *tieEstimate // from the first grid that has an error estimate
 	for {
 		result, err := p.valueOn(ctx, g)
@@ -212,12 +213,15 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		if err != nil {
 			break
 		}
+		coarser = best.grid
 		value, change := series.Add(result.value)
 		best = result
 		best.onGrid = result.value
 		best.value = max(value, 0)
 		best.err += change
 		g = result.grid.refined(p.kinds)
+		// Where no atom is blurred, a finer grid only spreads the paths less.
+		g.wideEnough = p.maximises() && (g.exactRows || !g.atomic) && !p.byColumns(&result.grid)
 		if math.IsInf(change, 1) {
 			continue
 		}
@@ -240,6 +244,9 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		}
 	}
 	best.err = max(best.err+ties.err, p.leastClaim()*best.value)
+	if ctx.Err() != nil { // a simulation sweeps the grid again, and has little time left
+		best.grid = coarser
+	}
 	return best, nil
 }
 

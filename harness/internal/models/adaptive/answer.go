@@ -40,6 +40,16 @@ type choice struct {
 	Remaining float64 `json:"remaining"`
 	Held      float64 `json:"held"`
 	model.Insertion
+	Accuracy float64 `json:"accuracy,omitempty"` // only where it is worse than usual
+}
+
+// Lines implements model.Choice.
+func (c choice) Lines(names model.Names, digits int) []model.Line {
+	lines := c.Insertion.Lines(names, digits)
+	if c.Accuracy > 0 {
+		lines[0].Text += " ± " + table.Number(c.Accuracy, 2)
+	}
+	return lines
 }
 
 func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, error) {
@@ -48,5 +58,9 @@ func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, erro
 	if err != nil {
 		return nil, err
 	}
-	return choice{state.Remaining, state.Held, model.NewInsertion(decision.Action, decision.Value)}, nil
+	chosen := choice{Remaining: state.Remaining, Held: state.Held, Insertion: model.NewInsertion(decision.Action, decision.Value)}
+	if decision.Error > adaptive.Tolerance*decision.Value {
+		chosen.Accuracy = decision.Error
+	}
+	return chosen, nil
 }
