@@ -10,8 +10,7 @@ import (
 
 // Sampler draws from a distribution, by Walker's alias method if it is atomic.
 type Sampler struct {
-	slots []slot
-	draw  func(*stream.Stream) float64 // if there are no slots
+	draw func(*stream.Stream) float64
 }
 
 type slot struct {
@@ -38,7 +37,7 @@ func quickDraw(d dist.Dist) func(*stream.Stream) float64 {
 	case dist.LogNormal:
 		return func(rng *stream.Stream) float64 { return math.Exp(d.Mu + d.Sigma*rng.Normal()) }
 	case dist.Gamma:
-		return stream.NewGamma(d.Shape, d.Scale).Draw
+		return stream.Gamma(d.Shape, d.Scale)
 	case dist.Shifted:
 		unshifted := quickDraw(d.Dist)
 		if unshifted != nil {
@@ -80,16 +79,26 @@ func NewStableSampler(d dist.Dist) Sampler {
 		atoms[giver].Prob -= 1 - atoms[taker].Prob
 		place(giver)
 	}
-	return Sampler{slots: slots}
+	return Sampler{draw: func(rng *stream.Stream) float64 {
+		index, fraction := bits.Mul64(rng.Source.Uint64(), uint64(len(slots)))
+		slot := &slots[index]
+		_, below := bits.Sub64(fraction, slot.cut, 0)
+		return slot.values[(1-below)&1]
+	}}
 }
 
 // Draw returns one value.
-func (s *Sampler) Draw(rng *stream.Stream) float64 {
-	if s.slots == nil {
-		return s.draw(rng)
+func (s Sampler) Draw(rng *stream.Stream) float64 { return s.draw(rng) }
+
+// Sum returns a sampler of the total of so many independent values.
+func (s Sampler) Sum(copies int) Sampler {
+	if copies == 1 {
+		return s
 	}
-	index, fraction := bits.Mul64(rng.Source.Uint64(), uint64(len(s.slots)))
-	slot := &s.slots[index]
-	_, below := bits.Sub64(fraction, slot.cut, 0)
-	return slot.values[(1-below)&1]
+	return Sampler{draw: func(rng *stream.Stream) (total float64) {
+		for range copies {
+			total += s.draw(rng)
+		}
+		return total
+	}}
 }

@@ -2,58 +2,56 @@ package stream
 
 import "math"
 
-// Gamma draws gamma numbers by the method of Marsaglia and Tsang. With d = shape - 1/3 and t normal with
-// variance 1/(9d), it proposes d(1+t)³ and accepts with probability exp(-3d·r), where
+// Gamma returns a function that draws gamma numbers of a positive shape and scale, by the method of Marsaglia and Tsang.
+// With d = shape - 1/3 and t normal with variance 1/(9d), that proposes d(1+t)³ and rejects it with
+// probability 1 - exp(-3d·r) ≤ 3d·r, where
 //
-//	r = t - t²/2 + t³/3 - log(1+t) = ∫₀ᵗ s³/(1+s) ds ≤ t⁴ / (4·min(1, 1+t)).
+//	r = t - t²/2 + t³/3 - log(1+t) = ∫₀ᵗ s³/(1+s) ds ≤ t⁴ / (4·min(1, 1+t)) ≤ t⁴ / (4(1-|t|)).
 //
-// The bound on r settles nearly every proposal without a logarithm.
-type Gamma struct {
-	d      float64
-	spread float64 // the standard deviation of t
-	factor float64 // d times the scale
-	power  float64 // 1/shape if the shape is below 1, and otherwise 0
-}
-
-// NewGamma prepares the draws for a positive shape and scale.
-func NewGamma(shape, scale float64) *Gamma {
-	g := &Gamma{}
+// This bound is so small that the leading bits of a uniform number settle most proposals. The spare bits
+// of the word that gave t serve as those, so most draws take one word and no logarithm.
+func Gamma(shape, scale float64) func(*Stream) float64 {
 	if shape < 1 { // Gamma(a) is Gamma(a+1) times U^(1/a)
-		g.power = 1 / shape
-		shape++
+		larger := Gamma(shape+1, scale)
+		return func(s *Stream) float64 { return larger(s) * math.Exp(math.Log(s.uniform())/shape) }
 	}
-	g.d = shape - 1.0/3
-	g.spread = 1 / (3 * math.Sqrt(g.d))
-	g.factor = g.d * scale
-	return g
+	d := shape - 1.0/3
+	spread := 1 / (3 * math.Sqrt(d))
+	factor := d * scale
+	squeeze := 0.75 * d * spareValues
+	return func(s *Stream) float64 {
+		word := s.word()
+		l, x := pointInLayer(word)
+		size := math.Abs(x)
+		t := spread * x
+		surelyAccepted := size < l.inner && spareBits(word)*(1-spread*size) > squeeze*(t*t)*(t*t)
+		if !surelyAccepted {
+			t = s.settleGamma(word, d, spread)
+		}
+		root := 1 + t
+		return (factor * root) * (root * root)
+	}
 }
 
-// Draw returns one value.
-func (g *Gamma) Draw(s *Stream) float64 {
-	// The common case of Stream.Normal is repeated here, since the compiler does not inline it.
-	l, x := pointInLayer(s.word())
-	if math.Abs(x) >= l.inner {
-		x = s.normalAtEdge(l, x)
+// settleGamma puts the proposal from a word to the exact test, and then new ones until one passes. It returns its t.
+func (s *Stream) settleGamma(word uint64, d, spread float64) float64 {
+	for ; ; word = s.word() {
+		l, x := pointInLayer(word)
+		if math.Abs(x) >= l.inner {
+			x = s.normalAtEdge(l, x)
+		}
+		t := spread * x
+		if t <= -1 {
+			continue
+		}
+		u := (spareBits(word) + s.uniform()) / spareValues
+		if u*(1-math.Abs(t)) > 0.75*d*(t*t)*(t*t) {
+			return t
+		}
+		// The chance of rejection, 1 - exp(-y), is between y - y²/2 and y.
+		y := 3 * d * (t - t*t/2 + t*t*t/3 - math.Log1p(t))
+		if u > y || (u > y-y*y/2 && u > -math.Expm1(-y)) {
+			return t
+		}
 	}
-	t := g.spread * x
-	u := s.uniform()
-	least := 1 + (t-math.Abs(t))/2 // min(1, 1+t) without a branch
-	surelyAccepted := u*least > 0.75*g.d*(t*t)*(t*t)
-	if !surelyAccepted && !g.accepts(t, u) {
-		return g.Draw(s)
-	}
-	value := g.factor * (1 + t) * (1 + t) * (1 + t)
-	if g.power != 0 {
-		value *= math.Exp(g.power * math.Log(s.uniform()))
-	}
-	return value
-}
-
-// accepts is the exact test of a proposal t by a uniform u.
-func (g *Gamma) accepts(t, u float64) bool {
-	if t <= -1 {
-		return false
-	}
-	r := t - t*t/2 + t*t*t/3 - math.Log1p(t)
-	return u > -math.Expm1(-3*g.d*r)
 }

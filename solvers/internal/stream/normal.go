@@ -32,11 +32,16 @@ func stackLayers() (stack [layerCount]layer) {
 	return stack
 }
 
-// pointInLayer picks a layer by the low bits of a word, and a signed position in it by the high bits.
+// pointInLayer picks a layer by the lowest 8 bits of a word, and a signed position in it by the highest 45.
 func pointInLayer(word uint64) (*layer, float64) {
 	l := &layers[word%layerCount]
-	return l, float64(int64(word)>>11) * 0x1p-52 * l.width
+	return l, float64(int64(word)>>19) * 0x1p-44 * l.width
 }
+
+const spareValues = 1 << 11
+
+// spareBits returns the 11 bits that pointInLayer does not use, as a whole number below spareValues.
+func spareBits(word uint64) float64 { return float64(word / layerCount % spareValues) }
 
 // Normal returns a standard normal number.
 func (s *Stream) Normal() float64 {

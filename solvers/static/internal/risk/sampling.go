@@ -11,24 +11,20 @@ import (
 
 func (r *Independent) Sampler(terms []load.Term) (func(*stream.Stream) (float64, float64), float64) {
 	var samplers []law.Sampler
-	var copies []int
 	var fixed, draws float64
 	for _, t := range terms {
 		if w := r.weights[t.Type]; w.Least == w.Greatest {
 			fixed += w.Mean * float64(t.Count)
 			continue
 		}
-		samplers = append(samplers, law.NewSampler(r.laws[t.Type]))
-		copies = append(copies, t.Count)
+		samplers = append(samplers, law.NewSampler(r.laws[t.Type]).Sum(t.Count))
 		draws += float64(t.Count)
 	}
 	sample := func(rng *stream.Stream) (total, capacity float64) {
 		capacity = r.drawCapacity(rng)
 		total = fixed
 		for i := range samplers {
-			for range copies[i] {
-				total += samplers[i].Draw(rng)
-			}
+			total += samplers[i].Draw(rng)
 		}
 		return total, capacity
 	}
