@@ -60,7 +60,7 @@ lint:
 	go run $(STATICCHECK) -tags purego ./solvers/internal/kernel
 
 compare:
-	go run ./scripts/compare
+	go run ./scripts/compare -rows '$(ROWS)'
 
 dist:
 	scripts/dist $(VERSION) "$(LDFLAGS)"

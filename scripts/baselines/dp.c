@@ -1,9 +1,9 @@
 // Table 3.1's dynamic program over all reachable states, a row at a time.
-// Usage: dp CAPACITY. Prints the optimum and the median seconds of one solve.
-#include <stdio.h>
+// Usage: dp CAPACITY. Reports the optimum.
 #include <stdlib.h>
 
 #include "table31.h"
+#include "timing.h"
 
 // Row r holds the values from 2(capacity - r) to 4(capacity - r), so an insert moves UNIT_VALUE - 2 columns.
 static void advance(int n, int lowest, const double *restrict v, const double *restrict q, double *restrict nextV, double *restrict nextQ, int stride) {
@@ -34,19 +34,12 @@ static double solve(int capacity) {
     return value;
 }
 
-static int ascending(const void *a, const void *b) { return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b); }
+static int givenCapacity;
+
+static double solveGiven(void) { return solve(givenCapacity); }
 
 int main(int argc, char **argv) {
     if (argc != 2) return 2;
-    static double times[100000];
-    volatile int capacity = atoi(argv[1]);
-    double value, begin = now();
-    int n = 0;
-    do {
-        double start = now();
-        value = solve(capacity);
-        times[n++] = now() - start;
-    } while (n < 100000 && now() - begin < 0.5);
-    qsort(times, n, sizeof(double), ascending);
-    printf("%.17g %g\n", value, times[n / 2]);
+    givenCapacity = atoi(argv[1]);
+    report(solveGiven);
 }

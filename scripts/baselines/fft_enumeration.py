@@ -1,11 +1,11 @@
 """Table 2.1 at capacity 20: FFT convolution on a grid, and enumeration of the box k <= k1.
 
-Prints the optimum and the seconds that it took.
+Reports the optimum.
 """
-import time
-
 import numpy as np
 from scipy import fft, special
+
+from timing import report
 
 VALUES = (0.305025, 0.334888, 0.68152)
 SIGMAS = (0.313816, 0.466047, 0.562881)
@@ -42,9 +42,4 @@ def solve():
     return max(((worth + k * VALUES[0]) * (convolve(first, second) @ room)).max() for k, first in enumerate(transform(laws[0])))
 
 
-times = []
-for _ in range(3):
-    start = time.perf_counter()
-    optimum = solve()
-    times.append(time.perf_counter() - start)
-print(optimum, sorted(times)[1])
+report(solve)

@@ -1,11 +1,13 @@
 // Simulates the greedy policy on Table 3.1's items.
-// Usage: greedy CAPACITY RUNS. Prints the mean return and the seconds that it took.
+// Usage: greedy CAPACITY RUNS. Reports the mean return.
 #include <math.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "table31.h"
+#include "timing.h"
+
+static int capacity, runs;
 
 // SplitMix64, as a uniform on (0, 1].
 static inline double uniform(uint64_t *state) {
@@ -15,10 +17,8 @@ static inline double uniform(uint64_t *state) {
     return (double)(((x ^ x >> 31) >> 11) + 1) * 0x1p-53;
 }
 
-int main(int argc, char **argv) {
-    if (argc != 3) return 2;
-    int capacity = atoi(argv[1]), runs = atoi(argv[2]);
-    double start = now(), scale[TYPES], total = 0;
+static double simulate(void) {
+    double scale[TYPES], total = 0;
     double (*critical)[TYPES] = malloc((capacity + 1) * sizeof *critical);
     for (int i = 0; i < TYPES; i++) {
         double gain = 0, miss = 1;
@@ -45,5 +45,13 @@ int main(int argc, char **argv) {
             held += UNIT_VALUE[i] * weight;
         }
     }
-    printf("%.17g %g\n", total / runs, now() - start);
+    free(critical);
+    return total / runs;
+}
+
+int main(int argc, char **argv) {
+    if (argc != 3) return 2;
+    capacity = atoi(argv[1]);
+    runs = atoi(argv[2]);
+    report(simulate);
 }

@@ -1,11 +1,12 @@
 """Simulates the greedy policy on Table 3.1's items, all runs of a batch at once.
 
-Usage: greedy_numpy.py CAPACITY RUNS. Prints the mean return and the seconds that it took.
+Usage: greedy_numpy.py CAPACITY RUNS. Reports the mean return.
 """
 import sys
-import time
 
 import numpy as np
+
+from timing import report
 
 UNIT_VALUES = np.array([2.0, 3.0, 4.0])
 P = np.array([0.8, 0.6, 0.4])
@@ -38,6 +39,4 @@ def simulate(capacity, runs):
     return total / runs
 
 
-start = time.perf_counter()
-mean = simulate(*map(int, sys.argv[1:]))
-print(mean, time.perf_counter() - start)
+report(lambda: simulate(*map(int, sys.argv[1:])))

@@ -1,16 +1,17 @@
 """0-1 recourse with normal weights: HiGHS with cutting planes, to a gap of 1e-4.
 
-Reads a JSON list of instances. Prints the sum of their optima and the seconds that they took.
+Reads a JSON list of instances. Reports the sum of their optima.
 The expected excess is convex in (mean, sd), so it has tangent cuts, and sd is a piecewise linear function of
 the variance. Each round adds cuts and knots around the last solution.
 """
 import json
 import sys
-import time
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.special import ndtr
+
+from timing import report
 
 GAP = 1e-4
 
@@ -50,6 +51,4 @@ def solve(values, means, sds, capacity, cost):
 
 
 instances = json.load(sys.stdin)
-start = time.perf_counter()
-total = sum(solve(**instance) for instance in instances)
-print(total, time.perf_counter() - start)
+report(lambda: sum(solve(**instance) for instance in instances))

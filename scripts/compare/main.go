@@ -1,34 +1,23 @@
-// Compare times skp beside the baselines in scripts/baselines, checks that each pair agrees, and prints the ratios.
-// Run it from the module's root, as make compare does.
+// Compare measures skp beside the baselines in scripts/baselines, checks that each pair agrees, and prints the ratios.
+// Run it from the module's root, as make compare does. To add a comparison, add a line to rows.
 package main
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
 	"log"
-	"math"
 	"os"
-	"os/exec"
-	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
+	"strings"
 	"text/tabwriter"
-	"time"
 )
 
-var python = flag.String("python", "/usr/bin/python3", "a Python with NumPy and SciPy")
-
-// measure is an answer and the seconds that it took.
-type measure struct{ value, seconds float64 }
-
-// pair is one line of the comparison.
-type pair struct {
-	work, baseline string
-	target         float64
-	tolerance      float64 // of the two answers, relative
-	theirs, ours   func() measure
-}
+var (
+	python = flag.String("python", "/usr/bin/python3", "a Python with NumPy and SciPy")
+	filter = flag.String("rows", "", "measure only the rows whose names match one of these comma-separated regular expressions")
+)
 
 func main() {
 	log.SetFlags(0)
@@ -39,25 +28,44 @@ func main() {
 }
 
 func compare() (agreed bool) {
-	scratch := must(os.MkdirTemp("", "skp-compare"))
-	defer os.RemoveAll(scratch)
+	chosen := choose(rows(), *filter)
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	defer out.Flush()
-	fmt.Fprintln(out, "work\tbaseline\tits time\tours\tratio\ttarget\t")
+	fmt.Fprintln(out, "row\twork\tbaseline\ttheirs\tours\tratio\ttarget\t")
 	agreed = true
-	for _, p := range pairs(scratch) {
-		log.Printf("timing %s against %s", p.work, p.baseline)
+	for _, r := range chosen {
+		log.Printf("measuring %s", r.name)
 		runtime.GOMAXPROCS(1) // a side that wants two cores says so
-		theirs, ours := p.theirs(), p.ours()
-		ratio, verdict := theirs.seconds/ours.seconds, "met"
-		if !(math.Abs(ours.value-theirs.value) <= p.tolerance*math.Abs(ours.value)) {
-			agreed, verdict = false, fmt.Sprintf("DISAGREE: %v and %v", theirs.value, ours.value)
-		} else if ratio < p.target {
+		result := r.contest()
+		verdict := "met"
+		if result.disagreement != "" {
+			agreed = false
+			verdict = "DISAGREE: " + result.disagreement
+		} else if !(result.ratio >= r.target) {
 			verdict = "missed"
 		}
-		fmt.Fprintf(out, "%s\t%s\t%.3g ms\t%.3g ms\t%.4g×\t%g×\t%s\n", p.work, p.baseline, 1e3*theirs.seconds, 1e3*ours.seconds, ratio, p.target, verdict)
+		fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\t%.5g×\t%g×\t%s\n", r.name, r.work, r.baseline, result.theirs, result.ours, result.ratio, r.target, verdict)
 	}
 	return agreed
+}
+
+// choose returns the rows that match any of the patterns, each of which must match a row.
+func choose(all []row, patterns string) []row {
+	var names []string
+	for _, r := range all {
+		names = append(names, r.name)
+	}
+	wanted := map[string]bool{}
+	for pattern := range strings.SplitSeq(patterns, ",") {
+		matches := must(regexp.Compile(pattern)).MatchString
+		if !slices.ContainsFunc(names, matches) {
+			log.Fatalf("no row matches %q; the rows are %s", pattern, strings.Join(names, ", "))
+		}
+		for _, name := range names {
+			wanted[name] = wanted[name] || matches(name)
+		}
+	}
+	return slices.DeleteFunc(all, func(r row) bool { return !wanted[r.name] })
 }
 
 func must[T any](value T, err error) T {
@@ -65,43 +73,4 @@ func must[T any](value T, err error) T {
 		log.Fatal(err)
 	}
 	return value
-}
-
-// timed returns the median of at least three runs, and of as many as fit in half a second.
-func timed(solve func() float64) func() measure {
-	return func() (m measure) {
-		var times []float64
-		for begin := time.Now(); len(times) < 3 || time.Since(begin) < time.Second/2; {
-			start := time.Now()
-			m.value = solve()
-			times = append(times, time.Since(start).Seconds())
-		}
-		slices.Sort(times)
-		return measure{m.value, times[len(times)/2]}
-	}
-}
-
-// external runs a baseline, which times itself on one thread.
-func external(stdin []byte, program string, args ...string) (m measure) {
-	cmd := exec.Command(program, args...)
-	cmd.Stdin, cmd.Stderr, cmd.Env = bytes.NewReader(stdin), os.Stderr, append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
-	lines := bytes.Split(bytes.TrimSpace(must(cmd.Output())), []byte("\n"))
-	must(fmt.Sscan(string(lines[len(lines)-1]), &m.value, &m.seconds))
-	return m
-}
-
-func script(name string, stdin []byte, args ...string) func() measure {
-	return func() measure {
-		return external(stdin, *python, append([]string{"scripts/baselines/" + name}, args...)...)
-	}
-}
-
-func compiled(scratch, name string, args ...string) func() measure {
-	return func() measure {
-		program := filepath.Join(scratch, name)
-		build := exec.Command("cc", "-O3", "-march=native", "-o", program, "scripts/baselines/"+name+".c", "-lm")
-		build.Stderr = os.Stderr
-		must(build.Output())
-		return external(nil, program, args...)
-	}
 }
