@@ -116,7 +116,8 @@ func tabledRisk(p *Prover, counts []int, place int) float64 {
 
 // tableOf builds a table of any coarseness.
 func tableOf(t *testing.T, rng *rand.Rand, p *Problem) *Prover {
-	prover := NewProver(p, &stubborn{})
+	prover := NewProver(t.Context(), p, &stubborn{target: math.Inf(-1)})
+	copy(prover.Most, p.Most)
 	prover.grid = p.lowerGrid(math.Pow(10, 3+2*rng.Float64()))
 	prover.orderCopies()
 	prover.table = p.buildTable(t.Context(), prover.grid, prover.order, prover.valueCap, []float64{1e-6, 0.1, 10}[rng.IntN(3)], math.Pow(10, 3+3.5*rng.Float64()))
@@ -151,7 +152,7 @@ func TestTheTableIsBelowTheRiskOfDensitiesAndLattices(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 13))
 	for range soak.Rounds(60) {
 		p := randomProblem(rng, 6, func() dist.Dist {
-			return []func(*rand.Rand) dist.Dist{lawtest.Smooth, lawtest.Lattice, lawtest.Observed}[rng.IntN(3)](rng).Simplest()
+			return []func(*rand.Rand) dist.Dist{lawtest.Smooth, lawtest.Lattice, lawtest.Observed, lawtest.Normal}[rng.IntN(4)](rng).Simplest()
 		})
 		prover := tableOf(t, rng, p)
 		evaluator, price := load.New(p.Weights, p.Capacity, false), p.Objective.Price()
@@ -164,7 +165,7 @@ func TestTheTableIsBelowTheRiskOfDensitiesAndLattices(t *testing.T) {
 			}
 			tails := evaluator.Tails(t.Context(), terms, load.Quick, func(t *load.Tails) bool { return t.Over.Within(1e-4) })
 			risk := price.Penalty*tails.Over.Hi + price.Cost*tails.Excess.Hi
-			if bound := tabledRisk(prover, counts, rng.IntN(len(prover.order)+1)); !(bound <= risk) {
+			if bound := tabledRisk(prover, counts, rng.IntN(len(prover.order)+1)) - p.leeway(); !(bound <= risk) {
 				t.Fatalf("%#v\nat %v: the bound %v is above the risk %v", p, counts, bound, risk)
 			}
 		}
@@ -182,7 +183,7 @@ func TestTheProverOffersEveryLoadAboveItsBound(t *testing.T) {
 		})
 		slices.SortFunc(loads, byFallingWorth)
 		judge := &stubborn{target: max(0.9*loads[0].worth, 1e-9)}
-		prover := NewProver(p, judge)
+		prover := NewProver(t.Context(), p, judge)
 		for !prover.Done() {
 			prover.Advance(t.Context())
 			for _, l := range loads {

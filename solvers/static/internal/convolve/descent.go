@@ -41,7 +41,7 @@ type findings struct {
 
 // search explores a branch until its quota of work is used up.
 func (d *descent) search(b branch, threshold, quota float64) findings {
-	if d.rooms == nil {
+	if len(d.rooms) <= len(d.order) {
 		d.rooms = make([]room, len(d.order)+1)
 		d.outlooks = make([]outlook, len(d.order)+1)
 	}

@@ -8,11 +8,13 @@
 package convolve
 
 import (
+	"math"
+
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/static/internal/objective"
 )
 
-// Problem has independent weights that cannot be negative, and a fixed capacity.
+// Problem has independent weights and a fixed capacity. On a grid, a negative weight counts as 0.
 type Problem struct {
 	Objective objective.Objective
 	Capacity  float64
@@ -20,6 +22,30 @@ type Problem struct {
 	Weights   []dist.Dist // simplified
 	Most      []int       // no better load has more copies
 	Workers   int
+}
+
+// leeway returns the most by which negative weights can lower a load's risk. They change whether it
+// overflows only if one of them occurs, and lower its excess by at most their size.
+func (p *Problem) leeway() float64 {
+	price := p.Objective.Price()
+	leeway := 0.0
+	for i, d := range p.Weights {
+		if least, _ := d.Support(); least < 0 {
+			negative := d.Below(0)
+			leeway += float64(p.Most[i]) * (price.Penalty*negative.Prob + price.Cost*math.Abs(negative.Moment))
+		}
+	}
+	return leeway
+}
+
+// lenient is an objective that forgives some risk.
+type lenient struct {
+	objective.Objective
+	leeway float64
+}
+
+func (l lenient) Worth(gross, risk float64) float64 {
+	return l.Objective.Worth(gross, max(risk-l.leeway, 0))
 }
 
 // usable returns the types of which a load may have a copy.

@@ -10,8 +10,10 @@ import (
 )
 
 const (
-	// MaxCopies is the most copies, of all types together, that a Prover takes.
-	MaxCopies = 2000
+	// maxCopies is the most copies, of all types together, that a Prover takes.
+	maxCopies = 2000
+	// A table's grid is fine enough for so many convolutions to take the table's work, but one takes at most mostConvolutionWork.
+	convolutionsPerTable, mostConvolutionWork = 2000, 4e5
 	// firstTableWork is the work of the first table. Each later one takes tableGrowth times as much.
 	firstTableWork, tableGrowth = 2e7, 5
 	// searchPerTable is how many times a table's own work is spent searching with it, before a finer one is built.
@@ -47,14 +49,43 @@ type Prover struct {
 	descents  []descent
 }
 
-// NewProver returns a prover for a problem of at most MaxCopies copies.
-func NewProver(p *Problem, judge Judge) *Prover {
-	pr := &Prover{plan: plan{Problem: p, valueCap: p.gross(p.Most)}, judge: judge, descents: make([]descent, p.Workers)}
-	pr.bound = pr.valueCap
-	for worker := range pr.descents {
-		pr.descents[worker].plan = &pr.plan
+// NewProver returns a prover, or nil if a good load could still have more than maxCopies copies to choose from.
+func NewProver(ctx context.Context, problem *Problem, judge Judge) *Prover {
+	own := *problem
+	own.Most = slices.Clone(problem.Most)
+	own.Objective = lenient{problem.Objective, problem.leeway()}
+	p := &Prover{plan: plan{Problem: &own, valueCap: own.gross(own.Most)}, judge: judge, descents: make([]descent, own.Workers)}
+	p.bound = p.valueCap
+	p.grid = p.lowerGrid(firstTableWork / convolutionsPerTable)
+	if p.limitCopies(ctx) > maxCopies {
+		return nil
 	}
-	return pr
+	for worker := range p.descents {
+		p.descents[worker].plan = &p.plan
+	}
+	return p
+}
+
+// limitCopies lowers each type's count to where its copies alone are too risky for any load to beat the target.
+// It returns the copies that are left.
+func (p *Prover) limitCopies(ctx context.Context) int {
+	target := p.judge.Target()
+	left, next := &room{}, &room{}
+	total := 0
+	for i, most := range p.Most {
+		left.empty(p.grid)
+		for count := 1; count <= most && ctx.Err() == nil; count++ {
+			next.add(left, &p.grid.weights[i])
+			left, next = next, left
+			tooRisky := p.Objective.Worth(p.valueCap, left.risk(p.grid)*(1-riskRounding)) <= target
+			if tooRisky || float64(count)*p.Values[i] > p.valueCap*sumRounding {
+				p.Most[i] = count - 1
+				break
+			}
+		}
+		total += p.Most[i]
+	}
+	return total
 }
 
 // Bound returns a value above which every load has been offered.
@@ -120,13 +151,14 @@ func (p *Prover) startStep() {
 
 // refine builds the next table, and returns the operations that took.
 func (p *Prover) refine(ctx context.Context) float64 {
-	const convolutionsPerTable, mostConvolutionWork = 2000, 4e5
 	p.tableWork = max(tableGrowth*p.tableWork, firstTableWork)
+	if p.limitCopies(ctx) == 0 {
+		p.bound = min(p.bound, p.judge.Target())
+		return 0
+	}
 	p.grid = p.lowerGrid(min(p.tableWork/convolutionsPerTable, mostConvolutionWork))
 	p.convolution = p.convolutionWork(float64(p.grid.room + 1))
-	if p.order == nil {
-		p.orderCopies()
-	}
+	p.orderCopies()
 	p.table = nil // so that the old one's memory can be used
 	p.open = nil
 	p.searchWork = 0
@@ -155,6 +187,8 @@ func (p *Prover) orderCopies() {
 		importance[i] = variance + sizeCounts*mean*mean
 	}
 	slices.SortStableFunc(types, func(i, j int) int { return cmp.Compare(importance[j], importance[i]) })
+	p.order = nil
+	p.nextType = nil
 	for _, i := range types {
 		p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i])...)
 		p.nextType = append(p.nextType, slices.Repeat([]int{len(p.order)}, p.Most[i])...)

@@ -56,7 +56,12 @@ func (r *Independent) Fork(sharers int) Risk {
 }
 
 func (r *Independent) Laws() []dist.Dist {
-	if r.exponential || slices.ContainsFunc(r.weights, func(w Quantity) bool { return w.Least < 0 }) {
+	neitherNormalNorConstant := func(d dist.Dist) bool {
+		_, normal := dist.AsNormal(d)
+		_, constant := dist.AsConstant(d)
+		return !normal && !constant
+	}
+	if r.exponential || !slices.ContainsFunc(r.laws, neitherNormalNorConstant) {
 		return nil
 	}
 	return r.laws

@@ -40,7 +40,7 @@ type Risk interface {
 
 // Convolvable is a Risk that can offer its weights for convolution.
 type Convolvable interface {
-	// Laws returns the weights, if they are independent and cannot be negative, and the capacity is fixed. Otherwise it returns nil.
+	// Laws returns the weights, if they are independent, the capacity is fixed, and the total has no closed form. Otherwise it returns nil.
 	Laws() []dist.Dist
 }
 

@@ -16,7 +16,8 @@ type convolution struct {
 	problem  *convolve.Problem
 	lumpy    bool
 	annealer *convolve.Annealer
-	prover   *convolve.Prover // nil if there are too many copies for it
+	prover   *convolve.Prover // nil until annealing has had its head start, or if there are too many copies for it
+	tried    bool             // to make the prover
 
 	annealed, proved float64 // the work of each
 	lastGain         float64 // the annealer's work when it last found a better load
@@ -38,7 +39,7 @@ func isLumpy(in *instance.Instance) bool {
 
 // newConvolution returns nil if the problem cannot be convolved.
 func newConvolution(goal *goal, b *box, workers int) *convolution {
-	const mostTypes, mostCopies = 5000, 20_000 // beyond these, one move of the annealer is slow
+	const mostTypes, mostCopies = 5000, 200_000 // beyond these, one move of the annealer is slow
 	laws := lawsOf(b.in)
 	if laws == nil {
 		return nil
@@ -51,12 +52,8 @@ func newConvolution(goal *goal, b *box, workers int) *convolution {
 		types += min(most, 1)
 		copies += most
 	}
-	random := slices.ContainsFunc(b.in.Risk.Weights(), func(w risk.Quantity) bool { return w.Variance > 0 })
-	if !random || types == 0 || types > mostTypes || copies > mostCopies {
+	if b.in.Gather(b.most, nil).Gross == 0 || types > mostTypes || copies > mostCopies {
 		return nil
-	}
-	if copies <= convolve.MaxCopies {
-		c.prover = convolve.NewProver(c.problem, c)
 	}
 	return c
 }
@@ -79,6 +76,10 @@ func (c *convolution) bound() float64 {
 func (c *convolution) advance() {
 	const share, headStart, patience = 0.2, 1.5e8, 1.5
 	best := c.goal.best
+	if !c.tried && c.annealed > headStart {
+		c.tried = true
+		c.prover = convolve.NewProver(best.ctx, c.problem, c)
+	}
 	if c.prover != nil && c.annealed > max(share*c.work(), headStart, min(patience*c.lastGain, 2*c.proved+headStart)) {
 		c.proved += c.prover.Advance(best.ctx)
 		return
