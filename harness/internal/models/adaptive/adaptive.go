@@ -34,7 +34,7 @@ func solver(name string, rule adaptive.Rule, summary string) model.Solver {
 		if err != nil {
 			return nil, err
 		}
-		return own.answer(policy, exact || policy.Status == solvers.Optimal), nil
+		return own.answer(ctx, policy, exact || policy.Status == solvers.Optimal), nil
 	}
 	return model.Solver{Name: name, Summary: summary, Exact: exact, Run: run}
 }

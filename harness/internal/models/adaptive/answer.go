@@ -4,18 +4,21 @@ import (
 	"context"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/adaptive"
 	"github.com/stochknap/skp/solvers/sim"
 )
 
 type details struct {
-	problem *adaptive.Problem
-	policy  *adaptive.Policy
+	problem  *adaptive.Problem
+	policy   *adaptive.Policy
+	cutShort bool // the search for the optimum ran out of time
 }
 
-func (in *instance) answer(policy *adaptive.Policy, optimal bool) *model.Answer {
-	return model.PolicyAnswer(policy.Status, policy.Value, policy.Error, optimal, &details{&in.problem, policy})
+func (in *instance) answer(ctx context.Context, policy *adaptive.Policy, optimal bool) *model.Answer {
+	d := &details{problem: &in.problem, policy: policy, cutShort: optimal && ctx.Err() != nil}
+	return model.PolicyAnswer(policy.Status, policy.Value, policy.Error, optimal, d)
 }
 
 type fields struct {
@@ -53,6 +56,11 @@ func (c choice) Lines(names model.Names, digits int) []model.Line {
 }
 
 func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, error) {
+	if d.cutShort { // solving again may run out of time too, and must leave some for a plot and a simulation
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, stop.Grace/4)
+		defer cancel()
+	}
 	state := adaptive.State{Remaining: s["remaining"], Held: s["held"]}
 	decision, err := d.policy.Decide(ctx, state)
 	if err != nil {

@@ -43,5 +43,5 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 	if err != nil {
 		return nil, err
 	}
-	return in.answer(policy, false), nil
+	return in.answer(ctx, policy, false), nil
 }
