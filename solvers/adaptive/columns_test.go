@@ -100,10 +100,10 @@ func TestAPolicyFoundByColumnsEarnsItsValue(t *testing.T) {
 func TestFewColumnsCoverTheExactLattice(t *testing.T) {
 	rng := rand.New(rand.NewPCG(13, 3))
 	for round := range soak.Rounds(20) {
-		p := observedTicks(rng, 2+rng.IntN(3), 2+rng.IntN(30), 20, float64(20+rng.IntN(400)))
+		p := observedTicks(rng, 2+rng.IntN(3), 2+rng.IntN(1+round%30), 20, float64(20+rng.IntN(300)))
 		for i := range p.Items {
 			p.Items[i].Value = nil
-			p.Items[i].UnitValue = float64(8 + 2*i + rng.IntN(2))
+			p.Items[i].UnitValue = float64(1 + 8*(round%2) + rng.IntN(8))
 		}
 		policy := &Policy{kinds: must(byRate(t.Context(), p.Items))}
 		rows, _ := latticeRows(policy.kinds, State{Remaining: p.Capacity})
