@@ -4,6 +4,8 @@
 // and outwards, keeping only undominated (weight, value) pairs whose linear bound beats the best
 // so far: the expanding core of Pisinger (Operations Research 45, 1997). If the pairs fill its memory, it can
 // go on by matching them with each subset of the other items, after Horowitz and Sahni (JACM 21, 1974).
+// Where the ratios are too close to guide the core, sweeps in order of weight take over, with a bound that
+// knows which total weights can be reached.
 //
 // The search uses integers alone. Whole numbers below 2⁵³ are solved exactly. Other numbers are
 // first put on a grid, and solved to fractionGap.

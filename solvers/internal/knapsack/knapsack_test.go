@@ -60,6 +60,8 @@ func TestMatchesTheTextbookTable(t *testing.T) {
 }
 
 func TestDroppingLinksKeepsTheSolution(t *testing.T) {
+	defer func(usual int) { firstWidth = usual }(firstWidth)
+	firstWidth = noSweeps
 	rng := rand.New(rand.NewPCG(5, 4))
 	p := Problem{Capacity: 1000 * math.Pi, Price: math.Inf(1)}
 	for range 400 { // so strongly correlated that the lists outgrow their room

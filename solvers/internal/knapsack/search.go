@@ -7,18 +7,6 @@ import (
 	"slices"
 )
 
-// maxStates bounds the memory at about 400 MB. Tests lower it.
-var maxStates = 1 << 21
-
-// state is the greedy load with some bundles flipped.
-type state struct {
-	weight, value int64
-	changes       int32 // the last link of its list of flips
-}
-
-// link says that a bundle was flipped. Link 0 ends every list.
-type link struct{ bundle, previous int32 }
-
 type search struct {
 	*grid
 	ctx   context.Context
@@ -32,10 +20,9 @@ type search struct {
 	left, right int   // the bundles in [left, right) have been allowed to change
 	removable   int64 // the weight of the bundles before left
 
-	states, next []state // rising in weight and in value
-	links        []link
+	frontier
+	sweeps sweepPlan
 
-	best      state
 	bestFlips []int // further flips of best, outside the core
 	bestValue int64 // of best, or the value known from the start if that is more
 	target    int64 // the least objective that is worth finding
@@ -44,7 +31,7 @@ type search struct {
 
 // newSearch starts at the greedy load. Only an objective above known is of interest.
 func newSearch(ctx context.Context, g *grid, limits Limits, known int64) *search {
-	s := &search{grid: g, ctx: ctx, gap: limits.Gap, steps: limits.States, links: []link{{}}}
+	s := &search{grid: g, ctx: ctx, gap: limits.Gap, steps: limits.States}
 	if s.steps == 0 {
 		s.steps = math.MaxInt
 	}
@@ -62,7 +49,8 @@ func newSearch(ctx context.Context, g *grid, limits Limits, known int64) *search
 	s.left, s.right = s.taken, s.taken
 	s.removable = s.greedy.weight
 	s.breakRatio = s.addRatio()
-	s.states = []state{s.greedy}
+	s.frontier = newFrontier(s.greedy)
+	s.sweeps = newSweepPlan(g)
 	s.improve(s.greedy, max(s.greedy.value, known))
 	return s
 }
@@ -73,6 +61,9 @@ func (s *search) run(persist bool) {
 		full := len(s.states) > maxStates || !s.makeRoom()
 		// Once the other bundles have fewer subsets than there are states, pairing is the quicker way.
 		fewLeft := s.left+len(s.bundles)-s.right < bits.Len(uint(len(s.states)))-1
+		if !fewLeft && s.sweepWhileDue(full) {
+			return
+		}
 		if fewLeft || full && persist {
 			if !s.pair() {
 				s.giveUp()
@@ -93,6 +84,7 @@ func (s *search) run(persist bool) {
 		}
 		if s.promising(s.flip(s.greedy, index), s.breakRatio) {
 			s.steps -= len(s.states)
+			s.sweeps.coreWork += len(s.states)
 			s.branch(index)
 		}
 	}
@@ -103,6 +95,7 @@ func (s *search) giveUp() {
 	for _, at := range s.states {
 		s.bound = max(s.bound, s.ceiling(at, s.ratioFor(at)))
 	}
+	s.bound = min(s.bound, max(s.sweeps.bound, s.bestValue))
 }
 
 // flip removes a bundle of the greedy load, or adds any other.
@@ -116,6 +109,7 @@ func (s *search) flip(at state, index int) state {
 
 func (s *search) improve(at state, objective int64) {
 	s.best = at
+	s.bestFlips = nil
 	s.bestValue = objective
 	s.bound = max(s.bound, objective)
 	allowance := min(max(s.gap*(float64(objective)-s.zero), 0), 1<<gridBits)
@@ -203,8 +197,7 @@ func (s *search) branch(index int) {
 			continue
 		}
 		if isFlipped {
-			s.links = append(s.links, link{int32(index), at.changes})
-			at.changes = int32(len(s.links) - 1)
+			at = s.record(at, index)
 			if objective := s.worth(at); objective > s.bestValue {
 				s.improve(at, objective)
 			}
@@ -217,41 +210,9 @@ func (s *search) branch(index int) {
 	s.states, s.next = next, states
 }
 
-// makeRoom drops the links that no state uses once there are many, and reports whether that freed enough.
-func (s *search) makeRoom() bool {
-	if len(s.links) < 4*maxStates {
-		return true
-	}
-	moved := make([]int32, len(s.links))
-	moved[s.best.changes] = 1
-	for _, at := range s.states {
-		moved[at.changes] = 1
-	}
-	for i := len(s.links) - 1; i > 0; i-- {
-		moved[s.links[i].previous] |= moved[i]
-	}
-	moved[0] = 0
-	kept := s.links[:1]
-	for i, l := range s.links {
-		if moved[i] != 0 {
-			moved[i] = int32(len(kept))
-			kept = append(kept, link{l.bundle, moved[l.previous]})
-		}
-	}
-	s.links = kept
-	s.best.changes = moved[s.best.changes]
-	for i := range s.states {
-		s.states[i].changes = moved[s.states[i].changes]
-	}
-	return len(kept) < 3*maxStates
-}
-
 // counts returns the best load by item.
 func (s *search) counts() []int {
-	flips := slices.Clone(s.bestFlips)
-	for at := s.best.changes; at != 0; at = s.links[at].previous {
-		flips = append(flips, int(s.links[at].bundle))
-	}
+	flips := append(s.flipsOf(s.best), s.bestFlips...)
 	counts := slices.Clone(s.forced)
 	for _, b := range s.bundles[:s.taken] {
 		counts[b.item] += int(b.copies)

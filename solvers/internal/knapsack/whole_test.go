@@ -10,6 +10,9 @@ import (
 	"github.com/stochknap/skp/internal/soak"
 )
 
+// noSweeps is a first width that leaves the search to the core and the pairing.
+const noSweeps = maxWidth + 1
+
 // quarters returns four times a multiple of a quarter.
 func quarters(x float64) *big.Int {
 	n, _ := big.NewFloat(4 * x).Int(nil)
@@ -97,6 +100,7 @@ func edgeProblem(rng *rand.Rand) Problem {
 
 func TestWholeNumbersMatchBruteForce(t *testing.T) {
 	defer func(usual int) { maxStates = usual }(maxStates)
+	defer func(usual int) { firstWidth = usual }(firstWidth)
 	rng := rand.New(rand.NewPCG(6, 4))
 	for range soak.Rounds(3000) {
 		p := edgeProblem(rng)
@@ -104,6 +108,7 @@ func TestWholeNumbersMatchBruteForce(t *testing.T) {
 		want := new(big.Float).SetInt(optimum)
 		for _, limits := range []Limits{{}, {States: 1 + rng.IntN(20)}, {Gap: 0.01}} {
 			maxStates = []int{1, 4, 1000}[rng.IntN(3)] // few states hand the search to the pairing
+			firstWidth = []int{1, noSweeps, noSweeps}[rng.IntN(3)]
 			got := Solve(t.Context(), p, limits)
 			value, weight := new(big.Int), new(big.Int)
 			for i, count := range got.Counts {
