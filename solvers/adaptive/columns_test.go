@@ -115,3 +115,22 @@ func TestFewColumnsCoverTheExactLattice(t *testing.T) {
 		}
 	}
 }
+
+func TestCoarseColumnsCoverValuesInCents(t *testing.T) {
+	rng := rand.New(rand.NewPCG(13, 5))
+	for round := range soak.Rounds(5) {
+		p := observedTicks(rng, 2+rng.IntN(3), 2+rng.IntN(20), 20, float64(40+rng.IntN(200)))
+		for i, item := range p.Items {
+			p.Items[i].Value = item.Value.(dist.Constant) + dist.Constant(rng.IntN(100))/100
+		}
+		policy := &Policy{kinds: must(byRate(t.Context(), p.Items))}
+		rows, _ := latticeRows(policy.kinds, State{Remaining: p.Capacity})
+		exact, _ := rows.withColumns(policy.kinds, true, false)
+		coarse, _ := rows.withColumns(policy.kinds, false, false)
+		want := must(policy.certify(t.Context(), exact, exactBandTolerance))
+		got := must(policy.extrapolate(t.Context(), coarse))
+		if math.Abs(got.value-want.value) > got.err+want.err {
+			t.Errorf("round %d: got %v ± %v, want %v", round, got.value, got.err, want.value)
+		}
+	}
+}

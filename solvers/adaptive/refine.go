@@ -137,6 +137,10 @@ func (p *Policy) allowsFewColumns(g *grid) bool {
 // prefersFewColumns reports whether an exact lattice is so dear that a series on few columns should replace it.
 func (p *Policy) prefersFewColumns(exact *grid) bool {
 	operations, _ := p.operations(exact)
+	if p.byColumns(exact) { // values such as prices in cents have a lattice far finer than V needs
+		coarse, _ := exact.withColumns(p.kinds, false, false)
+		return operations > 2*readyOperations && exact.columns > 2*exactColumnsWorth*coarse.columns
+	}
 	return operations > readyOperations && p.allowsFewColumns(exact)
 }
 
