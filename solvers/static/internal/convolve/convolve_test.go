@@ -214,3 +214,18 @@ func TestAnnealingFindsTheOptimumOfSmallProblems(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTableAllowsForCancellationInItsLines(t *testing.T) {
+	for _, rare := range []float64{1e-9, 3e-11, 1e-12} {
+		p := &Problem{
+			Objective: objective.Recourse{Cost: 0.1 / rare}, Capacity: 1000, Values: []float64{1}, Most: []int{1}, Workers: 1,
+			Weights: []dist.Dist{dist.Discrete{Values: []float64{1000, 1001}, Probs: []float64{1 - rare, rare}}},
+		}
+		prover := NewProver(t.Context(), p, &stubborn{})
+		prover.orderCopies()
+		prover.table = p.buildTable(t.Context(), prover.grid, prover.order, 1, 0.01, 1e5)
+		if bound := tabledRisk(prover, []int{1}, 0); bound > 0.1 {
+			t.Errorf("at %g the bound is %v, and the risk 0.1", rare, bound)
+		}
+	}
+}

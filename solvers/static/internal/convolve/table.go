@@ -26,6 +26,8 @@ const (
 	passesPerCell = 6
 	// sumRounding raises a value so that floating-point error cannot leave it too low.
 	sumRounding = 1 + 1e-12
+	// lineRounding lowers a row's line, whose two terms can be far larger than the risk that is their difference.
+	lineRounding = 1e-12
 	// finestValue is the smallest unit of value, as a share of the greatest value.
 	finestValue = 1.0 / (1 << 22)
 )
@@ -35,6 +37,7 @@ type layer struct {
 	rows   []row // a greater value than theirs cannot be added, or is above the table's cap
 	unit   float64
 	stride int
+	top    int     // the last column, which stands for the room of the empty load
 	total  float64 // the value of all the copies from this place on
 	slope  float64 // the cost of one more column of excess
 }
@@ -60,13 +63,17 @@ func (r *row) fill(out []float64, from int, slope float64) {
 
 // thinned returns the layer with only every so many rows and columns. It shares no memory with l.
 func (l *layer) thinned(rows, columns int) layer {
-	thin := layer{unit: l.unit * float64(rows), stride: l.stride * columns, total: l.total, slope: l.slope * float64(columns)}
+	thin := layer{unit: l.unit * float64(rows), stride: l.stride * columns, top: ceilDiv(l.top, columns), total: l.total, slope: l.slope * float64(columns)}
 	for a := 0; a < len(l.rows); a += rows {
 		from := &l.rows[a]
 		r := row{first: ceilDiv(from.first, columns), left: from.left}
-		r.risks = make([]float64, max(ceilDiv(from.end(), columns)-r.first, 0))
+		end := ceilDiv(from.end(), columns)
+		if from.end() > l.top && len(from.risks) > 0 {
+			end = thin.top + 1
+		}
+		r.risks = make([]float64, max(end-r.first, 0))
 		for k := range r.risks {
-			r.risks[k] = from.risks[(r.first+k)*columns-from.first]
+			r.risks[k] = from.risks[min((r.first+k)*columns, l.top)-from.first]
 		}
 		thin.rows = append(thin.rows, r)
 	}
@@ -116,6 +123,7 @@ func (p *Problem) buildTable(ctx context.Context, g *grid, order []int, valueCap
 		rows:   []row{{left: g.price.Penalty - g.price.Cost*g.spare}},
 		unit:   valueCap * finestValue,
 		stride: 1,
+		top:    g.room,
 		slope:  g.price.Cost * g.step,
 	}
 	t.layers[len(order)] = current.thinned(1, 1)
@@ -162,7 +170,7 @@ func (b *builder) thinning(l *layer, cells, value float64, w *weight) (rows, col
 // before returns the layer for one more copy of type i.
 func (b *builder) before(after *layer, i int) layer {
 	const rowsPerTask = 64
-	l := layer{unit: after.unit, stride: after.stride, total: after.total + b.Values[i], slope: after.slope}
+	l := layer{unit: after.unit, stride: after.stride, top: after.top, total: after.total + b.Values[i], slope: after.slope}
 	units := int(min(math.Ceil(b.Values[i]/l.unit*sumRounding), 2/finestValue))
 	l.rows = make([]row, int(min(l.total, b.valueCap)/l.unit*sumRounding)+1)
 	for len(b.spare) < len(l.rows) {
@@ -199,7 +207,7 @@ func (w *weight) inStrides(stride int) weight {
 
 // better returns the lower of a row as it is, which may be nil, and another after one more weight.
 func (b *builder) better(skipped, taken *row, w *weight, l *layer, memory []float64, scratch *[]float64) row {
-	end := ceilDiv(b.grid.room, l.stride) + 1
+	end := l.top + 1
 	r := row{first: end, left: taken.left + l.slope*w.beyond.Moment}
 	var lightest, heaviest int
 	for k, steps := range w.steps {
@@ -257,6 +265,7 @@ func (b *builder) trim(r *row, slope float64) {
 		}
 		r.left = min(r.left, left)
 	}
+	r.left -= lineRounding * math.Abs(r.left)
 	r.first += dropped
 	r.risks = r.risks[:copy(r.risks, r.risks[dropped:])]
 }

@@ -108,5 +108,6 @@ func (c *convolution) Risk() float64 {
 		return level
 	}
 	gross := max(c.goal.best.load.Gross, slices.Max(c.problem.Values))
-	return share * gross / (o.Worth(gross, 0) - o.Worth(gross, 1))
+	ceiling := o.Ceiling(1 / math.Sqrt(gross))
+	return share * gross * ceiling.PerValue / ceiling.PerRisk
 }
