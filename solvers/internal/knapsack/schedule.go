@@ -1,6 +1,9 @@
 package knapsack
 
-import "math"
+import (
+	"math"
+	"runtime"
+)
 
 // Tests change these two.
 var (
@@ -53,6 +56,10 @@ func newSweepPlan(g *grid) sweepPlan {
 // reserve returns room for so many clusters.
 func (p *sweepPlan) reserve(clusters int) []cluster {
 	if len(p.store) < clusters {
+		if clusters == maxClusters { // reuse what the core and the earlier sweeps left behind, to keep the peak low
+			p.store = nil
+			runtime.GC()
+		}
 		p.store = make([]cluster, clusters)
 	}
 	return p.store[:clusters]
@@ -78,7 +85,9 @@ func (s *search) sweepWhileDue(stuck bool) bool {
 	for s.price == forbidden && plan.width <= maxWidth && (stuck || s.sweepIsDue()) {
 		steps := s.steps
 		gap := min(plan.bound, s.ceiling(s.greedy, s.breakRatio)) - s.bestValue
-		bound, finished := newSweep(s, plan.width, plan.spacing).run()
+		s.next = nil // the sweep can use its memory
+		sweep := newSweep(s, plan.width, plan.spacing)
+		bound, finished := sweep.run()
 		if !finished {
 			plan.width = math.MaxInt
 			break
@@ -93,7 +102,8 @@ func (s *search) sweepWhileDue(stuck bool) bool {
 			plan.dueAt += stepCost * (steps - s.steps)
 		}
 		plan.width *= widthGrowth
-		plan.spacing /= spacingShrink
+		// A spacing far below what the largest outline needed only fills the store with the small ones.
+		plan.spacing = max(plan.spacing, sweep.coarsest/spacingShrink) / spacingShrink
 	}
 	plan.store = nil
 	return false

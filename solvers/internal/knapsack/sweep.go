@@ -10,7 +10,7 @@ const (
 	// clustersPerState is the size of the largest outline, for each unit of width.
 	clustersPerState = 16
 	// maxOutline is the most clusters in one outline.
-	maxOutline = 1 << 17
+	maxOutline = 3 << 16
 	// maxClusters bounds the memory of a sweep's outlines at about 230 MB.
 	maxClusters = 3 << 20
 	// roundoff is four times the relative error of one operation on float64.
@@ -32,6 +32,7 @@ type sweep struct {
 	margin float64 // exceeds the rounding error of any ceiling
 	goal   float64 // the target less the margin
 
+	coarsest     int64      // the widest spacing that an outline needed
 	mostClusters int        // in one outline
 	scratch      [2]outline // the two newest outlines
 	completion   completion
@@ -140,7 +141,9 @@ func (w *sweep) outlines(list []outline, store []cluster, start outline, first, 
 		if toStore == 0 {
 			break
 		}
-		most := min(w.mostClusters, (len(store)-used)/toStore)
+		// Outlines shrink towards the end of a list, so one may take twice its even share of what the others can spare.
+		spare := len(store) - used - toStore
+		most := min(w.mostClusters, 1+2*spare/(toStore+1))
 		for k := i * stride; k < (i+1)*stride; k++ {
 			if !w.spend(len(current.clusters)) {
 				return used, false
@@ -149,6 +152,7 @@ func (w *sweep) outlines(list []outline, store []cluster, start outline, first, 
 			next.extend(current, w.single(first+k), room, &rest[k+1], w.goal)
 			next.coarsen(most)
 			current = *next
+			w.coarsest = max(w.coarsest, current.spacing)
 		}
 		size := copy(store[used:], current.clusters)
 		current.clusters = store[used : used+size]
