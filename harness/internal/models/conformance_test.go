@@ -113,7 +113,8 @@ func checkSolvers(t *testing.T, p *problem.Problem, family model.Family) *model.
 		a := must(solve.Builtin.Do(t.Context(), p, request))(t)
 		shortfall := optimum.Value - a.Value
 		allowed := slack(a) + slack(optimum)
-		if shortfall < -allowed || solver.Exact && shortfall > allowed || solver.Exact != (a.UpperBound != nil) {
+		proven := solver.Exact || a.Status == solvers.Optimal // a rule can be optimal on some problems only
+		if shortfall < -allowed || proven && shortfall > allowed || proven != (a.UpperBound != nil) {
 			t.Errorf("%s gives %v, and the optimum is %v", solver.Name, a.Value, optimum.Value)
 		}
 		if (a.State != nil) != (request.State != "") {
