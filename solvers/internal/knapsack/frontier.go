@@ -1,6 +1,6 @@
 package knapsack
 
-// maxStates bounds the memory at about 400 MB. Tests lower it.
+// maxStates bounds the memory of the core at about 400 MB. Tests lower it.
 var maxStates = 1 << 21
 
 // state is a starting load with some bundles flipped.

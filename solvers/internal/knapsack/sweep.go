@@ -3,6 +3,7 @@ package knapsack
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
 )
 
@@ -107,6 +108,9 @@ func (w *sweep) run() (bound int64, finished bool) {
 	}
 	block := make([]outline, length)
 	for i := len(starts) - 1; i >= 0 && len(w.states) > 0; i-- {
+		if len(store) == maxClusters { // left alone, the collector would let the heap grow to twice this large size
+			runtime.GC()
+		}
 		first := i * length
 		count := min(length, len(w.open)-first)
 		_, finished = w.outlines(block[:count], store[used:], starts[i], first, 1, first+count)
