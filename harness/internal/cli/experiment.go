@@ -114,6 +114,9 @@ func (a *app) eachPlan(ctx context.Context, names []string, f *experimentFlags, 
 	}
 	var failed []string
 	for _, plan := range plans {
+		for _, warning := range plan.Warnings() {
+			a.notef("warning: %s", warning)
+		}
 		err := do(plan)
 		if some, ok := err.(failures); ok {
 			failed = append(failed, plan.Name+": "+some.text)

@@ -12,7 +12,7 @@ import (
 // holds a value that came from another place. A step into a list without a number sets every entry.
 func (t *Table) With(path string, value any, from func() Place) *Table {
 	steps := strings.Split(path, ".")
-	edited := &Table{File: t.File, path: t.path, err: new(error)}
+	edited := &Table{File: t.File, path: t.path, found: t.found.withoutFault()}
 	edited.locate = func(at string) Place {
 		if touches(strings.Split(strings.TrimPrefix(strings.TrimPrefix(at, t.path), "."), "."), steps) {
 			return from()
@@ -90,5 +90,5 @@ func (t *Table) Replacing(old, key string, value any, locate func(path string) P
 			return locate(strings.TrimSuffix(path, "."))
 		}
 		return t.locate(at)
-	}, t.err}
+	}, t.found}
 }

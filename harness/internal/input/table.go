@@ -17,12 +17,12 @@ type Table struct {
 	values map[string]any
 	path   string
 	locate func(path string) Place
-	err    *error
+	found  *findings
 }
 
 // NewTable wraps parsed values. locate turns a path such as "item.2.value" into a place.
 func NewTable(file File, values map[string]any, locate func(path string) Place) *Table {
-	return (&Table{File: file, locate: locate, err: new(error)}).child("", values)
+	return (&Table{File: file, locate: locate, found: new(findings)}).child("", values)
 }
 
 func normalKey(key string) string { return strings.ToLower(strings.TrimSpace(key)) }
@@ -35,7 +35,7 @@ func join(path, key string) string {
 }
 
 func (t *Table) child(key string, values map[string]any) *Table {
-	child := &Table{t.File, values, join(t.path, key), t.locate, t.err}
+	child := &Table{t.File, values, join(t.path, key), t.locate, t.found}
 	for key := range values {
 		if key != normalKey(key) {
 			child.values = make(map[string]any, len(values))
@@ -52,19 +52,19 @@ func (t *Table) child(key string, values map[string]any) *Table {
 }
 
 // Err returns the first fault.
-func (t *Table) Err() error { return *t.err }
+func (t *Table) Err() error { return t.found.err }
 
 // Fail keeps an error, if it is the first.
 func (t *Table) Fail(err error) {
-	if *t.err == nil {
-		*t.err = err
+	if t.found.err == nil {
+		t.found.err = err
 	}
 }
 
 // Failf keeps a fault at a key, if it is the first.
 func (t *Table) Failf(key, format string, args ...any) {
-	if *t.err == nil {
-		*t.err = t.Place(key).Errorf(format, args...)
+	if t.found.err == nil {
+		t.found.err = t.Place(key).Errorf(format, args...)
 	}
 }
 

@@ -81,6 +81,21 @@ func CountListed(jobs []Job) int {
 	return listed
 }
 
+// Warnings returns the warnings from reading the problems, each once.
+func (p *Plan) Warnings() []string {
+	var warnings []string
+	seen := map[string]bool{}
+	for _, in := range p.Instances {
+		for _, warning := range in.Problem.Warnings {
+			if !seen[warning] {
+				seen[warning] = true
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
 // HasRepeats reports whether some solver runs more than once on each instance.
 func (p *Plan) HasRepeats() bool {
 	return slices.ContainsFunc(p.Entries, func(e *Entry) bool { return e.Repeats > 1 })
@@ -146,7 +161,7 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 	ids := make(map[string]bool, len(sources)*int(each))
 	for _, source := range sources {
 		table, generated, largest := source.Table, source.Has("generate"), 0
-		if !generated && !slices.ContainsFunc(axes, func(a axis) bool { return a.path == "items" || a.path == "decimal" }) {
+		if !generated && !slices.ContainsFunc(axes, func(a axis) bool { return problem.ChangesItemSheet(a.path) }) {
 			table = loader.Expand(table, 0) // first, so that a sweep can reach the rows of a CSV file
 		}
 		for variant, cells := range variants(table, axes) {

@@ -14,6 +14,9 @@ type Reading struct {
 
 	// Dist reads the distribution at a key of the problem or of an item. A bare number is a constant.
 	Dist func(t *input.Table, key string) dist.Dist
+	// Sheet reads the sheet that a key names as "file" or "file#SHEET", with the problem's notation for numbers.
+	// It returns nil after a fault.
+	Sheet func(t *input.Table, key string, spec input.SheetSpec) *input.Sheet
 }
 
 // ExactlyOne fails unless one of two keys is there, and reports whether it is the first.

@@ -12,24 +12,25 @@ import (
 // night shift. Such a column is a parameter only where the sheet shows that it is one.
 
 // parseWithEverydayColumns reads an items file, and returns it with the part of itemColumns that applies to it.
-func parseWithEverydayColumns(file input.File, text string, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
+func parseWithEverydayColumns(file *input.SheetFile, history historyLink, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
 	known := maps.Clone(itemColumns)
 	maps.DeleteFunc(known, func(_, path string) bool {
 		_, key, _ := strings.Cut(path, ".")
 		return key == "mode" || key == "shift"
 	})
+	history.addColumns(known)
 	spec.IsHeader = func(names []string) bool {
 		return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known[name] == "" })) >= 2
 	}
 	spec.Numeric = func(name string) bool { return known[name] != "" && !isTextColumn(known[name]) }
-	sheet, err := input.ParseSheet(file, text, spec)
+	sheet, err := file.Parse(spec)
 	if err != nil {
 		return nil, nil, err
 	}
 
 	parameters := map[string]string{}
 	for column, name := range sheet.Header {
-		if path := itemColumns[name]; path != known[name] && isParameter(sheet, column, path) {
+		if path := itemColumns[name]; path != "" && known[name] == "" && isParameter(sheet, column, path) {
 			parameters[name] = path
 		}
 	}
@@ -43,7 +44,7 @@ func parseWithEverydayColumns(file input.File, text string, spec input.SheetSpec
 	spec.IsHeader = func(names []string) bool {
 		return len(names) >= len(header) && slices.Equal(names[:len(header)], header)
 	}
-	sheet, err = input.ParseSheet(file, text, spec)
+	sheet, err = file.Parse(spec)
 	return sheet, known, err
 }
 

@@ -8,21 +8,6 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 )
 
-func decimalMark(t *input.Table) string { return t.ChoiceOr("decimal", "", []string{".", ","}) }
-
-// readText reads the file that a key names, and reports a missing one at the key.
-func readText(t *input.Table, key string, from input.File) (input.File, string) {
-	file := from.Sibling(t.Text(key))
-	if t.Err() != nil {
-		return file, ""
-	}
-	text, err := file.Text()
-	if err != nil {
-		t.Failf(key, "%v", err)
-	}
-	return file, text
-}
-
 // itemColumns maps the headers of an items file to paths within an item.
 var itemColumns = func() map[string]string {
 	columns := map[string]string{"maxcount": "max_count", "unitvalue": "unit_value", "distribution": "weight.dist"}
@@ -37,10 +22,15 @@ var itemColumns = func() map[string]string {
 }()
 
 func isTextColumn(path string) bool {
-	return slices.Contains([]string{"name", "dist", "file", "column"}, path[strings.LastIndex(path, ".")+1:])
+	return slices.Contains([]string{"name", "dist", "file", "column", "missing", kindKey, byKey}, path[strings.LastIndex(path, ".")+1:])
 }
 
-type sheetKey struct{ path, decimal string }
+// sheetKey is all that decides how a sheet of items is read.
+type sheetKey struct {
+	path     string
+	notation notation
+	history  historyLink
+}
 
 // itemSheet is an items file as a list of tables.
 type itemSheet struct {
@@ -50,13 +40,13 @@ type itemSheet struct {
 }
 
 func (l *Loader) expandSheet(t *input.Table) *input.Table {
-	key := sheetKey{t.File.Sibling(t.Text("items")).Path, decimalMark(t)}
+	key := sheetKey{sheetPath(t, "items"), notationOf(t), historyLinkOf(t)}
 	if l.sheets[key] == nil {
-		file, text := readText(t, "items", t.File)
-		if t.Err() != nil {
+		file := openSheet(t, "items")
+		if file == nil {
 			return t
 		}
-		sheet, err := parseItems(file, text, key.decimal)
+		sheet, err := parseItems(file, key)
 		if err != nil {
 			t.Fail(err)
 			return t
@@ -69,11 +59,11 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 	return t.Replacing("items", "item", l.sheets[key].items, l.sheets[key].locate)
 }
 
-func parseItems(file input.File, text, decimal string) (*itemSheet, error) {
-	sheet, known, err := parseWithEverydayColumns(file, text, input.SheetSpec{
-		Wanted: "at least two of the columns name, value, max_count, dist and its parameters", Decimal: decimal,
+func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
+	sheet, known, err := parseWithEverydayColumns(file, key.history, key.notation.applyTo(input.SheetSpec{
+		Wanted:  "at least two of the columns name, value, max_count, dist and its parameters",
 		MaxRows: maxTypes, RowsAre: "types",
-	})
+	}))
 	if err != nil {
 		return nil, err
 	}

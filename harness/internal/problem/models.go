@@ -95,7 +95,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 		p.Names[i] = item.TextOr("name", "")
 	}
 	r := &reading{Table: t, loader: l}
-	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist})
+	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet})
 	if t.Err() != nil {
 		return nil, t.Err()
 	}
@@ -103,5 +103,6 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	if err != nil {
 		return nil, p.Explain(err)
 	}
+	p.Warnings = t.Warnings()
 	return p, nil
 }

@@ -14,19 +14,15 @@ type columnKey struct{ path, column, decimal string }
 // observations reads the column of past observations that an empirical distribution names.
 // A path in an items file starts from that file's folder.
 func (r *reading) observations(t *input.Table) []float64 {
-	from := t.File
-	if cell, ok := t.Raw("file").(input.Cell); ok {
-		from = cell.File()
-	}
-	key := columnKey{from.Sibling(t.Text("file")).Path, input.ColumnName(t.TextOr("column", "")), decimalMark(r.Table)}
+	key := columnKey{sheetPath(t, "file"), input.ColumnName(t.TextOr("column", "")), notationOf(r.Table).decimal}
 	if samples, known := r.loader.columns[key]; known {
 		return samples
 	}
-	file, text := readText(t, "file", from)
-	if t.Err() != nil {
+	file := openSheet(t, "file")
+	if file == nil {
 		return nil
 	}
-	samples, err := parseColumn(file, text, key.column, key.decimal)
+	samples, err := parseColumn(file, key.column, key.decimal)
 	if t.Fail(err); err == nil {
 		if r.loader.columns == nil {
 			r.loader.columns = map[columnKey][]float64{}
@@ -40,7 +36,7 @@ func (r *reading) observations(t *input.Table) []float64 {
 const maxObservations = 1_000_000
 
 // parseColumn reads the named column, or the only one. It may end early, but may have no holes.
-func parseColumn(file input.File, text, name, decimal string) ([]float64, error) {
+func parseColumn(file *input.SheetFile, name, decimal string) ([]float64, error) {
 	spec := input.SheetSpec{
 		Wanted: fmt.Sprintf("the column %q", name), Decimal: decimal, MaxRows: maxObservations, RowsAre: "observations",
 		IsHeader: func(names []string) bool { return slices.Contains(names, name) },
@@ -49,7 +45,7 @@ func parseColumn(file input.File, text, name, decimal string) ([]float64, error)
 	if name == "" {
 		spec.IsHeader, spec.Headless = func(names []string) bool { return !slices.ContainsFunc(names, input.LooksNumeric) }, true
 	}
-	sheet, err := input.ParseSheet(file, text, spec)
+	sheet, err := file.Parse(spec)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +53,7 @@ func parseColumn(file input.File, text, name, decimal string) ([]float64, error)
 	if name != "" {
 		column, err = sheet.Column(name)
 	} else if len(sheet.Header) > 1 {
-		err = file.Place().Errorf("has the columns %s; say which with column", strings.Join(sheet.Header, ", "))
+		err = sheet.File.Place().Errorf("has the columns %s; say which with column", strings.Join(sheet.Header, ", "))
 	}
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ package problem
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
@@ -18,6 +19,7 @@ type Problem struct {
 	Family   string
 	Names    model.Names
 	Instance model.Instance
+	Warnings []string // from reading its files
 
 	source *input.Table // nil if it came from no file
 }
@@ -36,6 +38,17 @@ func Wrap(library any) (*Problem, error) {
 		return &Problem{Model: in.Model(), Family: family.Name, Names: make(model.Names, in.Size()), Instance: in}, nil
 	}
 	return nil, fmt.Errorf("no model has problems of the type %T", library)
+}
+
+// Annotate adds to an answer what reading found out about the problem. Doing so twice changes nothing.
+func (p *Problem) Annotate(answer *model.Answer) {
+	answer.Model = p.Model
+	answer.Warnings = slices.Concat(p.Warnings, p.SolverWarnings(answer))
+}
+
+// SolverWarnings returns the answer's warnings without those from reading.
+func (p *Problem) SolverWarnings(answer *model.Answer) []string {
+	return slices.DeleteFunc(slices.Clone(answer.Warnings), func(warning string) bool { return slices.Contains(p.Warnings, warning) })
 }
 
 // Explain gives a solver's refusal its place in the problem's files. Other errors pass through.

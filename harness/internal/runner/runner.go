@@ -94,7 +94,7 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	record.Stderr = "" // only a failure needs explaining
 	outcome = Outcome{
 		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
-		Decision: a.Brief(), Warnings: a.Warnings, Seconds: a.Elapsed.Seconds(), Record: record,
+		Decision: a.Brief(), Warnings: job.Problem.SolverWarnings(a), Seconds: a.Elapsed.Seconds(), Record: record,
 	}
 	if s := a.Simulation; s != nil {
 		outcome.Simulated = []float64{s.Mean, s.Low, s.High}

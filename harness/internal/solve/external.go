@@ -29,7 +29,7 @@ func Score(ctx context.Context, p *problem.Problem, decision any) (*Answer, erro
 	if err != nil {
 		return nil, err
 	}
-	answer.Model = p.Model
+	p.Annotate(answer)
 	return answer, nil
 }
 

@@ -154,7 +154,7 @@ func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settin
 	if answer.Infeasible != nil {
 		return nil, answer.Infeasible
 	}
-	answer.Model = p.Model
+	p.Annotate(answer)
 	answer.Solver = s.Name
 	answer.Elapsed = cmp.Or(answer.Elapsed, time.Since(start))
 	return answer, nil
