@@ -25,6 +25,7 @@ type Options struct {
 	Samples    int           // simulate the answer this often; also the scenarios of MonteCarlo, then 10000 by default
 	Seed       uint64        // of the random numbers; the command's is DefaultSeed
 	State      string        // also give the action and value in this state, such as "remaining=4,held=30"
+	Explain    bool          // also give Answer.Explanation; TimeLimit then covers that too, and the solver gets half of it
 
 	// Progress, if not nil, watches a searching solver; see solvers.WithProgress.
 	Progress func(solvers.Progress)
@@ -32,32 +33,44 @@ type Options struct {
 
 // Solve answers the problem as skp solve does. A solver's refusal is a *solvers.Error.
 func (p *Problem) Solve(ctx context.Context, options Options) (*Answer, error) {
-	if options.TimeLimit < 0 {
-		return nil, fmt.Errorf("time_limit: must not be negative, not %v", options.TimeLimit)
-	}
-	request := options.request()
-	err := request.Validate()
+	request, err := options.request()
 	if err != nil {
 		return nil, err
 	}
-	registry := solve.Builtin
-	if options.Own != nil {
-		registry = solve.Registry{solve.External(cmp.Or(options.Solver, "own"), decider(options.Own))}
+	do := options.registry().Do
+	if options.Explain {
+		do = options.registry().Explain
 	}
-	if options.Progress != nil {
-		ctx = solvers.WithProgress(ctx, options.Progress)
-	}
-	answer, err := registry.Do(ctx, p.inner, request)
+	answer, err := do(options.watched(ctx), p.inner, request)
 	if err != nil {
 		return nil, err
 	}
 	return p.newAnswer(answer)
 }
 
-func (o Options) request() solve.Request {
+// request checks the options that do not depend on the problem.
+func (o Options) request() (solve.Request, error) {
+	if o.TimeLimit < 0 {
+		return solve.Request{}, fmt.Errorf("time_limit: must not be negative, not %v", o.TimeLimit)
+	}
 	settings := solve.Settings{Samples: o.Samples, TimeLimit: o.TimeLimit, Gap: o.Gap, NodeLimit: o.NodeLimit, Params: o.Params, Seed: o.Seed}
 	if o.MonteCarlo {
 		settings.Evaluator = model.MonteCarlo
 	}
-	return solve.Request{Solver: o.Solver, Settings: settings, State: o.State}
+	request := solve.Request{Solver: o.Solver, Settings: settings, State: o.State}
+	return request, request.Validate()
+}
+
+func (o Options) registry() solve.Registry {
+	if o.Own == nil {
+		return solve.Builtin
+	}
+	return solve.Registry{solve.External(cmp.Or(o.Solver, "own"), decider(o.Own))}
+}
+
+func (o Options) watched(ctx context.Context) context.Context {
+	if o.Progress == nil {
+		return ctx
+	}
+	return solvers.WithProgress(ctx, o.Progress)
 }

@@ -18,6 +18,7 @@ const DefaultSeed = 1
 // Problem is a valid problem of any model. Several goroutines may use it at once.
 type Problem struct {
 	inner      *problem.Problem
+	origin     *solve.Origin // nil if it came from no file
 	name       string
 	oneOfAList bool // its file holds several, so an answer says which it is for
 }
@@ -37,13 +38,17 @@ func Load(path string) (*Problem, error) {
 
 // LoadAll reads every problem of a file. The seed draws the items of a problem that has a generate table.
 func LoadAll(path string, seed uint64) ([]*Problem, error) {
-	loaded, names, err := problem.Load(input.File{Path: path}, seed)
+	origins, err := solve.Origins(input.File{Path: path}, seed)
 	if err != nil {
 		return nil, err
 	}
-	problems := make([]*Problem, len(loaded))
-	for i, p := range loaded {
-		problems[i] = &Problem{inner: p, name: names[i], oneOfAList: len(loaded) > 1}
+	problems := make([]*Problem, len(origins))
+	for i, origin := range origins {
+		inner, err := origin.Read()
+		if err != nil {
+			return nil, err
+		}
+		problems[i] = &Problem{inner: inner, origin: &origin, name: origin.Name, oneOfAList: len(origins) > 1}
 	}
 	return problems, nil
 }

@@ -26,6 +26,8 @@ const (
 	Heuristic Status = "heuristic"
 	// Limit means that an exact method stopped short of its tolerance.
 	Limit Status = "limit"
+	// Infeasible means that the problem is proven to allow no decision.
+	Infeasible Status = "infeasible"
 )
 
 // The kinds of refusal, for errors.Is.

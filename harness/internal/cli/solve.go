@@ -2,9 +2,7 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,88 +16,15 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
-	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/store"
 )
-
-// problemFlags are shared by the commands that take one problem file.
-type problemFlags struct {
-	format   string
-	instance int
-	seed     uint64
-}
-
-func (f *problemFlags) add(cmd *cobra.Command) {
-	f.format = "text"
-	addChoice(cmd, &f.format, "format", []string{"text", "json"}, "text or json")
-	cmd.Flags().IntVar(&f.instance, "instance", 0, "the one to take, from 1, of a file that holds several (default all)")
-	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed of the random numbers")
-}
-
-// load reads the problems of a file, unless that goes on well past the end of ctx.
-func load(ctx context.Context, path string, seed uint64) ([]*problem.Problem, []string, error) {
-	type loaded struct {
-		problems []*problem.Problem
-		names    []string
-	}
-	reading, cancel := stop.WithGrace(ctx)
-	defer cancel()
-	file, err := stop.Await(reading, func() (loaded, error) {
-		problems, names, err := problem.Load(input.File{Path: path}, seed)
-		return loaded{problems, names}, err
-	})
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = fmt.Errorf("%s: was not read within the time limit", path)
-	}
-	return file.problems, file.names, err
-}
-
-// answerEach prints the answer to each problem of a file: as JSON one object, or a list if there are several.
-// The context limits the reading.
-func (a *app) answerEach(ctx context.Context, path string, f problemFlags, answer func(p *problem.Problem, name string, alone bool) (*solve.Answer, error)) error {
-	problems, names, err := load(ctx, path, f.seed)
-	if err != nil {
-		return err
-	}
-	if f.instance < 0 || f.instance > len(problems) {
-		return input.Usagef("--instance %d: %s holds %d", f.instance, path, len(problems))
-	}
-	several := len(problems) > 1
-	if f.instance > 0 {
-		problems, names = problems[f.instance-1:f.instance], names[f.instance-1:f.instance]
-	}
-	var answers []*solve.Answer
-	for i, p := range problems {
-		result, err := answer(p, names[i], len(problems) == 1)
-		if err != nil {
-			return p.Explain(err)
-		}
-		answers = append(answers, result)
-		if several {
-			result.Instance = names[i]
-		}
-		for _, warning := range result.Warnings {
-			a.notef("warning: %s", warning)
-		}
-		if f.format == "text" {
-			a.printf("%s%s", strings.Repeat("\n", min(i, 1)), solve.Text(p, result))
-		}
-	}
-	if f.format == "text" {
-		return nil
-	}
-	encoder := json.NewEncoder(a.stdout)
-	encoder.SetIndent("", "  ")
-	if len(answers) == 1 {
-		return encoder.Encode(answers[0])
-	}
-	return encoder.Encode(answers)
-}
 
 type solveFlags struct {
 	problemFlags
 	solve.Request
 	timeLimit, plot string
+	sweep           []string
+	explain         bool
 	limitsAll       bool // the user gave the time limit, so it covers more than the solver
 }
 
@@ -114,6 +39,8 @@ a static solver gives its best answer so far, with status "limit".
 On a terminal, a search shows its best value, bound and gap as it goes.`,
 		Example: `  skp solve cargo.toml
   skp solve cargo.toml --time-limit 10s --format json
+  skp solve cargo.toml --set capacity=450 --explain
+  skp solve theatre.toml --sweep max_overflow_probability=0.01,0.05,0.1 --plot risk.png
   skp solve cargo.toml --solver coordinate --evaluator monte-carlo --samples 10000
   skp solve adaptive.toml --state remaining=4,held=30 --plot actions.png`,
 		Args: cobra.ExactArgs(1),
@@ -126,6 +53,9 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 		start := time.Now()
 		reading, cancel := f.limit(ctx, start)
 		defer cancel()
+		if f.sweep != nil {
+			return a.sweep(reading, args[0], &f)
+		}
 		return a.answerEach(reading, args[0], f.problemFlags, func(p *problem.Problem, name string, alone bool) (*solve.Answer, error) {
 			if f.plot != "" && !alone {
 				return nil, input.Usagef("--plot: the file holds several problems; choose one with --instance")
@@ -148,6 +78,9 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	flags.IntVar(&f.NodeLimit, "node-limit", 0, "stop branch-and-bound after this many nodes")
 	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar) or type=I,held=V (markov)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
+	flags.StringArrayVar(&f.sweep, "sweep", nil, "solve for each of `key=a,b,c`, and show value against risk with what enters and leaves the plan")
+	flags.BoolVar(&f.explain, "explain", false, "also give the cost of forcing each item in, or out if it is taken")
+	cmd.MarkFlagsMutuallyExclusive("sweep", "explain")
 	return cmd
 }
 
@@ -175,6 +108,9 @@ func (f *solveFlags) finish() (err error) {
 	if f.plot != "" && !slices.Contains(chart.Formats, f.plotFormat()) {
 		return input.Usagef("--plot: the file name must end in .png, .svg or .pdf")
 	}
+	if f.format == "csv" && f.Samples != 0 && f.Evaluator != model.MonteCarlo {
+		return input.Usagef("--samples: the format csv does not show simulations")
+	}
 	return asFlag(f.Validate())
 }
 
@@ -197,15 +133,29 @@ func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *
 			return store.WriteFile(f.plot, data)
 		}
 	}
-	if request.Evaluator != model.MonteCarlo { // its best values are estimates, and biased upwards
-		watched, erase := a.showProgress(ctx)
-		defer erase()
-		ctx = watched
+	watched, erase := a.watch(ctx, f)
+	defer erase()
+	do := a.registry.Do
+	if f.explain {
+		do = a.registry.Explain
 	}
-	answer, err := a.registry.Do(ctx, p, request)
+	answer, err := do(watched, p, request)
+	return answer, optionAsFlag(err)
+}
+
+// watch is showProgress, except for Monte Carlo, whose best values are estimates and biased upwards.
+func (a *app) watch(ctx context.Context, f *solveFlags) (watched context.Context, erase func()) {
+	if f.Evaluator == model.MonteCarlo {
+		return ctx, func() {}
+	}
+	return a.showProgress(ctx)
+}
+
+// optionAsFlag is asFlag for a fault in the request. Other errors pass through.
+func optionAsFlag(err error) error {
 	_, badOption := errors.AsType[solve.OptionError](err)
 	if badOption {
-		return nil, asFlag(err)
+		return asFlag(err)
 	}
-	return answer, err
+	return err
 }

@@ -92,3 +92,11 @@ func (t *Table) Replacing(old, key string, value any, locate func(path string) P
 		return t.locate(at)
 	}, t.found}
 }
+
+// Fresh returns a copy of the table that keeps its own faults, so that one reading does not affect another.
+func (t *Table) Fresh() *Table {
+	fresh := *t
+	fresh.found = t.found.withoutFault()
+	fresh.Fail(t.Err())
+	return &fresh
+}

@@ -27,6 +27,9 @@ type Answer struct {
 	State      Choice
 	Warnings   []string
 
+	Names       Names // nil if no item has one
+	Explanation []Alternative
+
 	Elapsed    time.Duration // of the solver alone
 	Infeasible error         // why the problem does not allow the decision; that fails a solver, but not an evaluation
 }
@@ -115,7 +118,7 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 		State      Choice      `json:"state,omitempty"`
 		Warnings   []string    `json:"warnings,omitempty"`
 	}{a.Simulation, a.State, a.Warnings}
-	return joinObjects(score, a.Details.Fields(), extras)
+	return joinObjects(score, a.Details.Fields(), a.itemFields(), extras)
 }
 
 // joinObjects returns one JSON object with the keys of several structs, in their order.

@@ -43,6 +43,7 @@ func Wrap(library any) (*Problem, error) {
 // Annotate adds to an answer what reading found out about the problem. Doing so twice changes nothing.
 func (p *Problem) Annotate(answer *model.Answer) {
 	answer.Model = p.Model
+	answer.Names = p.Names.IfAny()
 	answer.Warnings = slices.Concat(p.Warnings, p.SolverWarnings(answer))
 }
 

@@ -47,14 +47,7 @@ func (n Number) toAccuracy(accuracy float64) Number {
 // Text is a user's text.
 type Text string
 
-// guarded returns the text with an apostrophe before it if a spreadsheet would take it for a formula, a number or a date.
-func (t Text) guarded() string {
-	text := string(t)
-	if text != "" && (strings.ContainsRune("=+-@'\t\r\n ", rune(text[0])) || text[0] <= '9' && strings.Trim(text, "0123456789 .,:/-+eE%$()") == "") {
-		return "'" + text
-	}
-	return text
-}
+func (t Text) guarded() string { return table.Guarded(string(t)) }
 
 // MarshalCSV implements gocsv.TypeMarshaller.
 func (t Text) MarshalCSV() (string, error) { return t.guarded(), nil }

@@ -5,11 +5,11 @@ import (
 	"encoding/csv"
 	"slices"
 	"strconv"
-	"unicode/utf8"
 
 	"github.com/gocarina/gocsv"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // FileName is the name of the results in an experiment's folder.
@@ -61,13 +61,5 @@ func (w *sweepWriter) Write(record []string) error {
 func CSV(plan *manifest.Plan, rows []Row) ([]byte, error) {
 	var text bytes.Buffer
 	err := gocsv.MarshalCSV(rows, &sweepWriter{Writer: csv.NewWriter(&text), plan: plan, rows: rows})
-	return marked(text.Bytes()), err
-}
-
-// marked puts a byte-order mark before text that is not all ASCII, without which Excel does not read UTF-8.
-func marked(text []byte) []byte {
-	if utf8.RuneCount(text) < len(text) {
-		return append([]byte("\ufeff"), text...)
-	}
-	return text
+	return table.Marked(text.Bytes()), err
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/csv"
 	"slices"
 	"strconv"
+
+	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // statisticDigits is how many digits a statistic is written with. The gaps behind it have as many.
@@ -85,5 +87,5 @@ func statistic(n Number) string {
 func recordsCSV(records [][]string) []byte {
 	var text bytes.Buffer
 	_ = csv.NewWriter(&text).WriteAll(records) // a buffer takes every write
-	return marked(text.Bytes())
+	return table.Marked(text.Bytes())
 }

@@ -69,7 +69,7 @@ func jobsCSV(rows []Row, header []string, linesOf func(*Row) [][]string) []byte 
 		}
 	}
 	w.Flush()
-	return marked(text.Bytes())
+	return table.Marked(text.Bytes())
 }
 
 // StderrLog returns the end of the standard error of each failed command, or nothing if there is none.

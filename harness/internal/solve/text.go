@@ -49,6 +49,7 @@ func Text(p *problem.Problem, a *Answer) string {
 	if decision.Header != nil {
 		b.WriteString("\n" + decision.Text())
 	}
+	b.WriteString(explanationText(p.Names, a.Explanation))
 	return b.String()
 }
 

@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/stop"
+	"github.com/stochknap/skp/harness/internal/store"
+)
+
+// sweep is skp solve --sweep.
+func (a *app) sweep(ctx context.Context, path string, f *solveFlags) error {
+	edits, err := parseSweep(f.sweep)
+	if err != nil {
+		return err
+	}
+	chosen, err := readInTime(ctx, path, func() (selection, error) { return f.open(path) })
+	if err != nil {
+		return err
+	}
+	if len(chosen.origins) != 1 {
+		return input.Usagef("--sweep: the file holds several problems; choose one with --instance")
+	}
+	watched, erase := a.watch(ctx, f)
+	sweep, err := a.registry.Sweep(watched, chosen.origins[0], edits, f.Request)
+	erase()
+	if err != nil {
+		return optionAsFlag(err)
+	}
+	for _, warning := range sweep.Warnings() {
+		a.notef("warning: %s", warning)
+	}
+	switch f.format {
+	case "json":
+		err = a.printJSON(sweep)
+	case "csv":
+		a.printf("%s", sweep.CSV())
+	default:
+		a.printf("%s", sweep.Text())
+	}
+	if err == nil && f.plot != "" {
+		err = a.plotSweep(ctx, sweep, chosen.origins[0].Name, f)
+	}
+	if err == nil && sweep.Failures() > 0 {
+		err = fmt.Errorf("the solver failed at %d of the %d values", sweep.Failures(), len(sweep.Points))
+	}
+	return err
+}
+
+func (a *app) plotSweep(ctx context.Context, sweep *solve.Sweep, name string, f *solveFlags) error {
+	finishing, cancel := stop.WithGrace(ctx)
+	defer cancel()
+	data, err := sweep.Draw(finishing, name, f.plotFormat())
+	if err != nil && finishing.Err() != nil {
+		a.notef("warning: the plot is left out, since it was not ready in time")
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return store.WriteFile(f.plot, data)
+}
+
+// parseSweep returns an edit for each value of the flag --sweep.
+func parseSweep(given []string) ([]solve.Edit, error) {
+	if len(given) > 1 {
+		return nil, input.Usagef("--sweep: takes one key; a manifest can sweep several")
+	}
+	whole, err := parseEdit("--sweep", given[0])
+	if err != nil {
+		return nil, err
+	}
+	var edits []solve.Edit
+	for _, value := range splitValues(whole.Value) {
+		edit := whole
+		edit.Value = strings.TrimSpace(value)
+		if edit.Value == "" {
+			return nil, input.Usagef("--sweep: %s has an empty value", input.Excerpt(given[0]))
+		}
+		edits = append(edits, edit)
+	}
+	return edits, nil
+}
+
+// splitValues splits at the commas that are outside brackets, braces and double quotes.
+func splitValues(text string) []string {
+	var values []string
+	var start, depth int
+	quoted := false
+	for i, letter := range text {
+		switch {
+		case letter == '"':
+			quoted = !quoted
+		case quoted:
+		case letter == '[' || letter == '{':
+			depth++
+		case letter == ']' || letter == '}':
+			depth--
+		case letter == ',' && depth == 0:
+			values = append(values, text[start:i])
+			start = i + 1
+		}
+	}
+	return append(values, text[start:])
+}

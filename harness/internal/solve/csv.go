@@ -1,0 +1,57 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/table"
+)
+
+// digitsInCSV is as in results.csv: the last bits, which vary by processor, do not show.
+const digitsInCSV = 12
+
+// numberCell writes a number for a spreadsheet, and nil as an empty cell.
+func numberCell(x *float64) string {
+	if x == nil {
+		return ""
+	}
+	return table.Number(*x, digitsInCSV)
+}
+
+// CheckCounted refuses a problem whose answers cannot be listed as counts.
+func CheckCounted(p *problem.Problem) error {
+	_, counted := p.Instance.(model.Counted)
+	if !counted {
+		return fmt.Errorf("the model %s has policies, not counts, so its answer is no list of items; use text or JSON", p.Model)
+	}
+	return nil
+}
+
+// ItemTable lists every item with its count and any explanation, with cells that are ready for CSV.
+// It has no rows if no plan was found.
+func ItemTable(p *problem.Problem, a *Answer) table.Table {
+	t := table.Table{Header: []string{"item", "name", "count"}}
+	if a.Explanation != nil {
+		t.Header = append(t.Header, "force", "status", "cost", "cost_at_least", "cost_at_most", "overflow_probability", "enters", "leaves", "reason")
+	}
+	if a.Instance != "" {
+		t.Header = append(t.Header, "instance")
+	}
+	for i, count := range a.Counts() {
+		row := []string{strconv.Itoa(i + 1), table.Guarded(p.Names[i]), strconv.Itoa(count)}
+		if a.Explanation != nil {
+			other := a.Explanation[i]
+			enters, leaves := entersAndLeaves(other.Changes, math.MaxInt)
+			row = append(row, other.Force, string(other.Status), numberCell(other.Cost), numberCell(other.CostAtLeast), numberCell(other.CostAtMost),
+				numberCell(other.Risk), table.Guarded(enters), table.Guarded(leaves), table.Guarded(other.Reason))
+		}
+		if a.Instance != "" {
+			row = append(row, table.Guarded(a.Instance))
+		}
+		t.Add(row...)
+	}
+	return t
+}

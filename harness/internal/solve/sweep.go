@@ -1,0 +1,174 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/stop"
+	"github.com/stochknap/skp/solvers"
+)
+
+// maxSweepValues bounds the problems that are held in memory at once. A longer sweep belongs in a manifest.
+const maxSweepValues = 1000
+
+// Sweep is the answers to a problem for several values of one key. Its JSON is public; docs/questions.md describes it.
+type Sweep struct {
+	Key    string  `json:"key"`
+	Points []Point `json:"points"`
+}
+
+// Point is one value of a sweep.
+type Point struct {
+	Setting string         `json:"setting"`
+	Answer  *Answer        `json:"answer,omitempty"`  // nil if the solver failed
+	Failure string         `json:"error,omitempty"`   // why it did
+	Changes []model.Change `json:"changes,omitempty"` // since the last point with a plan, or else since the empty plan
+
+	Problem *problem.Problem `json:"-"`
+}
+
+// Sweep answers a valid request for the problem with each of the edits, which have the same key.
+// If ctx has a deadline, each point gets an equal share of the time that is left.
+func (r Registry) Sweep(ctx context.Context, origin Origin, edits []Edit, request Request) (*Sweep, error) {
+	err := request.checkSweep(len(edits))
+	if err != nil {
+		return nil, err
+	}
+	sweep := &Sweep{Key: edits[0].Key}
+	reading, cancel := stop.WithGrace(ctx)
+	defer cancel()
+	for _, edit := range edits { // all of them first, so that a bad value costs no waiting
+		p, err := stop.Await(reading, origin.With(edit).Read)
+		if errors.Is(err, context.DeadlineExceeded) {
+			return nil, fmt.Errorf("the problem with %s=%s was not read within the time limit", edit.Key, edit.Value)
+		}
+		if err != nil {
+			return nil, err
+		}
+		sweep.Points = append(sweep.Points, Point{Setting: edit.Value, Problem: p})
+	}
+	for i := range sweep.Points {
+		point := &sweep.Points[i]
+		answer, err := r.doInShare(ctx, point.Problem, request, len(sweep.Points)-i)
+		_, badOption := errors.AsType[OptionError](err)
+		if badOption {
+			return nil, err
+		}
+		if err != nil {
+			point.Failure = point.Problem.Explain(err).Error()
+			continue
+		}
+		point.Answer = answer
+	}
+	sweep.compare()
+	return sweep, nil
+}
+
+func (r *Request) checkSweep(values int) error {
+	switch {
+	case values < 1 || values > maxSweepValues:
+		return OptionError{fmt.Errorf("sweep: takes from 1 to %d values, not %d", maxSweepValues, values)}
+	case r.State != "":
+		return OptionError{errors.New("state: a sweep does not show states")}
+	case r.Samples != 0 && r.Evaluator != model.MonteCarlo:
+		return OptionError{errors.New("samples: a sweep does not show simulations")}
+	}
+	return nil
+}
+
+// doInShare is Do within one of so many equal shares of the time until the context's deadline.
+func (r Registry) doInShare(ctx context.Context, p *problem.Problem, request Request, shares int) (*Answer, error) {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return nil, errors.New("interrupted")
+	}
+	deadline, limited := ctx.Deadline()
+	if limited {
+		share := (time.Until(deadline) / time.Duration(shares)).Round(time.Microsecond)
+		if share <= 0 {
+			return nil, errors.New("not started within the time limit")
+		}
+		if request.TimeLimit == 0 || share < request.TimeLimit {
+			request.TimeLimit = share
+		}
+	}
+	return r.Do(ctx, p, request)
+}
+
+// compare fills in what changes from each plan to the next.
+func (s *Sweep) compare() {
+	var earlier plan
+	for i, point := range s.Points {
+		if point.Answer == nil || point.Answer.Counts() == nil {
+			continue
+		}
+		current := plan{point.Problem.Names, point.Answer.Counts()}
+		s.Points[i].Changes = current.changesSince(earlier)
+		earlier = current
+	}
+}
+
+// Failures returns the number of points at which the solver failed. An infeasible point is an answer, and no failure.
+func (s *Sweep) Failures() int {
+	failures := 0
+	for _, point := range s.Points {
+		if point.Answer == nil {
+			failures++
+		}
+	}
+	return failures
+}
+
+// Warnings returns each warning once, with its setting unless every point has it.
+func (s *Sweep) Warnings() []string {
+	var warnings []string
+	for _, point := range s.Points {
+		if point.Answer == nil {
+			continue
+		}
+		for _, warning := range point.Answer.Warnings {
+			lacks := func(other Point) bool { return other.Answer != nil && !slices.Contains(other.Answer.Warnings, warning) }
+			if slices.ContainsFunc(s.Points, lacks) {
+				warning = fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, warning)
+			}
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
+// Status returns that of the point's answer, or "failed".
+func (p Point) Status() solvers.Status {
+	if p.Answer == nil {
+		return "failed"
+	}
+	return p.Answer.Status
+}
+
+// HasValue reports whether the solver found a decision.
+func (p Point) HasValue() bool {
+	if p.Answer == nil {
+		return false
+	}
+	load, isLoad := p.Answer.Details.(model.Load)
+	return !isLoad || load.Counts() != nil
+}
+
+// Risk returns the probability of overflow and its accuracy, if the point has a plan and its model gives one.
+func (p Point) Risk() (probability, accuracy float64, known bool) {
+	if !p.HasValue() {
+		return 0, 0, false
+	}
+	load, isLoad := p.Answer.Details.(model.Load)
+	if !isLoad {
+		return 0, 0, false
+	}
+	probability, accuracy = load.Risk()
+	return probability, accuracy, true
+}

@@ -1,0 +1,84 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/stochknap/skp/harness/internal/chart"
+	"github.com/stochknap/skp/harness/internal/stop"
+	"github.com/stochknap/skp/solvers"
+)
+
+// Draw returns the sweep's figure in one of chart.Formats. It gives up as soon as ctx ends.
+func (s *Sweep) Draw(ctx context.Context, title, format string) ([]byte, error) {
+	return stop.Await(ctx, func() ([]byte, error) { return s.figure(title).Render(format) })
+}
+
+// figure plots the value against the risk, or against the setting for a model that gives no risk.
+func (s *Sweep) figure(title string) *chart.Figure {
+	byRisk := !slices.ContainsFunc(s.Points, func(p Point) bool {
+		_, _, known := p.Risk()
+		return p.HasValue() && !known
+	})
+	byNumber := !slices.ContainsFunc(s.Points, func(p Point) bool {
+		_, isNumber := p.number()
+		return !isNumber
+	})
+	xLabel := s.Key
+	if byRisk {
+		xLabel = "probability of overflow (%)"
+	}
+	f := chart.New("sweep", fmt.Sprintf("%s, by %s", title, s.Key), xLabel, "expected return")
+
+	var proven, unproven plotter.XYs
+	var tags []chart.Tag
+	var settings []string
+	missing := map[solvers.Status][]string{}
+	for i, point := range s.Points {
+		settings = append(settings, point.Setting)
+		if !point.HasValue() {
+			missing[point.Status()] = append(missing[point.Status()], point.Setting)
+			continue
+		}
+		at := plotter.XY{X: float64(i), Y: point.Answer.Value}
+		if byRisk {
+			probability, _, _ := point.Risk()
+			at.X = 100 * probability
+			tags = append(tags, chart.Tag{At: at, Text: point.Setting})
+		} else if byNumber {
+			at.X, _ = point.number()
+		}
+		if point.Status() == solvers.Optimal {
+			proven = append(proven, at)
+		} else {
+			unproven = append(unproven, at)
+		}
+	}
+
+	if !byRisk && byNumber && len(proven) > 1 { // between two plans there need be no other, so risks are not joined
+		slices.SortFunc(proven, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
+		f.Line(proven, chart.LineStyle(0))
+	}
+	if proven != nil {
+		f.Label("optimal", f.Marks(proven, chart.GlyphStyle(0)))
+	}
+	if unproven != nil {
+		f.Label("not proven optimal", f.Marks(unproven, draw.GlyphStyle{Color: chart.Palette[1], Radius: 3, Shape: draw.RingGlyph{}}))
+	}
+	for _, status := range slices.Sorted(maps.Keys(missing)) {
+		f.Note(fmt.Sprintf("no plan (%s): %s", status, shortList(missing[status], maxNamedInText)))
+	}
+	chart.Widen(&f.Plot.X)
+	chart.Widen(&f.Plot.Y)
+	f.Tag(tags)
+	if !byRisk && !byNumber {
+		chart.Categories(&f.Plot.X, settings, true)
+	}
+	return f
+}

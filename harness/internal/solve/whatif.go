@@ -1,0 +1,121 @@
+package solve
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/problem"
+)
+
+// Edit gives a key of a problem another value, without changing its file.
+type Edit struct {
+	Key   string // a path such as "item.2.weight.mean", as in a manifest's sweep
+	Value string // as in TOML, except that text needs no quotes
+	Flag  string // that gave it, for messages; may be ""
+}
+
+func (e Edit) place() input.Place {
+	return input.Place{Key: strings.TrimSpace(e.Flag + " " + e.Key + "=" + e.Value)}
+}
+
+func (e Edit) path() string {
+	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(e.Key)), "problem.")
+}
+
+func (e Edit) reachesItems() bool { return strings.HasPrefix(e.path(), "item.") }
+
+func (e Edit) parsedValue() any {
+	t, err := input.ParseTOML(input.File{}, "value = "+e.Value)
+	if err != nil || len(t.Keys()) != 1 {
+		return strings.TrimSpace(e.Value)
+	}
+	return t.Raw("value")
+}
+
+func (e Edit) apply(t *input.Table) *input.Table {
+	if t.Err() != nil {
+		return t
+	}
+	path, err := numberItem(t, e.path())
+	if err != nil {
+		t.Fail(e.place().Errorf("%v", err))
+		return t
+	}
+	return t.With(path, e.parsedValue(), e.place)
+}
+
+// numberItem turns a path such as "item.hip.value" into "item.3.value". A number or an item's key is never taken for a name.
+func numberItem(t *input.Table, path string) (string, error) {
+	rest, isItem := strings.CutPrefix(path, "item.")
+	first, _, _ := strings.Cut(rest, ".")
+	if !isItem || strings.Trim(first, "0123456789") == "" {
+		return path, nil
+	}
+	var matches []string
+	for i, item := range t.Tables("item") {
+		if item.Has(first) {
+			return path, nil
+		}
+		key, named := strings.CutPrefix(rest, strings.ToLower(item.TextOr("name", ""))+".")
+		if named {
+			matches = append(matches, fmt.Sprintf("item.%d.%s", i+1, key))
+		}
+	}
+	switch len(matches) {
+	case 0:
+		return path, nil
+	case 1:
+		return matches[0], nil
+	}
+	return "", fmt.Errorf("%d items have this name; give a number instead, as in %s", len(matches), matches[0])
+}
+
+// Origin is what a problem is read from, so that it can be read again with further edits.
+type Origin struct {
+	problem.Source
+	Seed  uint64 // of a generator
+	Edits []Edit // a later one overrules an earlier one
+}
+
+// Origins returns the origin of each problem in a file.
+func Origins(file input.File, seed uint64) ([]Origin, error) {
+	sources, err := problem.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	origins := make([]Origin, len(sources))
+	for i, source := range sources {
+		if source.Has("solver") {
+			return nil, source.Place("solver").Errorf("this is a manifest, not a problem; use skp run")
+		}
+		origins[i] = Origin{Source: source, Seed: seed}
+	}
+	return origins, nil
+}
+
+// With returns the origin with more edits.
+func (o Origin) With(edits ...Edit) Origin {
+	o.Edits = slices.Concat(o.Edits, edits)
+	return o
+}
+
+// Read builds the problem. Several goroutines may call it at once.
+// Items are edited last, so that an edit can reach the rows of a sheet and the items of a generator.
+func (o Origin) Read() (*problem.Problem, error) {
+	var loader problem.Loader
+	t := o.Table.Fresh()
+	for _, edit := range o.Edits {
+		if !edit.reachesItems() {
+			t = edit.apply(t)
+		}
+	}
+	t = loader.Expand(t, o.Seed)
+	for _, edit := range o.Edits {
+		if edit.reachesItems() {
+			t = edit.apply(t)
+		}
+	}
+	return loader.Parse(t)
+}
