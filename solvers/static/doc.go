@@ -11,5 +11,7 @@
 // [LocalSearch] and [SingleType] further heuristics. Whichever way counts were chosen, their reported
 // value comes from the exact evaluator, which [Evaluate] offers directly and [Simulate] confirms.
 //
+// [Rules] add least counts, links between items and linear constraints. If no load meets them, the status is Infeasible.
+//
 // A solver whose context ends returns its best counts so far with status Limit, not an error.
 package static

@@ -15,7 +15,9 @@ func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) 
 	if err != nil {
 		return Evaluation{}, err
 	}
-	return evaluation(in.Evaluate(ctx, counts)), nil
+	e := evaluation(in.Evaluate(ctx, counts))
+	e.Feasible = e.Feasible && len(p.Violations(counts)) == 0
+	return e, nil
 }
 
 // instanceFor is newInstance, and also checks counts that a caller gave.

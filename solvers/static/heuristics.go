@@ -6,7 +6,6 @@ import (
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/static/internal/heuristic"
-	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
 // MonteCarlo makes a solver score vectors on one fixed set of scenarios (common random numbers).
@@ -21,6 +20,22 @@ type MonteCarlo struct {
 // at a time to its best value by bisection until a whole cycle changes nothing, and returns the best
 // end point. It scores by sampling if mc is not nil. It assumes Problem.Unimodal, and cannot trade one type for another.
 func Coordinate(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error) {
+	return runHeuristic(ctx, p, mc, func(s heuristic.Search) ([]int, error) { return s.Coordinate(p.Unimodal() && mc == nil), nil })
+}
+
+// SingleType is the rule of thumb that takes one type only, at the count where its return peaks, beside what the rules demand.
+func SingleType(ctx context.Context, p Problem) (Solution, error) {
+	return runHeuristic(ctx, p, nil, func(s heuristic.Search) ([]int, error) { return s.SingleType(), nil })
+}
+
+// LocalSearch improves on Coordinate with moves that trade one type for another. It climbs from
+// Coordinate's answer, so it is never worse, and from greedy fills that shun or seek variance.
+func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
+	return runHeuristic(ctx, p, nil, func(s heuristic.Search) ([]int, error) { return s.LocalSearch(p.Unimodal()), nil })
+}
+
+// runHeuristic starts a method from a light load that meets the rules, and reports counts about which nothing is proven but their own value.
+func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(heuristic.Search) ([]int, error)) (Solution, error) {
 	in, err := searchable(p)
 	if err != nil {
 		return Solution{}, err
@@ -32,35 +47,25 @@ func Coordinate(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error
 	if err != nil {
 		return Solution{}, err
 	}
-	counts := heuristic.Coordinate(ctx, in, score, p.Unimodal() && mc == nil)
-	return heuristicSolution(ctx, in, counts), nil
-}
-
-// SingleType is the rule of thumb that takes one type only, at the count where its return peaks.
-func SingleType(ctx context.Context, p Problem) (Solution, error) {
-	in, err := searchable(p)
+	base, settled := in.LightLoad(ctx)
+	if base == nil && settled {
+		return infeasible(ctx, p), nil
+	}
+	s := Solution{Status: solvers.Limit, UpperBound: math.Inf(1)}
+	if base == nil {
+		return s, nil
+	}
+	counts, err := method(heuristic.Search{Context: ctx, Instance: in, Score: score, Base: base})
 	if err != nil {
 		return Solution{}, err
 	}
-	counts := heuristic.SingleType(ctx, in, heuristic.ExactScorer(ctx, in))
-	return heuristicSolution(ctx, in, counts), nil
-}
-
-// LocalSearch improves on Coordinate with moves that trade one type for another. It climbs from
-// Coordinate's answer, so it is never worse, and from greedy fills that shun or seek variance.
-func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
-	in, err := searchable(p)
-	if err != nil {
-		return Solution{}, err
+	if ctx.Err() == nil {
+		s.Status = solvers.Heuristic
 	}
-	return heuristicSolution(ctx, in, heuristic.LocalSearch(ctx, in, p.Unimodal())), nil
-}
-
-// heuristicSolution reports counts about which nothing is proven but their own value.
-func heuristicSolution(ctx context.Context, in *instance.Instance, counts []int) Solution {
-	status := solvers.Heuristic
-	if ctx.Err() != nil {
-		status = solvers.Limit
+	// Sampling can choose a load that is not feasible, which is then reported as such.
+	if e := evaluation(in.Evaluate(ctx, counts)); e.Feasible || mc != nil || in.Rules.Free() {
+		s.Counts = counts
+		s.Evaluation = e
 	}
-	return Solution{Counts: counts, Evaluation: evaluation(in.Evaluate(ctx, counts)), Status: status, UpperBound: math.Inf(1)}
+	return s, nil
 }

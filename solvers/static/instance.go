@@ -38,18 +38,19 @@ func (p Problem) simplified() Problem {
 }
 
 // instance builds the seams of a valid, simplified problem.
-func (p Problem) instance() *instance.Instance {
-	in := &instance.Instance{Objective: p.objective(), Rules: &rules.Rules{}}
+func (p Problem) instance() *instance.Instance { return p.instanceUnder(p.rules()) }
+
+func (p Problem) instanceUnder(r *rules.Rules) *instance.Instance {
+	in := &instance.Instance{Objective: p.objective(), Rules: r}
 	var weights []dist.Dist
 	for _, item := range p.Items {
 		in.Values = append(in.Values, item.Value)
-		in.Rules.Supply = append(in.Rules.Supply, item.supply())
 		weights = append(weights, item.Weight)
 	}
 	in.Risk = risk.NewIndependent(weights, p.Capacity)
-	for i, value := range in.Values {
-		if value == 0 && !in.Risk.MayLower(i) { // it can only add risk
-			in.Rules.Supply[i] = 0
+	for i, mentioned := range r.Mentioned() {
+		if in.Values[i] == 0 && !in.Risk.MayLower(i) && !mentioned { // it can only add risk
+			r.Supply[i] = 0
 		}
 	}
 	return in

@@ -22,17 +22,46 @@ func mergeIdentical(p Problem) merger {
 	m := merger{original: p, merged: p}
 	m.merged.Items = nil
 	typeOf := make(map[identity]int, len(p.Items))
+	mentioned := p.rules().Mentioned()
+	mergedAs := make([]int, len(p.Items))
 	for i, item := range p.Items {
 		id := identity{item.Value, item.Weight.Identity()}
-		if t, seen := typeOf[id]; seen && m.merged.Items[t].absorb(item) {
+		if t, seen := typeOf[id]; seen && !mentioned[i] && m.merged.Items[t].absorb(item) {
 			m.members[t] = append(m.members[t], i)
 			continue
 		}
-		typeOf[id] = len(m.members)
+		if !mentioned[i] { // a rule tells an item from its twins
+			typeOf[id] = len(m.members)
+		}
+		mergedAs[i] = len(m.members)
 		m.members = append(m.members, []int{i})
 		m.merged.Items = append(m.merged.Items, item)
 	}
+	m.merged.Rules = p.Rules.renumbered(mergedAs, len(m.members))
 	return m
+}
+
+// renumbered returns the rules for a list of so many items, in which each item that they mention has a new index.
+func (r Rules) renumbered(index []int, items int) Rules {
+	links := func(old []Link) (links []Link) {
+		for _, l := range old {
+			links = append(links, Link{index[l.Item], index[l.Other]})
+		}
+		return links
+	}
+	moved := Rules{MinCounts: make([]int, items), Requires: links(r.Requires), Excludes: links(r.Excludes)}
+	for i, least := range r.MinCounts {
+		moved.MinCounts[index[i]] += least
+	}
+	for _, c := range r.Constraints {
+		terms := c.row().Terms
+		c.Terms = nil
+		for _, t := range terms {
+			c.Terms = append(c.Terms, Term{index[t.Type], t.Coefficient})
+		}
+		moved.Constraints = append(moved.Constraints, c)
+	}
+	return moved
 }
 
 // absorb adds another item's supply to this one's, unless the sum is too large for one type.
@@ -50,6 +79,9 @@ func (item *Item) absorb(other Item) bool {
 
 // share gives each merged type's count to its items, the earlier ones first.
 func (m merger) share(merged []int) []int {
+	if merged == nil {
+		return nil
+	}
 	counts := make([]int, len(m.original.Items))
 	for t, left := range merged {
 		for _, i := range m.members[t] {

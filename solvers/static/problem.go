@@ -47,6 +47,8 @@ type Problem struct {
 	OverflowCost           float64 // d, for Recourse only
 	OverflowPenalty        float64 // c, for Recourse only
 	MaxOverflowProbability float64 // α, for Chance only
+
+	Rules Rules
 }
 
 // Validate returns a *solvers.Error if the problem is malformed or unbounded.
@@ -75,20 +77,27 @@ func (p Problem) Validate() error {
 	case level > 0 && level < leastLimit:
 		return check.Invalid("max_overflow_probability", "%g is below the limit of %g; 0 asks for a certain fit", level, leastLimit)
 	}
+	if err := p.Rules.validate(len(p.Items)); err != nil {
+		return err
+	}
+	supply := p.rules().Supply
 	for i, item := range p.Items {
-		if err := p.validateItem(item); err != nil {
+		if err := p.validateItem(item, supply[i] != rules.Unlimited); err != nil {
 			return check.Within(i+1, "", err)
 		}
 	}
 	return nil
 }
 
-func (p Problem) validateItem(item Item) error {
+func (p Problem) validateItem(item Item, limited bool) error {
 	if err := cmp.Or(check.NonNegative("value", item.Value), law.Validate("weight", item.Weight)); err != nil {
 		return err
 	}
 	if item.MaxCount != nil {
 		return check.Between("max_count", float64(*item.MaxCount), 0, MaxCopies)
+	}
+	if limited { // by a rule
+		return nil
 	}
 	const rounding = 1e-12 // a cost equal to the value per unit of weight must not pass for a greater one
 	unbounded := func(format string, args ...any) error {
@@ -115,14 +124,15 @@ type Evaluation struct {
 	Error               float64 // the true objective is within this of Value
 	OverflowProbability float64 // P(S > w)
 	OverflowError       float64 // the true probability is within this of it
-	Feasible            bool    // false only for Chance, when the constraint is not shown to hold
+	Feasible            bool    // false if the counts break a rule, or the limit of Chance is not shown to hold
 }
 
 // Solution is a solver's answer.
 type Solution struct {
-	Counts []int // in the order of Problem.Items
+	Counts []int // in the order of Problem.Items; nil if no feasible load was found, and Evaluation is then empty
 	Evaluation
 	Status     solvers.Status
 	UpperBound float64 // no counts are worth more; +Inf if the solver gives no bound
 	Nodes      int     // explored by branch and bound
+	Conflict   []Rule  // if the status is Infeasible: rules that no load meets together
 }

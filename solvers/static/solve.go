@@ -5,6 +5,7 @@ import (
 	"context"
 	"runtime"
 
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/static/internal/heuristic"
 	"github.com/stochknap/skp/solvers/static/internal/search"
@@ -46,32 +47,27 @@ func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, er
 		return Solution{}, m.blame(err)
 	}
 	result.Counts = m.share(result.Counts)
-	return provenSolution(result), nil
+	return provenSolution(ctx, p, result), nil
 }
 
 // Exhaustive tries every vector in a box that holds the optimum: k ≤ k¹ (Corollary 2) if
 // Problem.Unimodal, and otherwise a box from bounds that always hold. With the exact evaluator its answer
 // is Optimal. If mc is not nil it scores by sampling, as the thesis does, and proves nothing.
 func Exhaustive(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error) {
+	if mc != nil {
+		return runHeuristic(ctx, p, mc, func(s heuristic.Search) ([]int, error) { return search.ExhaustiveBy(s, p.Unimodal()) })
+	}
 	in, err := searchable(p)
 	if err != nil {
 		return Solution{}, err
 	}
-	if mc == nil {
-		result, err := search.Exhaustive(ctx, in, p.Unimodal())
-		return provenSolution(result), err
-	}
-	score, err := heuristic.SampledScorer(in, mc.Samples, mc.Seed)
-	if err != nil {
-		return Solution{}, err
-	}
-	counts, err := search.ExhaustiveBy(ctx, in, score, p.Unimodal())
-	if err != nil {
-		return Solution{}, err
-	}
-	return heuristicSolution(ctx, in, counts), nil
+	result, err := search.Exhaustive(ctx, in, p.Unimodal())
+	return provenSolution(ctx, p, result), err
 }
 
-func provenSolution(r search.Result) Solution {
+func provenSolution(ctx context.Context, p Problem, r search.Result) Solution {
+	if r.Status == solvers.Infeasible {
+		return infeasible(ctx, p)
+	}
 	return Solution{Counts: r.Counts, Evaluation: evaluation(r.Report), Status: r.Status, UpperBound: r.UpperBound, Nodes: r.Nodes}
 }

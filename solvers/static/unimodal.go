@@ -4,7 +4,11 @@ import "github.com/stochknap/skp/solvers/dist"
 
 // Unimodal reports whether a valid problem meets a condition of §2.1 to §2.3 under which the return is
 // unimodal in each count and the best count of a type falls as the others rise. Coordinate relies on that.
+// A problem with Rules does not.
 func (p Problem) Unimodal() bool {
+	if !p.rules().Free() {
+		return false
+	}
 	capacity, memoryless := dist.AsExponential(p.Capacity.Simplest())
 	hazard := dist.FallsOnReals | dist.FallsOnWholeNumbers // the domains that all weights share
 	exponentials := true

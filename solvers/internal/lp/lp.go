@@ -1,4 +1,4 @@
-// Package lp bounds small linear programs: maximise c·x over 0 ≤ x ≤ upper and a few rows lo ≤ a·x ≤ hi.
+// Package lp bounds small linear programs: maximise c·x over 0 ≤ x ≤ upper and up to some hundreds of rows lo ≤ a·x ≤ hi.
 //
 // It is a dual simplex method with bound flipping. The bound is always recomputed from the row
 // multipliers and the original data, so rounding in the pivots can weaken it but never falsify it.
@@ -10,9 +10,6 @@ import (
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
-// MaxRows is the most rows that a program may have.
-const MaxRows = 24
-
 // Program is a reusable linear program. After Solve, for every feasible x,
 //
 //	c·x ≤ bound − Σ |Reduced[j]|·(distance of x[j] from its better end) − Σ |Dual[r]|·(the same for row r),
@@ -21,15 +18,15 @@ const MaxRows = 24
 type Program struct {
 	X       []float64 // the last basic solution
 	Reduced []float64
-	Dual    [MaxRows]float64
+	Dual    []float64
 	Rows    []Row
 
 	objective, upper []float64
 
 	// Variable j < n is x[j], and variable n + r is the activity of row r. Each basic variable is
 	// its tableau line times the non-basic ones, and so is the objective with cost.
-	tableau  [MaxRows][]float64
-	basic    [MaxRows]int
+	tableau  [][]float64
+	basic    []int
 	nonbasic []int
 	value    []float64 // of the non-basic variables
 	swing    []float64 // from there to their other bound
@@ -59,7 +56,7 @@ func resize[T any](s []T, n int) []T {
 // Reset starts a program without rows. It keeps both slices.
 func (p *Program) Reset(objective, upper []float64) {
 	n := len(objective)
-	p.objective, p.upper, p.Rows = objective, upper, resize(p.Rows, MaxRows)[:0]
+	p.objective, p.upper, p.Rows = objective, upper, p.Rows[:0]
 	p.X, p.Reduced, p.nonbasic = resize(p.X, n), resize(p.Reduced, n), resize(p.nonbasic, n)
 	p.value, p.swing, p.cost = resize(p.value, n), resize(p.swing, n), resize(p.cost, n)
 	copy(p.cost, objective)
@@ -74,6 +71,11 @@ func (p *Program) Reset(objective, upper []float64) {
 // AddRow copies in a row, whose limits may be infinite. The next Solve starts from the current basis.
 func (p *Program) AddRow(coef []float64, lo, hi float64) {
 	r, n := len(p.Rows), len(p.objective)
+	if r == len(p.tableau) { // the memory of earlier programs' rows is kept beyond the length
+		p.Rows = append(p.Rows, Row{})
+		p.tableau = append(p.tableau, nil)
+		p.basic = append(p.basic, 0)
+	}
 	p.Rows = p.Rows[:r+1]
 	var least, most float64
 	for j, a := range coef {
@@ -216,7 +218,8 @@ func (p *Program) pivot(r, j int, miss float64) {
 
 // readDuals sets Dual from the coefficients that a line gives to the non-basic rows.
 func (p *Program) readDuals(line []float64, sign float64) {
-	p.Dual = [MaxRows]float64{}
+	p.Dual = resize(p.Dual, len(p.Rows))
+	clear(p.Dual)
 	for j, v := range p.nonbasic {
 		if v >= len(p.X) {
 			p.Dual[v-len(p.X)] = sign * line[j]

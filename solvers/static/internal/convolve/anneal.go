@@ -45,6 +45,11 @@ func NewAnnealer(p *Problem, judge Judge) *Annealer {
 func (a *Annealer) Advance(ctx context.Context, best []int) float64 {
 	const roundsPerRestart = 3
 	a.rounds++
+	if a.rounds == 1 && !a.Rules.Free() { // the empty load may be far from any that the rules allow
+		for _, c := range a.chains {
+			c.restart(best)
+		}
+	}
 	if a.rounds%roundsPerRestart == 0 {
 		a.chains[a.rounds/roundsPerRestart%len(a.chains)].restart(best)
 	}

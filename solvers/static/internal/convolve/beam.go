@@ -30,7 +30,7 @@ type partial struct {
 // that differ from the best in many copies at once, which annealing does not. It returns the best few, and its work.
 func (p *plan) beam(ctx context.Context, work, floor float64) ([]scored, float64) {
 	const convolutionsPerLoad = 3 // one, and the rating of two loads
-	loadWork := convolutionsPerLoad*p.convolution + 200*callWork
+	loadWork := convolutionsPerLoad*p.convolution + 200*callWork + 2*p.ruleWork
 	width := int(min(work/float64(len(p.order))/loadWork+1, widestBeam, beamCells/float64(p.grid.room+1)))
 	loads := []partial{{room: &room{}}}
 	loads[0].room.empty(p.grid)
@@ -69,6 +69,9 @@ func (p *plan) children(l partial, place int, o *outlook) (with, without partial
 
 // rate estimates the most that the table allows a load to be worth, with the copies from a place on.
 func (p *plan) rate(l *partial, place int, o *outlook) float64 {
+	if !p.rulesMayHold(l.taken, place) {
+		return math.Inf(-1)
+	}
 	layer := &p.table.layers[place]
 	o.set(l.room, layer.stride)
 	last := len(layer.rows) - 1
@@ -98,7 +101,7 @@ func (p *plan) keepIfGood(best []scored, l *partial, floor float64) []scored {
 		return best
 	}
 	worth := p.Objective.Worth(l.gross, l.room.risk(p.grid))
-	if worth <= floor || len(best) == beamOffers && worth <= best[beamOffers-1].worth {
+	if worth <= floor || len(best) == beamOffers && worth <= best[beamOffers-1].worth || !p.rulesMayHold(l.taken, len(p.order)) {
 		return best
 	}
 	best = append(best, scored{p.countsOf(l.taken), worth})

@@ -26,6 +26,7 @@ type chain struct {
 	types       []int
 	rng         *rand.Rand
 	temperature float64
+	ruleWork    float64
 
 	counts []int
 	worth  float64
@@ -44,14 +45,14 @@ type chain struct {
 
 func newChain(p *Problem, g *grid, number int, temperature float64) *chain {
 	return &chain{
-		Problem: p, grid: g, types: p.usable(), rng: rand.New(rand.NewPCG(1, uint64(number))), temperature: temperature,
+		Problem: p, grid: g, types: p.usable(), rng: rand.New(rand.NewPCG(1, uint64(number))), temperature: temperature, ruleWork: p.ruleWork(),
 		counts: make([]int, len(p.Values)), appeal: make([]float64, len(p.Values)), left: &room{}, spare: &room{},
 	}
 }
 
 func (c *chain) restart(counts []int) {
 	for i := range c.counts {
-		c.counts[i] = min(counts[i], c.Most[i])
+		c.counts[i] = min(max(counts[i], c.Least[i]), c.Most[i])
 	}
 }
 
@@ -83,10 +84,13 @@ func (r *room) copyFrom(other *room) {
 func (c *chain) chooseCore() {
 	var copies []int
 	for _, i := range c.types {
-		copies = append(copies, slices.Repeat([]int{i}, c.counts[i])...)
+		copies = append(copies, slices.Repeat([]int{i}, c.counts[i]-c.Least[i])...)
 	}
 	c.rng.Shuffle(len(copies), func(a, b int) { copies[a], copies[b] = copies[b], copies[a] })
 	loose := min(looseCopies, len(copies))
+	for _, i := range c.types {
+		copies = append(copies, slices.Repeat([]int{i}, c.Least[i])...)
+	}
 	c.left.empty(c.grid)
 	for _, i := range copies[loose:] {
 		c.add(i)
@@ -96,7 +100,25 @@ func (c *chain) chooseCore() {
 	for _, i := range c.loose {
 		c.add(i)
 	}
-	c.worth = c.Objective.Worth(c.gross(c.counts), c.left.risk(c.grid))
+	c.worth = c.underRules(c.Objective.Worth(c.gross(c.counts), c.left.risk(c.grid)))
+}
+
+// underRules returns the worth of the counts, or −∞ if they break a rule.
+func (c *chain) underRules(worth float64) float64 {
+	c.work += c.ruleWork
+	if !c.Rules.Allows(c.counts) {
+		return math.Inf(-1)
+	}
+	return worth
+}
+
+// mayAdd reports whether the rules could still be met with one more copy of a type.
+func (c *chain) mayAdd(i int) bool {
+	c.work += c.ruleWork
+	c.counts[i]++
+	possible := c.Rules.Possible(c.counts, c.Most)
+	c.counts[i]--
+	return possible
 }
 
 // move takes out a few loose copies and refills. It keeps the result if that is better, or by chance if it is a little worse.
@@ -112,7 +134,7 @@ func (c *chain) move(reappraise bool) {
 		c.counts[i]--
 	}
 	kept := len(c.trial)
-	worth := c.refill(removed, reappraise)
+	worth := c.underRules(c.refill(removed, reappraise))
 	c.remember(worth)
 	if worth >= c.worth-c.temperature*math.Abs(c.worth)*c.rng.ExpFloat64() || math.IsInf(c.worth, -1) {
 		c.worth = worth
@@ -152,7 +174,7 @@ func (c *chain) refill(removed []int, reappraise bool) float64 {
 			if !greedy {
 				rating = c.appeal[i] * (1 + noise*c.rng.Float64())
 			}
-			if rating > bestRating {
+			if rating > bestRating && c.mayAdd(i) {
 				best, bestRating, bestWorth = i, rating, with
 			}
 		}

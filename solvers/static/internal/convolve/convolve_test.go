@@ -11,6 +11,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/static/internal/objective"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
 )
 
 // listed draws two or three values in units of the given size, or of none, and now and then one that never fits.
@@ -47,6 +48,8 @@ func randomProblem(rng *rand.Rand, types int, weight func() dist.Dist) *Problem 
 		p.Most = append(p.Most, 1+rng.IntN(4)/3)
 		p.Capacity += min(d.Moments().Mean, 20)
 	}
+	p.Rules = &rules.Rules{Supply: p.Most}
+	p.Least = make([]int, types)
 	p.Capacity = math.Ceil(p.Capacity * lawtest.Between(rng, 0.3, 1))
 	return p
 }
@@ -218,7 +221,7 @@ func TestAnnealingFindsTheOptimumOfSmallProblems(t *testing.T) {
 func TestTheTableAllowsForCancellationInItsLines(t *testing.T) {
 	for _, rare := range []float64{1e-9, 3e-11, 1e-12} {
 		p := &Problem{
-			Objective: objective.Recourse{Cost: 0.1 / rare}, Capacity: 1000, Values: []float64{1}, Most: []int{1}, Workers: 1,
+			Objective: objective.Recourse{Cost: 0.1 / rare}, Capacity: 1000, Values: []float64{1}, Least: []int{0}, Most: []int{1}, Rules: &rules.Rules{}, Workers: 1,
 			Weights: []dist.Dist{dist.Discrete{Values: []float64{1000, 1001}, Probs: []float64{1 - rare, rare}}},
 		}
 		prover := NewProver(t.Context(), p, &stubborn{})

@@ -11,13 +11,27 @@ type branch struct {
 // plan is what the descents of a Prover share.
 type plan struct {
 	*Problem
-	order    []int // the type of each copy, from the most uncertain on
-	nextType []int // by place: where the copies of the next type start
+	order    []int // the type of each copy: those that the rules demand, then from the most uncertain on
+	nextType []int // by place: where the copies start that may follow if this one is left out
 
 	grid        *grid
 	convolution float64 // the work of one on the grid
+	ruleWork    float64 // that of rulesMayHold
 	table       *table
 	valueCap    float64 // no better load has a greater gross value
+}
+
+// rulesMayHold reports whether each rule can be met by the copies taken and some of those from a place on.
+func (p *plan) rulesMayHold(taken []int, place int) bool {
+	if p.Rules.Free() {
+		return true
+	}
+	lo := p.countsOf(taken)
+	hi := slices.Clone(lo)
+	for _, i := range p.order[place:] {
+		hi[i]++
+	}
+	return p.Rules.Possible(lo, hi)
 }
 
 // descent searches branches depth first for loads worth more than a threshold. Each worker has its own.
@@ -80,10 +94,11 @@ func (d *descent) extend(place int, gross float64) {
 		if o.stride != l.stride {
 			d.work += o.set(&d.rooms[depth], l.stride)
 		}
-		if !d.holds(l, o, gross) {
+		if !d.rulesMayHold(d.taken, place) || !d.holds(l, o, gross) {
 			return
 		}
 		i := d.order[place]
+		d.work += d.ruleWork
 		d.take(i)
 		d.consider(gross + d.Values[i])
 		d.extend(place+1, gross+d.Values[i])
@@ -95,7 +110,7 @@ func (d *descent) extend(place int, gross float64) {
 func (d *descent) consider(gross float64) {
 	const evaluationWork = 20 // convolutions for each copy, when the caller evaluates a candidate exactly
 	r := &d.rooms[len(d.taken)]
-	if d.Objective.Worth(gross, r.risk(d.grid)*(1-riskRounding)) <= d.threshold {
+	if d.Objective.Worth(gross, r.risk(d.grid)*(1-riskRounding)) <= d.threshold || !d.rulesMayHold(d.taken, len(d.order)) {
 		return
 	}
 	d.candidates = append(d.candidates, d.countsOf(d.taken))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/static/internal/objective"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
 )
 
 // Problem has independent weights and a fixed capacity. On a grid, a negative weight counts as 0.
@@ -20,7 +21,9 @@ type Problem struct {
 	Capacity  float64
 	Values    []float64
 	Weights   []dist.Dist // simplified
-	Most      []int       // no better load has more copies
+	Rules     *rules.Rules
+	Least     []int // the copies that the rules demand
+	Most      []int // no better load has more copies
 	Workers   int
 }
 
@@ -65,4 +68,17 @@ func (p *Problem) gross(counts []int) float64 {
 		gross += float64(count) * p.Values[i]
 	}
 	return gross
+}
+
+// ruleWork returns about the operations that checking the rules takes.
+func (p *Problem) ruleWork() float64 {
+	const perEntry = 20
+	if p.Rules.Free() {
+		return 0
+	}
+	entries := len(p.Values) + len(p.Rules.Requires) + len(p.Rules.Excludes)
+	for _, row := range p.Rules.Rows {
+		entries += len(row.Terms)
+	}
+	return perEntry * float64(entries)
 }

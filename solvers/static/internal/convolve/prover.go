@@ -79,7 +79,7 @@ func (p *Prover) limitCopies(ctx context.Context) int {
 			left, next = next, left
 			tooRisky := p.Objective.Worth(p.valueCap, left.risk(p.grid)*(1-riskRounding)) <= target
 			if tooRisky || float64(count)*p.Values[i] > p.valueCap*sumRounding {
-				p.Most[i] = count - 1
+				p.Most[i] = max(count-1, p.Least[i])
 				break
 			}
 		}
@@ -190,9 +190,15 @@ func (p *Prover) orderCopies() {
 	p.order = nil
 	p.nextType = nil
 	for _, i := range types {
-		p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i])...)
-		p.nextType = append(p.nextType, slices.Repeat([]int{len(p.order)}, p.Most[i])...)
+		p.order = append(p.order, slices.Repeat([]int{i}, p.Least[i])...)
 	}
+	demanded := len(p.order)
+	for _, i := range types {
+		p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i]-p.Least[i])...)
+		p.nextType = append(p.nextType, slices.Repeat([]int{len(p.order)}, p.Most[i]-p.Least[i])...)
+	}
+	p.nextType = append(slices.Repeat([]int{len(p.order)}, demanded), p.nextType...)
+	p.ruleWork = p.Problem.ruleWork()
 }
 
 // boundRoot lowers the bound, and the cap on the gross value, to what the first layer allows the empty load.

@@ -10,37 +10,36 @@ import (
 )
 
 // LocalSearch climbs from greedy fills and from Coordinate's answer, and returns the best end point.
-func LocalSearch(ctx context.Context, in *instance.Instance, unimodal bool) []int {
-	c := climber{in: in, ctx: ctx, score: ExactScorer(ctx, in), budget: math.MaxInt}
-	best := NewLeader(in.Types())
+func (s Search) LocalSearch(unimodal bool) []int {
+	c := climber{in: s.Instance, ctx: s.Context, score: s.Score, budget: math.MaxInt}
+	best := s.NewLeader()
 	climbFrom := func(start []int) {
 		value := c.climb(start)
-		if best.Consider(start, value) {
-			solvers.Watcher(ctx)(solvers.Progress{Value: value, UpperBound: math.Inf(1)})
+		if best.Consider(start, value) && value >= 0 {
+			solvers.Watcher(s.Context)(solvers.Progress{Value: value, UpperBound: math.Inf(1)})
 		}
 	}
-	for _, start := range greedyFills(ctx, in, c.score) {
+	for _, start := range s.greedyFills() {
 		climbFrom(start)
 	}
-	climbFrom(Coordinate(ctx, in, c.score, unimodal))
+	climbFrom(s.Coordinate(unimodal))
 	return best.Counts
 }
 
 // Greedy returns the best greedy fill.
-func Greedy(ctx context.Context, in *instance.Instance) []int {
-	score := ExactScorer(ctx, in)
-	best := NewLeader(in.Types())
-	for _, fill := range greedyFills(ctx, in, score) {
-		best.Consider(fill, score(fill, best.Value))
+func (s Search) Greedy() []int {
+	best := s.NewLeader()
+	for _, fill := range s.greedyFills() {
+		best.Consider(fill, s.Score(fill, best.Value))
 	}
 	return best.Counts
 }
 
 // ShortClimb improves counts in place, with a few evaluations for each type.
-func ShortClimb(ctx context.Context, in *instance.Instance, counts []int) {
+func (s Search) ShortClimb(counts []int) {
 	const mostWork = 2_000_000 // evaluations times types, since an evaluation takes time in proportion to the types
-	n := in.Types()
-	c := climber{in: in, ctx: ctx, score: ExactScorer(ctx, in), budget: min(4*n+20, mostWork/n)}
+	n := len(counts)
+	c := climber{in: s.Instance, ctx: s.Context, score: s.Score, budget: min(4*n+20, mostWork/n)}
 	c.climb(counts)
 }
 

@@ -1,28 +1,24 @@
 package heuristic
 
-import (
-	"context"
+import "slices"
 
-	"github.com/stochknap/skp/solvers/static/internal/instance"
-)
-
-// BestAlone returns k¹: for each type, where its return peaks when it is the only one, by doubling and bisection.
-func BestAlone(ctx context.Context, in *instance.Instance, score Scorer) []int {
-	alone := make([]int, in.Types())
-	counts := make([]int, in.Types())
-	for i := 0; i < len(alone) && ctx.Err() == nil; i++ {
-		most := in.Rules.Most(i)
-		top := min(1, most)
-		for last := 0.0; top < most; top = min(2*top, most) {
-			counts[i] = top
-			value := score(counts, last)
+// BestAlone returns k¹: for each type, where the return peaks when only its count departs from the base, by doubling and bisection.
+func (s Search) BestAlone() []int {
+	alone, counts := slices.Clone(s.Base), slices.Clone(s.Base)
+	ofBase := s.Score(s.Base, NoFloor)
+	for i := 0; i < len(alone) && s.Context.Err() == nil; i++ {
+		least, most := s.Instance.Rules.Range(s.Base, i)
+		more := min(1, most-s.Base[i])
+		for last := ofBase; s.Base[i]+more < most; more = min(2*more, most-s.Base[i]) {
+			counts[i] = s.Base[i] + more
+			value := s.Score(counts, last)
 			if value <= last {
 				break
 			}
 			last = value
 		}
-		alone[i] = peak(score, counts, i, top/4, top)
-		counts[i] = 0
+		alone[i] = peak(s.Score, counts, i, least+more/4, s.Base[i]+more)
+		counts[i] = s.Base[i]
 	}
 	return alone
 }
@@ -56,30 +52,30 @@ func atPeak(score Scorer, counts []int, i, hi int, value float64) bool {
 	return true
 }
 
-// SingleType returns the best of the vectors that take one type only, at the count where its return peaks.
-func SingleType(ctx context.Context, in *instance.Instance, score Scorer) []int {
-	best := NewLeader(in.Types())
-	counts := make([]int, in.Types())
-	for i, count := range BestAlone(ctx, in, score) {
-		if count > 0 {
+// SingleType returns the best of the vectors in which one type departs from the base, to the count where the return peaks.
+func (s Search) SingleType() []int {
+	best := s.NewLeader()
+	counts := slices.Clone(s.Base)
+	for i, count := range s.BestAlone() {
+		if count != s.Base[i] {
 			counts[i] = count
-			best.Consider(counts, score(counts, best.Value))
-			counts[i] = 0
+			best.Consider(counts, s.Score(counts, best.Value))
+			counts[i] = s.Base[i]
 		}
 	}
 	return best.Counts
 }
 
 // Coordinate is the heuristic of §2.4. If the return is known to be unimodal, it skips bisections that would change nothing.
-func Coordinate(ctx context.Context, in *instance.Instance, score Scorer, unimodal bool) []int {
-	alone := BestAlone(ctx, in, score)
-	best := NewLeader(in.Types())
+func (s Search) Coordinate(unimodal bool) []int {
+	alone := s.BestAlone()
+	best := s.NewLeader()
 	for start := range alone {
-		counts := make([]int, in.Types())
+		counts := slices.Clone(s.Base)
 		counts[start] = alone[start]
-		value := cycle(ctx, score, counts, alone, unimodal)
+		value := s.cycle(counts, alone, unimodal)
 		best.Consider(counts, value)
-		if ctx.Err() != nil {
+		if s.Context.Err() != nil {
 			break
 		}
 	}
@@ -87,21 +83,22 @@ func Coordinate(ctx context.Context, in *instance.Instance, score Scorer, unimod
 }
 
 // cycle sets one count after another to its best value until a whole round changes nothing, and returns the value reached.
-func cycle(ctx context.Context, score Scorer, counts, alone []int, unimodal bool) float64 {
-	value := score(counts, NoFloor)
+func (s Search) cycle(counts, alone []int, unimodal bool) float64 {
+	value := s.Score(counts, NoFloor)
 	unchanged := 0
-	for j := 0; unchanged < len(counts) && ctx.Err() == nil; j = (j + 1) % len(counts) {
+	for j := 0; unchanged < len(counts) && s.Context.Err() == nil; j = (j + 1) % len(counts) {
 		unchanged++
-		if unimodal && atPeak(score, counts, j, alone[j], value) {
+		if unimodal && atPeak(s.Score, counts, j, alone[j], value) {
 			continue
 		}
 		old := counts[j]
-		counts[j] = peak(score, counts, j, 0, alone[j])
+		least, most := s.choices(counts, j, alone[j])
+		counts[j] = peak(s.Score, counts, j, least, most)
 		if counts[j] == old {
 			continue
 		}
 		// Only a gain is kept, so that the search ends even where the return is not unimodal.
-		if changed := score(counts, value); changed > value {
+		if changed := s.Score(counts, value); changed > value {
 			value = changed
 			unchanged = 1
 		} else {
@@ -109,4 +106,13 @@ func cycle(ctx context.Context, score Scorer, counts, alone []int, unimodal bool
 		}
 	}
 	return value
+}
+
+// choices returns the counts of one type to choose from. Under rules, other types can allow it more than it may have alone.
+func (s Search) choices(counts []int, j, alone int) (least, most int) {
+	if s.Instance.Rules.Free() {
+		return 0, alone
+	}
+	least, most = s.Instance.Rules.Range(counts, j)
+	return least, min(most, max(alone, counts[j], int(s.Instance.Fill(j))+1))
 }

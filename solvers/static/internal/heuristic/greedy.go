@@ -2,7 +2,6 @@ package heuristic
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -15,7 +14,8 @@ var aversions = []float64{1.5, 0, 6}
 
 // greedyFills returns vectors that take types in falling order of value over mean + aversion·variance,
 // each as far along its order as pays.
-func greedyFills(ctx context.Context, in *instance.Instance, score Scorer) [][]int {
+func (s Search) greedyFills() [][]int {
+	in := s.Instance
 	weights := in.Risk.Weights()
 	var variance, mean float64
 	for _, w := range weights {
@@ -29,7 +29,7 @@ func greedyFills(ctx context.Context, in *instance.Instance, score Scorer) [][]i
 	}
 	var orders, fills [][]int
 	for _, z := range aversions {
-		if len(fills) > 0 && ctx.Err() != nil {
+		if len(fills) > 0 && s.Context.Err() != nil {
 			break
 		}
 		order := make([]int, len(weights))
@@ -41,10 +41,25 @@ func greedyFills(ctx context.Context, in *instance.Instance, score Scorer) [][]i
 		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(cost[i], cost[j]), i-j) })
 		if !slices.ContainsFunc(orders, func(other []int) bool { return slices.Equal(order, other) }) {
 			orders = append(orders, order)
-			fills = append(fills, fillAlong(in, score, order))
+			fills = append(fills, s.fill(order))
 		}
 	}
 	return fills
+}
+
+// fill takes items along an order. Under rules it adds to the base one type at a time, as far as they allow and it pays.
+func (s Search) fill(order []int) []int {
+	if s.Instance.Rules.Free() {
+		return fillAlong(s.Instance, s.Score, order)
+	}
+	counts := slices.Clone(s.Base)
+	for _, i := range order {
+		if s.Context.Err() == nil {
+			_, most := s.choices(counts, i, 0)
+			counts[i] = peak(s.Score, counts, i, counts[i], most)
+		}
+	}
+	return counts
 }
 
 // fillAlong takes the best number of items from the front of an order.

@@ -60,6 +60,9 @@ func (s *sampled) sumOthers() {
 }
 
 func (s *sampled) score(counts []int, _ float64) float64 {
+	if !s.in.Rules.Allows(counts) {
+		return NoFloor
+	}
 	var gross, columns float64
 	changed, stale := s.varied, false
 	for i, count := range counts {

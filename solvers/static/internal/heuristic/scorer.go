@@ -4,12 +4,14 @@ package heuristic
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
-// Scorer estimates the objective of a vector. It may return any number up to floor for a vector that is no better.
+// Scorer estimates the objective of a vector. It may return any number up to floor for a vector that is no better,
+// and returns −∞ for one that breaks a rule.
 type Scorer func(counts []int, floor float64) float64
 
 // NoFloor asks a Scorer for the objective itself.
@@ -25,6 +27,9 @@ func ExactScorer(ctx context.Context, in *instance.Instance) Scorer {
 	var l instance.Load
 	best := 0.0
 	return func(counts []int, floor float64) float64 {
+		if !in.Rules.Allows(counts) {
+			return NoFloor
+		}
 		l = in.Gather(counts, l.Terms)
 		if l.Gross <= floor {
 			return l.Gross
@@ -42,14 +47,24 @@ func ExactScorer(ctx context.Context, in *instance.Instance) Scorer {
 	}
 }
 
-// Leader is the best vector that a heuristic has met. It starts as the empty knapsack.
+// Leader is the best vector that a heuristic has met.
 type Leader struct {
 	Counts []int
 	Value  float64
 }
 
-// NewLeader returns the leader of a search among so many types.
-func NewLeader(types int) *Leader { return &Leader{Counts: make([]int, types)} }
+// Search is what every heuristic starts from.
+type Search struct {
+	Context  context.Context
+	Instance *instance.Instance
+	Score    Scorer
+	Base     []int // meets the rules; the empty load if there are none
+}
+
+// NewLeader returns the base as the best vector so far.
+func (s Search) NewLeader() *Leader {
+	return &Leader{Counts: slices.Clone(s.Base), Value: s.Score(s.Base, NoFloor)}
+}
 
 // Consider keeps a copy of the counts if they are better, and reports whether they are.
 func (l *Leader) Consider(counts []int, value float64) bool {

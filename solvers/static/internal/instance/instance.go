@@ -3,6 +3,7 @@ package instance
 
 import (
 	"context"
+	"math"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
@@ -55,6 +56,22 @@ func (in *Instance) Counts(l Load) []int {
 		counts[t.Type] = t.Count
 	}
 	return counts
+}
+
+// Allows reports whether a load that is within the supplies meets the other rules.
+func (in *Instance) Allows(l Load) bool { return in.Rules.Free() || in.Rules.Allows(in.Counts(l)) }
+
+// LightLoad returns the counts of a load that meets the rules, with little weight. If it returns nil and true, there is none.
+func (in *Instance) LightLoad(ctx context.Context) (counts []int, settled bool) {
+	const mostBoxes = 2_000_000
+	if in.Rules.Free() {
+		return make([]int, in.Types()), true
+	}
+	var sizes []float64
+	for _, w := range in.Risk.Weights() {
+		sizes = append(sizes, w.Mean+math.Sqrt(w.Variance)/2)
+	}
+	return in.Rules.Satisfy(ctx, sizes, mostBoxes)
 }
 
 // Settled reports whether a score is known to the relative precision, known not to exceed floor, or known to be infeasible.

@@ -36,3 +36,5 @@ func (Broken) Touch(gross, risk, floor float64) (slope, merit float64) {
 	slope = math.Sqrt(fit / raised)
 	return slope, (slope*gross + (1-risk)/slope) / 2
 }
+
+func (Broken) BelowAny() float64 { return -1 }

@@ -54,3 +54,5 @@ func (c Chance) CertainExcess() (price, penalty float64) {
 func (c Chance) Touch(gross, risk, _ float64) (slope, merit float64) {
 	return 1, c.Worth(gross, risk/(1+LevelSlack))
 }
+
+func (Chance) BelowAny() float64 { return -0.5 }

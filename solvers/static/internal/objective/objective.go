@@ -24,6 +24,8 @@ type Objective interface {
 	// CertainExcess returns the cost of a certain overflow: for each unit, which is +∞ if that loses everything, and once.
 	CertainExcess() (price, penalty float64)
 
+	// BelowAny returns a number below the objective of every feasible load, and above the score of every other.
+	BelowAny() float64
 	// Floor returns the objective below which no load matters to a search whose best is the given one.
 	Floor(best float64) float64
 	// LogLeastFit returns the least ln P(S ≤ w) with which a load of at most this V is worth the floor; −∞ if any will do.

@@ -25,3 +25,5 @@ func (r Recourse) Score(gross float64, t *load.Tails) load.Range {
 }
 
 func (Recourse) Touch(gross, risk, _ float64) (slope, merit float64) { return 1, gross - risk }
+
+func (Recourse) BelowAny() float64 { return math.Inf(-1) }

@@ -14,14 +14,15 @@ import (
 
 // box holds every vector that is worth more than some floor.
 type box struct {
-	in   *instance.Instance
-	most []int
-	mean float64 // a limit on the mean total weight
+	in          *instance.Instance
+	least, most []int
+	mean        float64 // a limit on the mean total weight
 }
 
 // boxAbove returns a box for the vectors worth more than floor. docs/bounds.md derives its limits.
 func boxAbove(ctx context.Context, in *instance.Instance, floor float64) (*box, error) {
 	b := &box{in: in, most: slices.Clone(in.Rules.Supply), mean: math.Inf(1)}
+	b.least, _ = in.Rules.Box()
 	if cost := in.Objective.Price().Cost; cost > 0 {
 		b.limitByJensen(cost, floor)
 	}
@@ -43,10 +44,20 @@ func boxAbove(ctx context.Context, in *instance.Instance, floor float64) (*box, 
 // vectors returns the number of vectors in the box.
 func (b *box) vectors() float64 {
 	vectors := 1.0
-	for _, most := range b.most {
-		vectors *= float64(most + 1)
+	for i, most := range b.most {
+		vectors *= float64(max(most-b.least[i]+1, 0))
 	}
 	return vectors
+}
+
+// empty reports whether the rules demand more of some type than the box holds.
+func (b *box) empty() bool {
+	for i, most := range b.most {
+		if most < b.least[i] {
+			return true
+		}
+	}
+	return false
 }
 
 // credit returns the most that the types of negative price can give back.

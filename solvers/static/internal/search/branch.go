@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/relax"
@@ -35,8 +36,12 @@ func branch(r *relaxation, n *node) (child, other *node) {
 	column, fraction := r.branchingColumn(n)
 	solved := float64(n.free[column].Lo) + r.program.X[column]
 	above, inGroup := r.branchingGroup(n)
+	linked := r.brokenLink()
 	r.tighten(n, lead)
 	r.keepSeeds(n)
+	if fraction == 0 && linked >= 0 {
+		return splitCount(n, linked, 0, false, false)
+	}
 
 	lo, hi := r.view.Min[feature], r.view.Max[feature]
 	splittable := hi-lo > narrowest*(math.Abs(lo)+math.Abs(hi))
@@ -51,6 +56,22 @@ func branch(r *relaxation, n *node) (child, other *node) {
 		return splitGroup(n, above, inGroup)
 	}
 	return splitCount(n, column, solved, fraction == 0, loose)
+}
+
+// brokenLink returns the column of a type that must be left out, or taken, to mend a link that the rounded solution breaks, or −1.
+func (r *relaxation) brokenLink() int {
+	v := &r.view
+	if v.rules.Free() {
+		return -1
+	}
+	counts := slices.Clone(v.lo)
+	for j, s := range v.Free {
+		counts[s.Type] += int(math.Round(r.program.X[j]))
+	}
+	if i := v.rules.BrokenLink(counts, v.lo, v.hi); i >= 0 {
+		return v.column[i]
+	}
+	return -1
 }
 
 // worstFeature returns the feature with the most slack, and the slack of all features together.

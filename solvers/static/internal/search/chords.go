@@ -18,7 +18,7 @@ const chordNodes = 512
 func asChordProblem(b *box) (chord.Problem, bool) {
 	const quantileError = 1e-13 // the most by which rounding, here or in the evaluator, moves the quantile
 	level, limited := b.in.Objective.Limit()
-	if !limited || level <= 0 || level >= 0.5 || !risk.IsIndependentNormal(b.in.Risk) {
+	if !limited || level <= 0 || level >= 0.5 || !b.in.Rules.Free() || !risk.IsIndependentNormal(b.in.Risk) {
 		return chord.Problem{}, false
 	}
 	p := chord.Problem{Z: numeric.NormalTailInverse(level) - quantileError, Capacity: b.in.Risk.Capacity().Mean}

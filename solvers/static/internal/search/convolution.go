@@ -45,7 +45,7 @@ func newConvolution(goal *goal, b *box, workers int) *convolution {
 		return nil
 	}
 	c := &convolution{goal: goal, lumpy: isLumpy(b.in), problem: &convolve.Problem{
-		Objective: b.in.Objective, Capacity: b.in.Risk.Capacity().Mean, Values: b.in.Values, Weights: laws, Most: b.most, Workers: workers,
+		Objective: b.in.Objective, Capacity: b.in.Risk.Capacity().Mean, Values: b.in.Values, Weights: laws, Least: b.least, Most: b.most, Rules: b.in.Rules, Workers: workers,
 	}}
 	var types, copies int
 	for _, most := range b.most {

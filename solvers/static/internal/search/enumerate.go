@@ -20,17 +20,19 @@ func (b *box) nodesWorthEnumerating() float64 {
 type enumeration struct {
 	in      *instance.Instance
 	best    *incumbent
-	most    []int
-	order   []int       // the types: those that may lower the risk, then the heaviest first
-	toCome  []float64   // by place in order: the value of all the copies from there on
-	partial []load.Term // the counts decided so far
+	box     *box
+	order   []int     // the types: those that may lower the risk, then the heaviest first
+	toCome  []float64 // by place in order: the value of all the copies from there on
+	counts  []int     // of the partial vector; a type that is still to come has its least
+	ceiling []int     // the same with the greatest counts of those
+	partial instance.Load
 }
 
 // enumerate offers every vector of the box that could beat the best, and reports whether it finished in time.
 func enumerate(best *incumbent, b *box) bool {
-	e := enumeration{in: best.in, best: best, most: b.most}
+	e := enumeration{in: best.in, best: best, box: b, counts: slices.Clone(b.least), ceiling: slices.Clone(b.most)}
 	for i, count := range b.most {
-		if count > 0 {
+		if count > b.least[i] {
 			e.order = append(e.order, i)
 		}
 	}
@@ -43,35 +45,42 @@ func enumerate(best *incumbent, b *box) bool {
 	slices.SortStableFunc(e.order, func(i, j int) int { return cmp.Compare(priority(j), priority(i)) })
 	e.toCome = make([]float64, len(e.order)+1)
 	for place, i := range slices.Backward(e.order) {
-		e.toCome[place] = e.toCome[place+1] + float64(b.most[i])*e.in.Values[i]
+		e.toCome[place] = e.toCome[place+1] + float64(b.most[i]-b.least[i])*e.in.Values[i]
 	}
-	e.extend(0, 0)
+	e.partial = e.in.Gather(e.counts, nil)
+	best.offer(e.partial)
+	e.extend(0, e.partial.Gross)
 	return best.ctx.Err() == nil
 }
 
 // extend tries every vector that adds types from the given place on to the partial one, which is worth gross.
 func (e *enumeration) extend(from int, gross float64) {
-	depth := len(e.partial)
-	for place := from; place < len(e.order) && gross+e.toCome[place] > e.best.value.Lo; place++ {
+	place := from
+	for ; place < len(e.order) && gross+e.toCome[place] > e.best.value.Lo && e.in.Rules.Possible(e.counts, e.ceiling); place++ {
 		i := e.order[place]
-		for count := 1; count <= e.most[i] && e.best.ctx.Err() == nil; count++ {
-			e.partial = append(e.partial[:depth], load.Term{Type: i, Count: count})
+		for e.counts[i] < e.box.most[i] && e.best.ctx.Err() == nil {
+			e.counts[i]++
+			e.ceiling[i] = e.counts[i]
+			e.partial = e.in.Gather(e.counts, e.partial.Terms)
 			if !e.in.Risk.MayLower(i) && !e.mayLeadToBetter(gross+e.toCome[place]) {
 				break // more copies only add risk
 			}
-			taken := gross + float64(count)*e.in.Values[i]
-			e.best.offer(instance.Load{Terms: e.partial, Gross: taken})
-			e.extend(place+1, taken)
+			e.best.offer(e.partial)
+			e.extend(place+1, e.partial.Gross)
 		}
+		e.counts[i] = e.box.least[i]
+		e.ceiling[i] = e.box.least[i]
 	}
-	e.partial = e.partial[:depth]
+	for _, i := range e.order[from:place] {
+		e.ceiling[i] = e.box.most[i]
+	}
 }
 
 // mayLeadToBetter reports whether a vector of the given gross value could beat the best at the partial vector's risk.
 func (e *enumeration) mayLeadToBetter(gross float64) bool {
 	const roughly = 0.01 // a wrong yes only costs time
 	floor := e.best.value.Lo
-	tails := e.in.Risk.Tails(e.best.ctx, e.partial, load.Quick, func(t *load.Tails) bool {
+	tails := e.in.Risk.Tails(e.best.ctx, e.partial.Terms, load.Quick, func(t *load.Tails) bool {
 		score := e.in.Objective.Score(gross, t)
 		return score.Lo > floor || e.in.Settled(score, roughly, floor)
 	})

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"slices"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
@@ -16,7 +17,10 @@ const maxVectors = 1e10
 // Exhaustive evaluates every vector in a box that holds the optimum. A unimodal return allows a smaller box (Corollary 2).
 func Exhaustive(ctx context.Context, in *instance.Instance, unimodal bool) (Result, error) {
 	best := newIncumbent(ctx, in)
-	b, err := best.boxFromStart()
+	if unseen, over := best.start(); over {
+		return best.result(unseen), nil
+	}
+	b, err := boxAbove(ctx, in, best.floor())
 	if err != nil {
 		return Result{}, err
 	}
@@ -27,42 +31,39 @@ func Exhaustive(ctx context.Context, in *instance.Instance, unimodal bool) (Resu
 		return Result{}, err
 	}
 	var l instance.Load
-	finished := walk(ctx, b.most, func(counts []int) {
+	finished := b.walk(ctx, func(counts []int) {
 		l = in.Gather(counts, l.Terms)
 		best.offer(l)
 	})
 	if !finished {
 		return best.result(in.Gather(b.most, nil).Gross), nil
 	}
-	return best.result(0), nil
+	return best.result(best.value.Lo), nil
 }
 
-// ExhaustiveBy returns the vector that a scorer rates highest in such a box, as the thesis does by sampling.
-func ExhaustiveBy(ctx context.Context, in *instance.Instance, score heuristic.Scorer, unimodal bool) ([]int, error) {
-	var b *box
-	var err error
-	if unimodal {
-		b = &box{most: heuristic.BestAlone(ctx, in, score)}
-	} else {
-		b, err = newIncumbent(ctx, in).boxFromStart()
-	}
+// ExhaustiveBy returns the vector that a search's scorer rates highest in such a box, as the thesis does by sampling.
+func ExhaustiveBy(s heuristic.Search, unimodal bool) ([]int, error) {
+	b, err := boxToSample(s, unimodal)
 	if err != nil {
 		return nil, err
 	}
 	if err := b.checkSize(); err != nil {
 		return nil, err
 	}
-	best := heuristic.NewLeader(in.Types())
-	walk(ctx, b.most, func(counts []int) { best.Consider(counts, score(counts, heuristic.NoFloor)) })
+	best := s.NewLeader()
+	b.walk(s.Context, func(counts []int) { best.Consider(counts, s.Score(counts, heuristic.NoFloor)) })
 	return best.Counts, nil
 }
 
-// boxFromStart finds a first answer, and returns a box for all better ones.
-func (b *incumbent) boxFromStart() (*box, error) {
-	if !b.start() {
-		return &box{in: b.in, most: make([]int, b.in.Types())}, nil
+func boxToSample(s heuristic.Search, unimodal bool) (*box, error) {
+	if unimodal {
+		return &box{least: s.Base, most: s.BestAlone()}, nil
 	}
-	return boxAbove(b.ctx, b.in, b.floor())
+	best := newIncumbent(s.Context, s.Instance)
+	if _, over := best.start(); over {
+		return &box{least: s.Base, most: s.Base}, nil
+	}
+	return boxAbove(s.Context, s.Instance, best.floor())
 }
 
 func (b *box) checkSize() error {
@@ -80,21 +81,25 @@ func (b *box) trimToBestAlone(ctx context.Context) {
 		score, _ := b.in.Score(ctx, l, load.Quick, instance.FinePrecision, heuristic.NoFloor)
 		return score
 	}
-	for i, alone := range heuristic.BestAlone(ctx, b.in, heuristic.ExactScorer(ctx, b.in)) {
+	s := heuristic.Search{Context: ctx, Instance: b.in, Score: heuristic.ExactScorer(ctx, b.in), Base: b.least}
+	for i, alone := range s.BestAlone() {
 		if alone < b.most[i] && score(i, alone+1).Hi < score(i, alone).Lo {
 			b.most[i] = alone
 		}
 	}
 }
 
-// walk visits every vector up to most, changing the last count fastest. It reports whether it finished before ctx.
-func walk(ctx context.Context, most []int, visit func(counts []int)) bool {
-	counts := make([]int, len(most))
+// walk visits every vector of the box, changing the last count fastest. It reports whether it finished before ctx.
+func (b *box) walk(ctx context.Context, visit func(counts []int)) bool {
+	if b.empty() {
+		return true
+	}
+	counts := slices.Clone(b.least)
 	for ctx.Err() == nil {
 		visit(counts)
 		i := len(counts) - 1
-		for ; i >= 0 && counts[i] == most[i]; i-- {
-			counts[i] = 0
+		for ; i >= 0 && counts[i] == b.most[i]; i-- {
+			counts[i] = b.least[i]
 		}
 		if i < 0 {
 			return true

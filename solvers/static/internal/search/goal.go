@@ -18,7 +18,12 @@ type goal struct {
 func newGoal(best *incumbent, gap float64) *goal {
 	const justInside = 0.999 // so that rounding cannot put the final gap above the one asked for
 	g := &goal{best: best, gap: justInside * max(gap, instance.Tolerance/2)}
-	if _, limited := best.in.Objective.Limit(); limited {
+	g.discarded = math.Inf(-1)
+	if best.exact {
+		g.gap = justInside * gap
+	}
+	_, limited := best.in.Objective.Limit()
+	if price, _ := best.in.Objective.CertainExcess(); limited || best.exact && math.IsInf(price, 1) {
 		g.unit, _ = numeric.CommonStep(best.in.Values...)
 	}
 	return g
@@ -27,6 +32,9 @@ func newGoal(best *incumbent, gap float64) *goal {
 // target returns the value that a vector must exceed to be worth finding.
 func (g *goal) target() float64 {
 	floor := g.best.floor()
+	if !g.best.found {
+		return floor
+	}
 	tolerated := floor + g.gap*math.Abs(floor)
 	if g.unit == 0 {
 		g.giveUp(tolerated)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/load"
-	"github.com/stochknap/skp/solvers/static/internal/heuristic"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
@@ -23,7 +22,7 @@ const (
 
 // Result is an exact solver's answer.
 type Result struct {
-	Counts []int
+	Counts []int // nil if no feasible load was found
 	instance.Report
 	Status     solvers.Status
 	UpperBound float64
@@ -37,6 +36,8 @@ type incumbent struct {
 	ctx    context.Context
 	effort load.Effort
 
+	found     bool          // otherwise no feasible load is known, and value is below that of any
+	exact     bool          // all numbers are whole and certain, so no tolerance applies
 	load      instance.Load // its terms are in the order of the types
 	value     load.Range
 	tails     load.Tails
@@ -55,35 +56,19 @@ type contender struct {
 	ceiling float64
 }
 
+// newIncumbent starts with the empty load, if the rules allow it.
 func newIncumbent(ctx context.Context, in *instance.Instance) *incumbent {
-	return &incumbent{in: in, ctx: ctx, effort: load.Careful, tails: load.Unknown, progress: solvers.Progress{UpperBound: math.Inf(1)}}
+	b := &incumbent{in: in, ctx: ctx, effort: load.Careful, tails: load.Unknown, rivals: math.Inf(-1), exact: isWholeAndCertain(in)}
+	b.progress.UpperBound = math.Inf(1)
+	b.found = in.Allows(instance.Load{})
+	if !b.found {
+		b.value = load.Exactly(in.Objective.BelowAny())
+	}
+	return b
 }
 
 // floor returns a value below which no vector matters.
 func (b *incumbent) floor() float64 { return b.in.Objective.Floor(b.value.Lo) }
-
-// start finds a first answer. It reports false if that proves that no load is worth anything.
-func (b *incumbent) start() bool {
-	counts := heuristic.Greedy(b.ctx, b.in)
-	b.offer(b.in.Gather(counts, nil))
-	if !isLumpy(b.in) { // evaluations are slow there, and annealing on a grid does better
-		heuristic.ShortClimb(b.ctx, b.in, counts)
-		b.offer(b.in.Gather(counts, nil))
-	}
-	if b.floor() == b.value.Lo {
-		return true
-	}
-	// The objective needs a positive value to prune by. If no single item has one, no load
-	// does, unless a worthless item of negative weight could make room for another.
-	makesRoom := false
-	for i, value := range b.in.Values {
-		if b.in.Rules.Supply[i] > 0 {
-			b.offer(instance.Load{Terms: []load.Term{{Type: i, Count: 1}}, Gross: value})
-			makesRoom = makesRoom || value == 0
-		}
-	}
-	return makesRoom && slices.Max(b.in.Values) > 0 || b.ceiling() > 0
-}
 
 // ceiling returns a value that no vector offered so far exceeds.
 func (b *incumbent) ceiling() float64 {
@@ -103,7 +88,7 @@ func inOrder(l instance.Load) instance.Load {
 
 // holds reports whether the load is the best one.
 func (b *incumbent) holds(l instance.Load) bool {
-	if len(l.Terms) != len(b.load.Terms) {
+	if !b.found || len(l.Terms) != len(b.load.Terms) {
 		return false
 	}
 	for _, t := range l.Terms {
@@ -117,7 +102,7 @@ func (b *incumbent) holds(l instance.Load) bool {
 
 // offer takes the vector if it is better.
 func (b *incumbent) offer(l instance.Load) {
-	if l.Gross <= b.value.Lo || b.holds(l) {
+	if l.Gross <= b.value.Lo || b.holds(l) || !b.in.Allows(l) {
 		return
 	}
 	score, tails := b.in.Score(b.ctx, l, b.effort, instance.FinePrecision, b.value.Lo)
@@ -130,24 +115,27 @@ func (b *incumbent) consider(l instance.Load, score load.Range, tails load.Tails
 		b.turnDown(l, score.Hi)
 		return
 	}
-	old := contender{b.load, b.value.Hi}
+	old, hadOne := contender{b.load, b.value.Hi}, b.found
+	b.found = true
 	b.load = inOrder(l)
 	b.value = score
 	b.tails = tails
 	b.evaluated = false
-	b.turnDown(old.Load, old.ceiling)
+	if hadOne {
+		b.turnDown(old.Load, old.ceiling)
+	}
 	b.tell()
 }
 
 // fork returns an incumbent for another goroutine, which has an instance of its own. It starts with the same best vector.
 func (b *incumbent) fork(in *instance.Instance) *incumbent {
-	return &incumbent{in: in, ctx: b.ctx, effort: b.effort, load: b.load, value: b.value, tails: b.tails, quiet: true}
+	return &incumbent{in: in, ctx: b.ctx, effort: b.effort, found: b.found, rivals: b.rivals, load: b.load, value: b.value, tails: b.tails, quiet: true}
 }
 
 // join takes over a fork's account.
 func (b *incumbent) join(fork *incumbent) {
 	b.rivals = max(b.rivals, fork.rivals)
-	if !b.holds(fork.load) {
+	if fork.found && !b.holds(fork.load) {
 		b.consider(fork.load, fork.value, fork.tails)
 	}
 	for _, c := range fork.contenders {
@@ -159,7 +147,7 @@ func (b *incumbent) join(fork *incumbent) {
 
 // tell passes the search's progress to whoever watches it.
 func (b *incumbent) tell() {
-	if b.quiet {
+	if b.quiet || !b.found {
 		return
 	}
 	b.progress.Value = float64(b.value.Guess)
@@ -170,13 +158,17 @@ func (b *incumbent) tell() {
 // because whichever vector loses keeps its proven ceiling in the account.
 func (b *incumbent) seemsBetter(score load.Range) bool {
 	const rounding = 1e-12
-	tie := min(rounding*b.value.Guess, 0.5) // a whole unit is never a tie
-	return score.Guess-b.value.Guess > tie && score.Hi > b.value.Lo && score.Lo > b.value.Lo/2
+	if !b.found {
+		return score.Lo > b.value.Lo
+	}
+	tie := min(rounding*max(b.value.Guess, -b.value.Guess), 0.5) // a whole unit is never a tie
+	notFarWorse := score.Lo > b.value.Lo-math.Abs(b.value.Lo)/2  // since the search prunes by what is proven
+	return score.Guess-b.value.Guess > tie && score.Hi > b.value.Lo && notFarWorse
 }
 
 // turnDown accounts for a vector that is worth at most ceiling.
 func (b *incumbent) turnDown(l instance.Load, ceiling float64) {
-	if ceiling <= b.value.Lo*(1+instance.Tolerance/2) || b.effort == load.Thorough {
+	if ceiling <= b.value.Lo+math.Abs(b.value.Lo)*instance.Tolerance/2 || b.effort == load.Thorough {
 		b.rivals = max(b.rivals, ceiling)
 		return
 	}
@@ -194,7 +186,7 @@ func (b *incumbent) turnDown(l instance.Load, ceiling float64) {
 
 // evaluateInFull learns all that a report needs of the best vector.
 func (b *incumbent) evaluateInFull() {
-	if b.evaluated {
+	if b.evaluated || !b.found {
 		return
 	}
 	b.tails = b.in.FullTails(b.ctx, b.load, b.tails)
@@ -221,6 +213,13 @@ func (b *incumbent) lookCloser(bound float64) {
 func (b *incumbent) result(unseen float64) Result {
 	b.lookCloser(unseen)
 	others := max(unseen, b.rivals)
+	if !b.found {
+		r := Result{Status: solvers.Limit, UpperBound: others, Nodes: b.progress.Nodes}
+		if others < 0 {
+			r.Status = solvers.Infeasible
+		}
+		return r
+	}
 	r := Result{
 		Counts:     b.in.Counts(b.load),
 		Report:     b.in.Report(b.load, &b.tails),
@@ -229,7 +228,11 @@ func (b *incumbent) result(unseen float64) Result {
 		Nodes:      b.progress.Nodes,
 	}
 	size := math.Abs(b.value.Lo)
-	if r.Feasible && others <= b.value.Lo+instance.Tolerance*size && b.value.Reach() <= roughest*size {
+	tolerated := b.floor() + instance.Tolerance*math.Abs(b.floor())
+	if b.exact {
+		tolerated = b.floor()
+	}
+	if r.Feasible && others <= tolerated && b.value.Reach() <= roughest*size {
 		r.Status = solvers.Optimal
 	}
 	b.progress.UpperBound = r.UpperBound

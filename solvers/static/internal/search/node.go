@@ -37,7 +37,7 @@ func (b *box) root() *node {
 	n.max[relax.Mean] = b.mean
 	for i, most := range b.most {
 		if most > 0 {
-			n.free = append(n.free, relax.Span{Type: int32(i), Hi: int32(most)})
+			n.free = append(n.free, relax.Span{Type: int32(i), Lo: int32(b.least[i]), Hi: int32(most)})
 			n.bound += float64(most) * b.in.Values[i]
 		}
 	}

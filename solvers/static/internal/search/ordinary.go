@@ -6,10 +6,13 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/knapsack"
 	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
 	"github.com/stochknap/skp/solvers/static/internal/objective"
+	"github.com/stochknap/skp/solvers/static/internal/risk"
 )
 
 // statesPerNode is how many states of an ordinary knapsack take about as long as a node of the tree.
@@ -26,11 +29,11 @@ type ordinary struct {
 }
 
 // asOrdinary returns the ordinary knapsack of an instance whose weights are constant, or which must
-// fit for certain, so that only the greatest weights matter. Otherwise it returns nil.
+// fit for certain, so that only the greatest weights matter. Otherwise, or if it has rules, it returns nil.
 func asOrdinary(in *instance.Instance) *ordinary {
 	worstCase := objective.MustFit(in.Objective)
 	capacity := in.Risk.Capacity()
-	if capacity.Least != capacity.Greatest && !worstCase {
+	if capacity.Least != capacity.Greatest && !worstCase || !in.Rules.Free() {
 		return nil
 	}
 	o := &ordinary{in: in}
@@ -87,4 +90,32 @@ func (o *ordinary) solveWhole(ctx context.Context, limits Limits) Result {
 	}
 	solvers.Watcher(ctx)(solvers.Progress{Value: found.Value, UpperBound: found.Bound})
 	return r
+}
+
+// isWholeAndCertain reports whether the capacity is fixed, and every weight and value is a fixed whole number.
+func isWholeAndCertain(in *instance.Instance) bool {
+	for i, w := range in.Risk.Weights() {
+		if w.Variance > 0 || !numeric.IsWhole(w.Mean) || !numeric.IsWhole(in.Values[i]) {
+			return false
+		}
+	}
+	return in.Risk.Capacity().Variance == 0
+}
+
+// inWorstCase solves an instance that must fit for certain as one whose weights are their greatest, since the tree cannot bound a risk of 0.
+func inWorstCase(ctx context.Context, in *instance.Instance, limits Limits) (Result, error) {
+	const anyLimit = 0.25 // a certain total overflows always or never
+	capacity := in.Risk.Capacity().Least
+	var greatest []dist.Dist
+	for _, w := range in.Risk.Weights() {
+		greatest = append(greatest, dist.Constant(min(w.Greatest, math.Floor(2*capacity)+1)))
+	}
+	worst := *in
+	worst.Risk = risk.NewIndependent(greatest, dist.Constant(capacity))
+	worst.Objective = objective.NewChance(anyLimit)
+	r, err := BranchAndBound(ctx, &worst, limits)
+	if err == nil && r.Counts != nil {
+		r.Report = in.Evaluate(ctx, r.Counts)
+	}
+	return r, err
 }

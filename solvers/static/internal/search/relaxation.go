@@ -35,7 +35,7 @@ type relaxation struct {
 	program     lp.Program
 	upper, gain []float64 // the columns' ranges and the first ceiling's slopes
 	offset      float64   // the first ceiling at x = 0
-	limitRows   int       // the first rows limit features and then groups; the rest are cuts
+	limitRows   int       // the first rows limit features, then groups, then follow the rules; the rest are cuts
 	cutSeeds    []seed    // by cut
 
 	merit float64 // the program's bound
@@ -55,7 +55,7 @@ func newRelaxation(goal *goal) *relaxation {
 	level = min(level, belowOne)
 	r := &relaxation{in: in, goal: goal, densityAtLimit: normalDensityAt(level)}
 	r.bounder = in.Risk.Bounder(goal.best.ctx, relax.Price{Penalty: price.Penalty, Cost: price.Cost, Level: level})
-	r.view = view{values: in.Values, features: r.bounder.Features()}
+	r.view = view{values: in.Values, rules: in.Rules, features: r.bounder.Features()}
 	return r
 }
 
@@ -139,7 +139,7 @@ func (r *relaxation) startProgram(n *node) {
 	r.cutSeeds = r.cutSeeds[:0]
 }
 
-// addLimits adds the rows that limit the node's features and groups.
+// addLimits adds the rows that limit the node's features and groups, and those of the rules.
 func (r *relaxation) addLimits(n *node) {
 	v := &r.view
 	for _, f := range v.limited {
@@ -149,6 +149,9 @@ func (r *relaxation) addLimits(n *node) {
 		member := groupMember(r.in, g.above)
 		taken := sumOver(v.Base, member)
 		r.addRow(member, g.lo-taken, g.hi-taken)
+	}
+	if !v.rules.Free() {
+		r.row = v.rules.AddRows(&r.program, v.lo, v.hi, v.column, len(r.upper), r.row)
 	}
 	r.limitRows = len(r.program.Rows)
 }

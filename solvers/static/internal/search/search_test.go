@@ -87,7 +87,7 @@ func bruteForce(ctx context.Context, in *instance.Instance, floor float64) float
 			most[i] = 3 + int(1.5*in.Risk.Capacity().Mean/w.Mean)
 		}
 	}
-	walk(ctx, most, func(counts []int) {
+	(&box{least: make([]int, len(most)), most: most}).walk(ctx, func(counts []int) {
 		if l := in.Gather(counts, nil); l.Gross > floor {
 			score, _ := in.Score(ctx, l, load.Quick, instance.FinePrecision, floor)
 			floor = max(floor, score.Lo)

@@ -17,6 +17,9 @@ type Limits struct {
 
 // BranchAndBound finds the optimum, or a valid bound on it if it stops early.
 func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (Result, error) {
+	if objective.MustFit(in.Objective) && !in.Rules.Free() {
+		return inWorstCase(ctx, in, limits)
+	}
 	certain := asOrdinary(in)
 	if certain != nil && certain.Whole() {
 		return certain.solveWhole(ctx, limits), nil
@@ -31,12 +34,15 @@ func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (
 		if closeEnough || objective.MustFit(in.Objective) || ctx.Err() != nil { // the tree cannot bound a risk of 0
 			return best.result(unseen), nil
 		}
-	} else if !best.start() {
-		return best.result(0), nil
+	} else if bound, over := best.start(); over {
+		return best.result(bound), nil
 	}
 	b, err := boxAbove(ctx, in, best.floor())
 	if err != nil {
 		return Result{}, err
+	}
+	if b.empty() {
+		return best.result(best.floor()), nil
 	}
 	byChords, settled := searchChords(best, b, limits)
 	unseen = min(unseen, byChords)

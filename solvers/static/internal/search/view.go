@@ -3,6 +3,7 @@ package search
 import (
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/relax"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
 )
 
 // view is the node under way, as the region that a bounder takes.
@@ -10,6 +11,9 @@ type view struct {
 	relax.Region
 	values   []float64     // by type
 	features []relax.Point // by type
+	rules    *rules.Rules
+
+	lo, hi, column []int // by type, if there are rules: its counts, and its place among the free types
 
 	fixed     []load.Term
 	baseValue float64
@@ -20,6 +24,9 @@ type view struct {
 func (v *view) enter(n *node) bool {
 	const passes = 3 // later passes seldom narrow anything
 	for pass := 1; ; pass++ {
+		if !v.rules.Free() && !v.followRules(n) {
+			return false
+		}
 		n.settle()
 		v.loadBase(n)
 		rise, fall, ok := v.loadFeatures(n)
@@ -29,8 +36,40 @@ func (v *view) enter(n *node) bool {
 		if pass == passes || !v.narrow(n, &rise, &fall) {
 			v.Free = n.free
 			v.fixed = n.fixed
+			v.numberColumns()
 			return true
 		}
+	}
+}
+
+// followRules narrows the node's counts by the rules, and reports false if none are left.
+func (v *view) followRules(n *node) bool {
+	if v.lo == nil {
+		v.lo, v.hi, v.column = make([]int, len(v.values)), make([]int, len(v.values)), make([]int, len(v.values))
+	}
+	clear(v.lo)
+	clear(v.hi)
+	for _, t := range n.fixed {
+		v.lo[t.Type], v.hi[t.Type] = t.Count, t.Count
+	}
+	for _, s := range n.free {
+		v.lo[s.Type], v.hi[s.Type] = int(s.Lo), int(s.Hi)
+	}
+	if !v.rules.Narrow(v.lo, v.hi) {
+		return false
+	}
+	for j, s := range n.free {
+		n.free[j].Lo, n.free[j].Hi = int32(v.lo[s.Type]), int32(v.hi[s.Type])
+	}
+	return true
+}
+
+func (v *view) numberColumns() {
+	if v.column == nil {
+		return
+	}
+	for j, s := range v.Free {
+		v.column[s.Type] = j
 	}
 }
 

@@ -1,0 +1,48 @@
+package static
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/static/internal/search"
+)
+
+// conflictNodes is the most work that one trial may take to show that some rules conflict.
+const conflictNodes = 2000
+
+// infeasible returns the answer to a problem that allows no load, with rules that conflict.
+// Each of them is needed for the conflict, as far as a short search and ctx allow that to be shown.
+func infeasible(ctx context.Context, p Problem) Solution {
+	p = p.simplified()
+	list := p.listRules()
+	if p.Model == Chance {
+		list = slices.Insert(list, 0, Rule{Kind: RiskRule})
+	}
+	// Drop ever shorter runs of rules while the rest still conflict.
+	for run := (len(list) + 1) / 2; run > 0 && ctx.Err() == nil; run /= 2 {
+		for at := 0; at < len(list) && ctx.Err() == nil; {
+			rest := slices.Delete(slices.Clone(list), at, min(at+run, len(list)))
+			if p.conflict(ctx, rest) {
+				list = rest
+			} else {
+				at += run
+			}
+		}
+	}
+	return Solution{Status: solvers.Infeasible, UpperBound: math.Inf(-1), Conflict: list}
+}
+
+// conflict reports whether some of the rules of a simplified problem are proven to allow no load.
+func (p Problem) conflict(ctx context.Context, list []Rule) bool {
+	r := p.seamOf(list)
+	counts, settled := r.Satisfy(ctx, make([]float64, len(p.Items)), conflictNodes)
+	if counts == nil || !slices.Contains(list, Rule{Kind: RiskRule}) {
+		return counts == nil && settled
+	}
+	in := p.instanceUnder(r)
+	clear(in.Values) // so the first load that is feasible ends the search
+	result, err := search.BranchAndBound(solvers.WithProgress(ctx, nil), in, search.Limits{Nodes: conflictNodes})
+	return err == nil && result.Status == solvers.Infeasible
+}
