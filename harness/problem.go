@@ -97,6 +97,10 @@ func (p *Problem) Evaluate(ctx context.Context, decision Decision, simulation si
 	if err != nil {
 		return nil, err
 	}
+	err = answer.Summarise(ctx, simulation.Quantiles)
+	if err != nil {
+		return nil, err
+	}
 	if simulation.Samples != 0 {
 		err = answer.Simulate(ctx, simulation)
 		if err != nil {

@@ -70,6 +70,7 @@ type Figure struct {
 	title  string
 	panels []*Figure // if there are any, they are drawn instead of Plot
 	legend *legend
+	list   *List // beside the plot; it may be nil
 }
 
 // New returns an empty figure.

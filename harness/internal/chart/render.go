@@ -67,7 +67,8 @@ func (f *Figure) render(format string, p paper) ([]byte, error) {
 	whole.Fill(whole.Rectangle.Path())
 	area := draw.Crop(whole, margin, -margin, margin, -margin)
 	drawCentred(area, title, titleText)
-	f.drawBody(draw.Crop(area, 0, 0, legendHeight+margin/2, -titleHeight), p)
+	body := draw.Crop(area, 0, 0, legendHeight+margin/2, -titleHeight)
+	f.drawBody(f.list.draw(body), p)
 	area.Max.Y = area.Min.Y + legendHeight
 	f.legend.draw(area)
 	var data bytes.Buffer
@@ -105,7 +106,7 @@ func (f *Figure) grid(p paper) (rows, columns int) {
 func (f *Figure) bodyHeight(p paper) vg.Length {
 	rows, _ := f.grid(p)
 	if rows == 1 {
-		return p.plotHeight
+		return max(p.plotHeight, f.list.height())
 	}
 	return vg.Length(rows)*p.panelHeight + textLine
 }

@@ -89,6 +89,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	m.allowKeys(t)
 	items := t.Tables("item")
 	p := &Problem{Model: m.Name, Family: m.family, Names: make(model.Names, len(items)), source: t}
+	p.Title, _ = t.Raw("title").(string)
 	itemKeys := append([]string{"name"}, m.ItemKeys...)
 	for i, item := range items {
 		item.Allow(itemKeys...)

@@ -17,6 +17,7 @@ import (
 type Problem struct {
 	Model    string
 	Family   string
+	Title    string // "" if the file gives none
 	Names    model.Names
 	Instance model.Instance
 	Warnings []string // from reading its files

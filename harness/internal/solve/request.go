@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -89,7 +90,7 @@ func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (
 	return answer, request.complete(ctx, answer, state)
 }
 
-// complete adds the state, the plot and the simulation that the request asks for. What is not ready
+// complete adds the total weight, and the state, the plot and the simulation that the request asks for. What is not ready
 // shortly after ctx ends is left out with a warning, so that the answer is not lost with it.
 func (r *Request) complete(ctx context.Context, answer *Answer, state model.State) error {
 	finishing, cancel := stop.WithGrace(ctx)
@@ -102,6 +103,7 @@ func (r *Request) complete(ctx context.Context, answer *Answer, state model.Stat
 		add    func() error
 	}{
 		{"state", state != nil, func() error { return addChoice(finishing, answer, state) }},
+		{"total weight", true, func() error { return answer.Summarise(finishing, nil) }},
 		{"plot", r.Plot != nil, func() error { return r.Plot(finishing, *answer) }},
 		{"simulation", simulation.Samples > 0 && !interrupted, func() error { return answer.Simulate(finishing, simulation) }},
 	}
@@ -132,10 +134,11 @@ func addChoice(ctx context.Context, answer *Answer, state model.State) error {
 	return nil
 }
 
-// Draw returns the answer's figure in one of chart.Formats. It gives up as soon as ctx ends.
+// Draw returns the answer's figure in one of chart.Formats, under the problem's own title if it has one.
+// It gives up as soon as ctx ends.
 func Draw(ctx context.Context, p *problem.Problem, answer *Answer, title, format string) ([]byte, error) {
 	return stop.Await(ctx, func() ([]byte, error) {
-		figure, err := answer.Details.Plot(ctx, title, p.Names)
+		figure, err := answer.Details.Plot(ctx, cmp.Or(p.Title, title), p.Names)
 		if err != nil {
 			return nil, err
 		}

@@ -78,8 +78,8 @@ func simulationLines(s *model.Simulation) []model.Line {
 	for _, q := range s.Quantiles {
 		quantiles = append(quantiles, table.Percent(q.Level)+": "+table.Short(q.Value))
 	}
-	if quantiles != nil {
-		lines = append(lines, model.Line{Label: "quantiles", Text: strings.Join(quantiles, "   ")})
+	if quantiles != nil && s.Low < s.High { // a return that never varies has no quantiles worth reading
+		lines = append(lines, model.Line{Label: "return quantiles", Text: strings.Join(quantiles, "   ")})
 	}
 	return lines
 }

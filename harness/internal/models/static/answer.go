@@ -22,10 +22,11 @@ const (
 type details struct {
 	problem  *static.Problem
 	solution static.Solution
+	total    *static.TotalWeight // nil until Summarise
 }
 
 func (in *instance) answer(s static.Solution) *model.Answer {
-	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{&in.problem, s}}
+	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{problem: &in.problem, solution: s}}
 	if !math.IsInf(s.UpperBound, 1) {
 		a.UpperBound = new(s.UpperBound)
 	}
@@ -45,6 +46,8 @@ type fields struct {
 	OverflowAccuracy    float64 `json:"overflow_accuracy"`
 	Feasible            *bool   `json:"feasible,omitempty"`
 	Nodes               int     `json:"nodes,omitempty"`
+
+	Total *totalFields `json:"total_weight,omitempty"`
 }
 
 func (d *details) Fields() any {
@@ -53,6 +56,7 @@ func (d *details) Fields() any {
 	if d.problem.Model == static.Chance {
 		f.Feasible = &s.Feasible
 	}
+	f.Total = d.totalFields()
 	return f
 }
 
@@ -83,6 +87,7 @@ func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	if d.problem.Model == static.Chance && !s.Feasible {
 		lines = append(lines, model.Linef("feasible", "no: the limit is %g", d.problem.MaxOverflowProbability))
 	}
+	lines = append(lines, d.totalLines()...)
 	t := table.Table{Header: []string{"item", "count"}}
 	for i, count := range s.Counts {
 		if count > 0 || len(s.Counts) <= maxItemsInTable {

@@ -3,123 +3,102 @@ package static
 import (
 	"cmp"
 	"context"
-	"math/bits"
+	"errors"
+	"fmt"
 	"slices"
-	"time"
-
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg/draw"
+	"strconv"
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/static"
 )
 
-const (
-	// plotBudget is the time after which no further point is evaluated. Most plots need far less, and are whole.
-	plotBudget = 2 * time.Second
-	// pointsPerCurve is enough for a curve to look smooth.
-	pointsPerCurve = 60
-	// minExtraCopies is how far, at least, a curve goes past the chosen count, so that its fall shows.
-	minExtraCopies = 6
-)
-
-// trial is the chosen counts with one of them changed.
-type trial struct {
-	item, count int
-	coarseness  int // high for the points of a coarse curve, and low for those that refine it
-}
-
-// Plot varies one count at a time around the answer.
+// Plot draws the distribution of the total weight against the capacity, beside the chosen items.
 func (d *details) Plot(ctx context.Context, title string, names model.Names) (*chart.Figure, error) {
-	items := d.itemsToPlot()
-	curves, err := d.curves(ctx, items, plotBudget)
+	if d.solution.Counts == nil {
+		return nil, errors.New("there is no plan to draw")
+	}
+	total, err := d.totalWeight(ctx)
 	if err != nil {
 		return nil, err
 	}
-	yLabel := "expected return"
-	if d.problem.Model == static.Chance {
-		yLabel = "return, while the overflow limit holds"
+	moments := d.problem.Capacity.Moments()
+	limit := capacity{mean: moments.Mean, exponential: moments.Variance > 0}
+	h := newHistogram(total.Curve, limit)
+	f := chart.New("total", title, "total weight", h.yLabel)
+	f.Histogram(h.columns, "fits", "overflows: "+d.riskText())
+	f.Plot.X.Min = h.left
+	f.Plot.X.Max = h.right
+	if h.showsCapacity {
+		f.Upright(limit.mean, limit.String())
+	} else {
+		f.Note(fmt.Sprintf("The %s is outside the picture.", limit))
 	}
-	f := chart.New("counts", title, "count of one item, the others as chosen", yLabel)
-	var chosen plotter.XYs
-	for series, item := range items {
-		style := chart.GlyphStyle(series)
-		style.Radius = 1.8
-		f.Label(names.Of(item), f.Line(curves[item], chart.LineStyle(series)), f.Marks(curves[item], style))
-		chosen = append(chosen, d.chosenPoint(item))
+	chart.Widen(&f.Plot.X)
+	f.Note(d.caption(total))
+	if limit.exponential {
+		f.Note("The capacity is exponential, so each total is shaded by its chance of overflowing.")
 	}
-	f.Label("chosen", f.Marks(chosen, draw.GlyphStyle{Color: chart.Grey, Radius: 5, Shape: draw.RingGlyph{}}))
-	chart.Widen(&f.Plot.Y)
+	f.Beside(d.chosenItems(names))
 	return f, nil
 }
 
-func (d *details) chosenPoint(item int) plotter.XY {
-	return plotter.XY{X: float64(d.solution.Counts[item]), Y: d.solution.Value}
+func (d *details) totalWeight(ctx context.Context) (static.TotalWeight, error) {
+	if d.total != nil {
+		return *d.total, nil
+	}
+	return static.Total(ctx, *d.problem, d.solution.Counts)
 }
 
-// itemsToPlot returns an item for each colour: those taken most, and then the first others.
-func (d *details) itemsToPlot() []int {
+func (d *details) riskText() string {
+	const digits = 3
+	const leastPercentage = 1e-6 // a smaller risk needs an exponent, and is clearer as a probability
+	risk := d.solution.OverflowProbability
+	if risk > 0 && risk < leastPercentage {
+		return supported(risk, d.solution.OverflowError, digits)
+	}
+	if risk < 1 && table.Percent(risk) == table.Percent(1.0) {
+		return "nearly 100%"
+	}
+	return supported(100*risk, 100*d.solution.OverflowError, digits) + "%"
+}
+
+func (d *details) caption(total static.TotalWeight) string {
+	const digits = 4
+	text := fmt.Sprintf("Expected return %s. ", supported(d.solution.Value, d.solution.Error, roughDigits))
+	if total.SD == 0 {
+		text += fmt.Sprintf("The total is always %s.", table.Number(total.Mean, exactDigits))
+	} else {
+		text += fmt.Sprintf("The total has mean %s and standard deviation %s.", table.Short(total.Mean), table.Number(total.SD, digits))
+	}
+	text += fmt.Sprintf(" Expected overrun %s.", supported(total.ExpectedExcess, total.ExcessError, digits))
+	if d.problem.Model == static.Chance {
+		text += fmt.Sprintf(" The risk may be at most %s%%.", table.Short(100*d.problem.MaxOverflowProbability))
+	}
+	return text
+}
+
+// chosenItems lists the items taken, in the order of the file. If there are too many, it keeps those that weigh most.
+func (d *details) chosenItems(names model.Names) chart.List {
 	counts := d.solution.Counts
-	items := make([]int, len(counts))
-	for i := range items {
-		items[i] = i
-	}
-	slices.SortStableFunc(items, func(i, j int) int { return counts[j] - counts[i] })
-	items = items[:min(len(items), len(chart.Palette))]
-	slices.Sort(items)
-	return items
-}
-
-// trials returns the points to evaluate, coarse ones first, so that a plot that is cut short still spans every curve.
-func (d *details) trials(items []int) []trial {
-	var trials []trial
-	for _, item := range items {
-		chosen := d.solution.Counts[item]
-		last := min(chosen+max(chosen/2, minExtraCopies), static.MaxCopies)
-		supply := d.problem.Items[item].MaxCount
-		if supply != nil {
-			last = min(last, *supply)
-		}
-		stride := 1 + last/pointsPerCurve
-		for count := chosen % stride; count <= last; count += stride {
-			if count != chosen {
-				trials = append(trials, trial{item, count, bits.TrailingZeros(uint((count - chosen) / stride))})
-			}
+	var chosen []int
+	meanWeight := make([]float64, len(counts))
+	for i, count := range counts {
+		if count > 0 {
+			chosen = append(chosen, i)
+			meanWeight[i] = float64(count) * d.problem.Items[i].Weight.Moments().Mean
 		}
 	}
-	slices.SortStableFunc(trials, func(a, b trial) int { return b.coarseness - a.coarseness })
-	return trials
-}
-
-// curves returns, by item, the feasible points that the budget allows.
-func (d *details) curves(ctx context.Context, items []int, budget time.Duration) (map[int]plotter.XYs, error) {
-	curves := map[int]plotter.XYs{}
-	if d.solution.Feasible {
-		for _, item := range items {
-			curves[item] = plotter.XYs{d.chosenPoint(item)}
-		}
+	list := chart.List{Heading: chart.ListRow{Name: fmt.Sprintf("chosen: %d of %d items", len(chosen), len(counts)), Number: "count"}}
+	if len(chosen) > chart.MaxListRows {
+		list.Footer = fmt.Sprintf("and %d more, none heavier", len(chosen)-chart.MaxListRows)
+		slices.SortStableFunc(chosen, func(i, j int) int { return cmp.Compare(meanWeight[j], meanWeight[i]) })
+		chosen = chosen[:chart.MaxListRows]
+		slices.Sort(chosen)
 	}
-	// An ended context keeps Evaluate to its quick methods, which is enough to draw.
-	quick, cancel := context.WithCancel(ctx)
-	cancel()
-	start := time.Now()
-	for _, t := range d.trials(items) {
-		if ctx.Err() != nil || time.Since(start) >= budget {
-			break
-		}
-		counts := slices.Clone(d.solution.Counts)
-		counts[t.item] = t.count
-		evaluation, err := static.Evaluate(quick, *d.problem, counts)
-		if err != nil {
-			return nil, err
-		}
-		if evaluation.Feasible {
-			curves[t.item] = append(curves[t.item], plotter.XY{X: float64(t.count), Y: evaluation.Value})
-		}
+	for _, i := range chosen {
+		list.Rows = append(list.Rows, chart.ListRow{Name: names.Of(i), Number: strconv.Itoa(counts[i])})
 	}
-	for _, points := range curves {
-		slices.SortFunc(points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-	}
-	return curves, ctx.Err()
+	return list
 }

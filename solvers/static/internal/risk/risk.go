@@ -23,6 +23,8 @@ type Risk interface {
 
 	// Tails returns proven ranges for a load, as narrow as it takes to satisfy enough, or as the effort allows.
 	Tails(ctx context.Context, terms []load.Term, effort load.Effort, enough func(*load.Tails) bool) load.Tails
+	// Total returns the whole distribution of a load's total weight. It fails only if ctx ends.
+	Total(ctx context.Context, terms []load.Term) (Total, error)
 	// Bounder returns the lower bounds on the risk that branch and bound uses.
 	Bounder(ctx context.Context, price relax.Price) relax.Bounder
 	// FitBounds returns bounds on the chance of a fit, from the most widely useful on.
