@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/stochknap/skp/harness/internal/model"
@@ -31,6 +32,9 @@ type Answer struct {
 	State      json.RawMessage // the "state" object of the JSON; nil unless Options.State was given
 	Warnings   []string
 	Elapsed    time.Duration // of the solver alone
+
+	// Observations counts the past observations behind each item's weight. It is nil if no weight comes from a sheet of them.
+	Observations []int
 
 	problem *Problem
 	inner   *solve.Answer
@@ -67,6 +71,7 @@ func (p *Problem) newAnswer(inner *solve.Answer) (*Answer, error) {
 		problem:    p,
 		inner:      inner,
 	}
+	a.Observations = slices.Clone(inner.Observations)
 	if inner.UpperBound != nil {
 		a.UpperBound = *inner.UpperBound
 	}

@@ -1,4 +1,4 @@
-// Package input reads text, TOML and CSV files as people save them, and says exactly where they are wrong.
+// Package input reads text, TOML, CSV files and workbooks as people save them, and says exactly where they are wrong.
 package input
 
 import (

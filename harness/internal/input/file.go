@@ -58,6 +58,18 @@ func (f File) Text() (string, error) { return f.TextUpTo(MaxFileBytes) }
 
 // TextUpTo is Text with another limit on the size.
 func (f File) TextUpTo(limit int64) (string, error) {
+	data, err := f.bytesUpTo(limit)
+	if err != nil {
+		return "", err
+	}
+	text, err := Decode(data)
+	if err != nil {
+		return "", f.Place().Errorf("%v", err)
+	}
+	return text, nil
+}
+
+func (f File) bytesUpTo(limit int64) ([]byte, error) {
 	info, err := f.stat()
 	var data []byte
 	switch {
@@ -65,23 +77,19 @@ func (f File) TextUpTo(limit int64) (string, error) {
 	case !info.Mode().IsRegular():
 		err = errors.New("is not an ordinary file")
 	case info.Size() > limit:
-		return "", f.Place().Errorf("has %d MiB, and the limit on file size is %d MiB", (info.Size()-1)>>20+1, limit>>20)
+		return nil, f.Place().Errorf("has %d MiB, and the limit on file size is %d MiB", (info.Size()-1)>>20+1, limit>>20)
 	case f.FS != nil:
 		data, err = fs.ReadFile(f.FS, f.Path)
 	default:
 		data, err = os.ReadFile(f.Path)
 	}
-	var text string
-	if err == nil {
-		text, err = Decode(data)
-	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
 	}
 	if err != nil {
-		return "", f.Place().Errorf("%v", err)
+		return nil, f.Place().Errorf("%v", err)
 	}
-	return text, nil
+	return data, nil
 }
 
 // fromLegacy reads the runs of high bytes that are not UTF-8 as Windows-1252. Western words have few
@@ -112,8 +120,8 @@ func Decode(data []byte) (string, error) {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	var from encoding.Encoding
 	switch {
-	case starts("PK\x03\x04") || starts("\xd0\xcf\x11\xe0"):
-		return "", errors.New("is a workbook, not text; save the sheet as CSV")
+	case starts(zipSignature) || starts(compoundSignature):
+		return "", errors.New("is a workbook, not text")
 	case starts("\xff\xfe\x00\x00") || starts("\x00\x00\xfe\xff"):
 		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xff\xfe") || starts("\xfe\xff") || len(data) > 1 && data[1] == 0:

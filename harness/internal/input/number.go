@@ -8,10 +8,11 @@ import (
 	"strings"
 )
 
-// Cell is the text of a CSV cell, with what its file shows about the way it writes numbers.
+// Cell is the text of a cell, with what its file shows about the way it writes numbers.
 type Cell struct {
 	Text   string
 	format *numberFormat
+	kind   cellKind
 }
 
 // File returns the file that the cell is in.
@@ -26,6 +27,7 @@ type numberFormat struct {
 	declared  string // the decimal mark, if the user gave it
 	decimals  string // the marks that some cell clearly uses for decimals
 	groups    string // and for thousands
+	unit      string // of durations, if the user gave it
 	currency  string
 	ungrouped bool
 }
@@ -139,6 +141,16 @@ func (f *numberFormat) isDecimal(mark string) (decimal, sure bool) {
 
 // Number returns the cell's number, or says why it has none or more than one.
 func (c Cell) Number() (float64, error) {
+	switch {
+	case c.kind == numberCell:
+		return strconv.ParseFloat(c.Text, 64)
+	case c.kind == dateCell:
+		return 0, fmt.Errorf("%v is a date, not a number", c)
+	case c.Fault() != nil:
+		return 0, c.Fault()
+	case LooksLikeDuration(c.Text):
+		return c.inUnit()
+	}
 	n, ok := parseNumeral(c.Text)
 	switch {
 	case c.Text == "":
@@ -171,6 +183,9 @@ func (c Cell) Number() (float64, error) {
 
 // split cuts a cell that holds a list at spaces, semicolons and bars, and at commas that a space follows.
 func (c Cell) split() (cells []any, err error) {
+	if c.kind != textCell {
+		return []any{c}, nil
+	}
 	format := *c.format
 	separates := func(r rune) bool { return strings.ContainsRune(" ;|[]", r) }
 	for text := range strings.FieldsFuncSeq(strings.ReplaceAll(c.Text, ", ", " "), separates) {
@@ -178,7 +193,7 @@ func (c Cell) split() (cells []any, err error) {
 			return nil, fmt.Errorf("the cell lists more numbers than the limit of %d", maxRowCells)
 		}
 		format.observe(text)
-		cells = append(cells, Cell{text, &format})
+		cells = append(cells, Cell{Text: text, format: &format})
 	}
 	return cells, nil
 }

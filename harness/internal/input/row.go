@@ -16,9 +16,10 @@ var errWideRow = fmt.Errorf("the row has more cells than the limit of %d", maxRo
 
 // Row is a line of a sheet, with its cells trimmed. They share one string, so that a file of tiny cells stays small.
 type Row struct {
-	Line int
-	text string
-	ends []int32 // of each cell in text
+	Line  int
+	text  string
+	ends  []int32    // of each cell in text
+	kinds []cellKind // nil in a CSV file
 }
 
 func newRow(line int, cells []string) Row {
@@ -44,6 +45,21 @@ func (r Row) cell(column int) string {
 	return r.text[r.ends[column-1]:r.ends[column]]
 }
 
+func (r Row) cells() []string {
+	cells := make([]string, len(r.ends))
+	for column := range cells {
+		cells[column] = r.cell(column)
+	}
+	return cells
+}
+
+func (r Row) kind(column int) cellKind {
+	if column < 0 || column >= len(r.kinds) {
+		return textCell
+	}
+	return r.kinds[column]
+}
+
 func (r Row) hasCell(matches func(text string) bool) bool {
 	for column := range r.ends {
 		if text := r.cell(column); text != "" && matches(text) {
@@ -56,10 +72,16 @@ func (r Row) hasCell(matches func(text string) bool) bool {
 var summaryLabels = []string{"total", "totals", "grand total", "subtotal", "sum", "average", "mean"}
 
 // IsSummary reports whether a row is labelled as a total or an average of the others.
-func (r Row) IsSummary() bool {
-	return r.hasCell(func(text string) bool {
-		return len(text) < 16 && slices.Contains(summaryLabels, strings.ToLower(strings.TrimSuffix(text, ":")))
-	})
+func (r Row) IsSummary() bool { return r.hasCell(isSummaryLabel) }
+
+// StartsAsSummary reports whether that label is the first thing in the row.
+func (r Row) StartsAsSummary() bool {
+	first := slices.IndexFunc(r.ends, func(end int32) bool { return end > 0 })
+	return isSummaryLabel(r.cell(first))
+}
+
+func isSummaryLabel(text string) bool {
+	return len(text) < 16 && slices.Contains(summaryLabels, strings.ToLower(strings.TrimSuffix(text, ":")))
 }
 
 // widthGuard feeds a text to the CSV parser, and fails before that has to hold a row far over the limit.

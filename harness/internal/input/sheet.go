@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/xuri/excelize/v2"
 )
 
 // headerSearch is how many rows may stand above the header.
@@ -15,13 +17,16 @@ const headerSearch = 50
 // maxHeaderBytes is the length past which a cell is prose and not a name, so that it is not worth splitting into words.
 const maxHeaderBytes = 1 << 16
 
-// Sheet is a CSV file below its header, without empty rows.
+// Sheet is a CSV file or a sheet of a workbook below its header, without empty rows.
 type Sheet struct {
-	File       File
+	File       File     // ends in #SHEET in a workbook
 	Header     []string // by ColumnName
 	HeaderLine int
 	Rows       []Row
 	format     numberFormat
+
+	inWorkbook  bool
+	firstColumn int // of the workbook, from 0, that is column 0 here
 }
 
 // ColumnName returns the form in which headers are compared: lower case, with _ for spaces and hyphens.
@@ -48,6 +53,7 @@ type SheetSpec struct {
 	RowsAre    string // what to call them when there are too many
 	Headless   bool   // a single column of numbers needs no header
 	Decimal    string // "." or ","; "" to find out
+	Unit       string // one of Units, in which durations are read; "" to refuse them
 }
 
 var spaceAfterQuote = regexp.MustCompile(`([^"]") +([,;\t|\n]|$)`)
@@ -64,21 +70,7 @@ func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
 			return nil, err
 		}
 		s := &Sheet{File: file, format: numberFormat{file: file, delimiter: delimiter}}
-		for _, row := range rows {
-			names := make([]string, len(row.ends))
-			for i := range names {
-				names[i] = ColumnName(row.cell(i))
-			}
-			// A title can look like a header, so the last one above the numbers counts.
-			if (s.Header != nil || spec.Headless) && row.hasCell(LooksNumeric) {
-				if s.Header == nil && len(names) == 1 {
-					s.Header = []string{""}
-				}
-				break
-			} else if spec.IsHeader(names) {
-				s.Header, s.HeaderLine = names, row.Line
-			}
-		}
+		s.findHeader(rows, spec)
 		if s.Header != nil && (best == nil || len(s.Header) > len(best.Header)) {
 			best = s
 		}
@@ -86,14 +78,39 @@ func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
 	if best == nil {
 		return nil, file.Place().Errorf("has no header row with %s; it starts with %s", spec.Wanted, Excerpt(strings.TrimSpace(text)))
 	}
-	return best, best.fill(text, spec)
+	rows, err := readRows(file, text, best.format.delimiter, headerSearch+spec.MaxRows+1)
+	if err != nil {
+		return nil, err
+	}
+	return best, best.fill(rows, spec)
 }
 
-func (s *Sheet) fill(text string, spec SheetSpec) error {
-	rows, err := readRows(s.File, text, s.format.delimiter, headerSearch+spec.MaxRows+1)
-	if err != nil {
-		return err
+// findHeader sets the header, if one of the rows is one. A title can look like a header, so the last above the numbers counts.
+func (s *Sheet) findHeader(rows []Row, spec SheetSpec) {
+	for _, row := range rows {
+		names := row.cells()
+		for i := range names {
+			names[i] = ColumnName(names[i])
+		}
+		// In a problem without a unit, a time is more likely part of a title, unless it stands alone below a header.
+		timesAreData := spec.Unit != "" || s.Header != nil && len(names) == 1
+		isData := row.hasCell(LooksNumeric) || timesAreData && row.hasCell(LooksLikeDuration) ||
+			s.Header != nil && slices.Contains(row.kinds, uncomputedCell)
+		if isData && (s.Header != nil || spec.Headless) {
+			if s.Header == nil && len(names) == 1 {
+				s.Header = []string{""}
+			}
+			return
+		}
+		if spec.IsHeader(names) && !slices.Contains(row.kinds, errorCell) {
+			s.Header = names
+			s.HeaderLine = row.Line
+		}
 	}
+}
+
+// fill takes the rows below the header.
+func (s *Sheet) fill(rows []Row, spec SheetSpec) error {
 	s.Rows = rows[slices.IndexFunc(rows, func(r Row) bool { return r.Line == s.HeaderLine })+1:]
 	if len(s.Rows) > spec.MaxRows {
 		return s.File.Place().Errorf("has too many rows: the limit on %s is %d", spec.RowsAre, spec.MaxRows)
@@ -111,13 +128,16 @@ func (s *Sheet) fill(text string, spec SheetSpec) error {
 		}
 	}
 	s.format.declared, s.format.ungrouped = spec.Decimal, spec.NoGrouping
+	s.format.unit = spec.Unit
 	for _, row := range s.Rows {
-		if extra := row.cell(len(s.Header)); extra != "" && LooksNumeric(extra) {
+		if extra := row.cell(len(s.Header)); extra != "" && !s.inWorkbook && LooksNumeric(extra) {
 			return Place{s.File.Path, row.Line, columnLabel(len(s.Header), "")}.Errorf(
 				"the number %s has no header; if the row has a comma inside a number or a name, put that cell in quotes", Excerpt(extra))
 		}
 		for _, i := range numeric {
-			s.format.observe(s.Cell(row, i).Text)
+			if row.kind(i) == textCell {
+				s.format.observe(row.cell(i))
+			}
 		}
 	}
 	return nil
@@ -134,12 +154,23 @@ func (s *Sheet) Column(name string) (int, error) {
 
 // Cell returns a row's cell, which is empty if the row is short or the column is −1.
 func (s *Sheet) Cell(row Row, column int) Cell {
-	return Cell{row.cell(column), &s.format}
+	return Cell{Text: row.cell(column), format: &s.format, kind: row.kind(column)}
 }
 
-// Place returns the place of a cell.
+// Place returns the place of a cell, or of the whole column for line 0.
 func (s *Sheet) Place(line, column int) Place {
-	return Place{s.File.Path, line, columnLabel(column, s.Header[column])}
+	if !s.inWorkbook {
+		return Place{s.File.Path, line, columnLabel(column, s.Header[column])}
+	}
+	letters, _ := excelize.ColumnNumberToName(s.firstColumn + column + 1) // the column exists, so it has a name
+	label := "column " + letters
+	if line > 0 {
+		label = fmt.Sprintf("cell %s%d", letters, line)
+	}
+	if s.Header[column] != "" {
+		label += " (" + s.Header[column] + ")"
+	}
+	return Place{s.File.Path, line, label}
 }
 
 func columnLabel(column int, name string) string {

@@ -187,6 +187,9 @@ func (t *Table) WholeOr(key string, fallback, lo, hi int) int {
 func (t *Table) text(key string, value any) string {
 	if cell, ok := value.(Cell); ok {
 		value = cell.Text
+		if cell.Fault() != nil {
+			t.Failf(key, "%v", cell.Fault())
+		}
 	}
 	text, ok := value.(string)
 	if !ok {

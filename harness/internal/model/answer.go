@@ -26,6 +26,8 @@ type Answer struct {
 	Simulation *Simulation
 	State      Choice
 	Warnings   []string
+	// Observations counts those behind each item's weight, with 0 for none. It is nil if no item has any.
+	Observations []int
 
 	Names       Names // nil if no item has one
 	Explanation []Alternative
@@ -114,10 +116,11 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 		UpperBound *float64       `json:"upper_bound,omitempty"`
 	}{a.Instance, a.Model, a.Solver, a.Status, a.Value, a.Accuracy, a.UpperBound}
 	extras := struct {
-		Simulation *Simulation `json:"simulation,omitempty"`
-		State      Choice      `json:"state,omitempty"`
-		Warnings   []string    `json:"warnings,omitempty"`
-	}{a.Simulation, a.State, a.Warnings}
+		Simulation   *Simulation `json:"simulation,omitempty"`
+		State        Choice      `json:"state,omitempty"`
+		Observations []int       `json:"observations,omitempty"`
+		Warnings     []string    `json:"warnings,omitempty"`
+	}{a.Simulation, a.State, a.Observations, a.Warnings}
 	return joinObjects(score, a.Details.Fields(), a.itemFields(), extras)
 }
 

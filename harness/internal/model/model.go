@@ -24,7 +24,7 @@ type Family struct {
 // Model says how a file describes one model. Other models may use the same keys.
 type Model struct {
 	Name     string
-	Keys     []string // besides model, name, title, capacity, item, items, generate and decimal
+	Keys     []string // besides model, name, title, capacity, item, items, generate, decimal, unit and history
 	ItemKeys []string // besides name
 
 	// Read builds an instance. It leaves faults in the tables, and need not validate the whole.

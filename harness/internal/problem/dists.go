@@ -84,14 +84,7 @@ var distForms = []distForm{
 	{"discrete", []string{"values", "probs"}, func(_ *reading, t *input.Table) dist.Dist {
 		return dist.Discrete{Values: t.Numbers("values"), Probs: t.Numbers("probs")}
 	}, writer(func(d dist.Discrete) []any { return []any{d.Values, d.Probs} })},
-	{"empirical", []string{"samples", "file", "column"}, func(r *reading, t *input.Table) dist.Dist {
-		if !exactlyOne(t, "samples", "file") {
-			return dist.Empirical{Samples: r.observations(t)}
-		} else if t.Has("column") {
-			t.Failf("column", "goes with file, not with samples")
-		}
-		return dist.Empirical{Samples: t.Numbers("samples")}
-	}, writer(func(d dist.Empirical) []any { return []any{d.Samples} })},
+	{"empirical", []string{"samples", "file", "column", "missing"}, (*reading).empirical, writer(func(d dist.Empirical) []any { return []any{d.Samples} })},
 }
 
 var distNames, distKeys = func() (names, keys []string) {
@@ -109,6 +102,10 @@ var distNames, distKeys = func() (names, keys []string) {
 
 // dist reads a distribution; a bare number is a constant.
 func (r *reading) dist(parent *input.Table, key string) dist.Dist {
+	observed, fromHistory := parent.Raw(key).(*observations)
+	if fromHistory {
+		return dist.Empirical{Samples: observed.samples}
+	}
 	if !parent.IsTable(key) {
 		return dist.Constant(parent.Number(key))
 	}

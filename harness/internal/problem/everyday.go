@@ -8,7 +8,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 )
 
-// "Mode" and "shift" are parameters, but also everyday words: a sheet may have a mode of transport or a
+// "Mode", "shift" and "missing" are parameters, but also everyday words: a sheet may have a mode of transport or a
 // night shift. Such a column is a parameter only where the sheet shows that it is one.
 
 // parseWithEverydayColumns reads an items file, and returns it with the part of itemColumns that applies to it.
@@ -16,7 +16,7 @@ func parseWithEverydayColumns(file *input.SheetFile, history historyLink, spec i
 	known := maps.Clone(itemColumns)
 	maps.DeleteFunc(known, func(_, path string) bool {
 		_, key, _ := strings.Cut(path, ".")
-		return key == "mode" || key == "shift"
+		return key == "mode" || key == "shift" || key == "missing"
 	})
 	history.addColumns(known)
 	spec.IsHeader = func(names []string) bool {
@@ -50,6 +50,7 @@ func parseWithEverydayColumns(file *input.SheetFile, history historyLink, spec i
 
 // isParameter reports whether a column gives a path such as "weight.mode". A mode does if some row's
 // distribution has one. A shift does if it holds only numbers, and one of them stands beside a distribution.
+// "Missing" does if it says skip or refuse beside a file.
 func isParameter(sheet *input.Sheet, column int, path string) bool {
 	parent, key, _ := strings.Cut(path, ".")
 	columnOf := func(path string) int {
@@ -60,13 +61,19 @@ func isParameter(sheet *input.Sheet, column int, path string) bool {
 	if key == "mode" {
 		return slices.ContainsFunc(sheet.Rows, func(row input.Row) bool { return hasMode(sheet.Cell(row, distColumn).Text) })
 	}
+	if key == "missing" {
+		fileColumn := columnOf(parent + ".file")
+		return slices.ContainsFunc(sheet.Rows, func(row input.Row) bool {
+			return sheet.Cell(row, fileColumn).Text != "" && slices.Contains(missingPolicies, strings.ToLower(sheet.Cell(row, column).Text))
+		})
+	}
 	used := false
 	for _, row := range sheet.Rows {
 		cell := sheet.Cell(row, column).Text
 		if cell == "" {
 			continue
 		}
-		if !input.LooksNumeric(cell) {
+		if !input.LooksNumeric(cell) && sheet.Cell(row, column).Fault() == nil {
 			return false
 		}
 		used = used || sheet.Cell(row, distColumn).Text != "" && sheet.Cell(row, fixedColumn).Text == ""
@@ -80,11 +87,14 @@ func hasMode(name string) bool {
 	return err == nil && slices.Contains(distForms[slices.Index(distNames, name)].keys, "mode")
 }
 
-// dropForeignMode removes the mode from a row's distribution if that has none.
+// dropForeignMode removes the mode from a row's distribution if that has none, and likewise "missing" if it has no file.
 func dropForeignMode(cells map[string]any) {
 	name, _ := cells["dist"].(input.Cell)
 	if cells["mode"] != nil && !hasMode(name.Text) {
 		delete(cells, "mode")
+	}
+	if cells["file"] == nil {
+		delete(cells, "missing")
 	}
 }
 

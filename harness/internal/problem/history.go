@@ -1,6 +1,12 @@
 package problem
 
-import "github.com/stochknap/skp/harness/internal/input"
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/stochknap/skp/harness/internal/input"
+)
 
 // The keys by which an item chooses its rows of the history. A sheet's column that history.by names becomes byKey.
 const (
@@ -26,5 +32,111 @@ func (h historyLink) addColumns(columns map[string]string) {
 	columns[kindKey] = kindKey
 	if h.by != "" && columns[h.by] == "" {
 		columns[h.by] = byKey
+	}
+}
+
+// historyItemKeys returns the keys that an item may have because the problem has a history.
+func historyItemKeys(t *input.Table, item *input.Table) []string {
+	if !t.Has("history") {
+		if item.Has(kindKey) {
+			item.Failf(kindKey, "chooses rows of the [history], and the problem has none")
+		}
+		return nil
+	}
+	_, fromSheet := item.Raw(byKey).(input.Cell)
+	if fromSheet {
+		return []string{kindKey, byKey}
+	}
+	return []string{kindKey}
+}
+
+// withHistory returns the items, with observations from the problem's history as the weight of each that has none.
+func (r *reading) withHistory(items []*input.Table) []*input.Table {
+	if !r.Has("history") {
+		return items
+	}
+	history := r.Table.Table("history")
+	for _, key := range []string{"unit", "decimal"} {
+		if history.Has(key) {
+			history.Failf(key, "belongs at the top of the file, above the first [table]")
+		}
+	}
+	history.Allow("file", "column", "by", "missing")
+	log := r.openLog(history)
+	if log == nil {
+		return items
+	}
+	weighted := slices.Clone(items)
+	used := false
+	for i, item := range items {
+		if item.Has("weight") {
+			continue
+		}
+		observed := log.observationsFor(item)
+		if observed == nil || r.take(observed) == nil {
+			return items
+		}
+		weighted[i] = item.Replacing("weight", "weight", observed, func(string) input.Place { return item.Place("") })
+		used = true
+	}
+	if !used {
+		history.Warnf("", "is not used, since every item gives its own weight")
+	}
+	r.warnOfMisspeltKinds(log)
+	return weighted
+}
+
+// observationsFor returns the rows of an item's kind, or nil after a fault.
+func (l *eventLog) observationsFor(item *input.Table) *observations {
+	if l.by == "" {
+		if item.Has(kindKey) {
+			item.Failf(kindKey, "needs the key by in [history], to name the log's column of kinds")
+		}
+		return l.kinds[""]
+	}
+	keys := []string{kindKey, byKey, "name"}
+	i := slices.IndexFunc(keys, item.Has)
+	if i < 0 {
+		item.Failf("", "has no weight, and no kind or name to look up in %s", l.sheet.File.Path)
+		return nil
+	}
+	kind := item.Text(keys[i])
+	observed := l.kinds[kindName(kind)]
+	if observed == nil {
+		advice := "it has no events at all"
+		if len(l.kinds) > 0 {
+			advice = input.Hint(kindName(kind), slices.Sorted(maps.Keys(l.kinds)))
+		}
+		item.Failf(keys[i], "no row of %s has the %s %s; %s", l.sheet.File.Path, l.by, input.Excerpt(kind), advice)
+	}
+	return observed
+}
+
+// maxKindsCompared keeps the search for misspellings, which compares every pair of kinds, quick.
+const maxKindsCompared = 1000
+
+// warnOfMisspeltKinds names the rows that no item takes although their kind is nearly that of one.
+func (r *reading) warnOfMisspeltKinds(log *eventLog) {
+	if len(log.kinds) > maxKindsCompared {
+		return
+	}
+	var taken, left []string
+	for _, kind := range slices.Sorted(maps.Keys(log.kinds)) {
+		if r.isTaken[log.kinds[kind]] {
+			taken = append(taken, kind)
+		} else {
+			left = append(left, kind)
+		}
+	}
+	var doubts []string
+	for _, kind := range left {
+		nearest, near := input.Nearest(kind, taken)
+		if near {
+			rows := log.kinds[kind]
+			doubts = append(doubts, fmt.Sprintf("%q (row %d, like %q)", rows.kind, rows.rows[0].Line, log.kinds[nearest].kind))
+		}
+	}
+	if doubts != nil {
+		r.Warn(log.sheet.File.Place().Errorf("no item takes the rows of %s; check the spelling", listSome(doubts)))
 	}
 }

@@ -11,10 +11,10 @@ import (
 // maxTypes is the most items in a file; the models may allow fewer.
 const maxTypes = 100_000
 
-// Loader reads problems, and each CSV file only once. The zero value is ready.
+// Loader reads problems, and each sheet only once. The zero value is ready.
 type Loader struct {
-	columns map[columnKey][]float64
-	sheets  map[sheetKey]*itemSheet
+	logs   map[logKey]*eventLog
+	sheets map[sheetKey]*itemSheet
 }
 
 // Source is a problem that has yet to be expanded and parsed.
@@ -25,6 +25,9 @@ type Source struct {
 
 // Open returns the problems in a file of any supported format.
 func Open(file input.File) ([]Source, error) {
+	if extensionOf(file) == ".xlsx" {
+		return nil, file.Place().Errorf("a workbook holds only items and observations; name it in a problem file, as items = %q", filepath.Base(file.Path))
+	}
 	text, err := file.Text()
 	if err != nil {
 		return nil, err
@@ -75,7 +78,7 @@ func parseSingle(file input.File, text string) (*input.Table, error) {
 	return input.ParseTOML(file, text)
 }
 
-// Expand returns the table with its items in it, if they come from a CSV file or from a generator with this seed.
+// Expand returns the table with its items in it, if they come from a sheet or from a generator with this seed.
 func (l *Loader) Expand(t *input.Table, seed uint64) *input.Table {
 	given := 0
 	for _, key := range []string{"item", "items", "generate"} {
@@ -87,7 +90,7 @@ func (l *Loader) Expand(t *input.Table, seed uint64) *input.Table {
 		}
 	}
 	if _, isList := input.AsList(t.Raw("items")); isList {
-		t.Failf("items", "names a CSV file; write [[item]] for a table")
+		t.Failf("items", "names a CSV file or a workbook; write [[item]] for a table")
 	} else if t.Has("items") {
 		return l.expandSheet(t)
 	} else if t.Has("generate") {

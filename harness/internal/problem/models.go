@@ -8,7 +8,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models"
 )
 
-var commonKeys = []string{"model", "name", "title", "capacity", "item", "items", "generate", "decimal"}
+var commonKeys = []string{"model", "name", "title", "capacity", "item", "items", "generate", "decimal", "unit", "history"}
 
 // listedModel is a model with the name of its family.
 type listedModel struct {
@@ -70,12 +70,18 @@ func (m *listedModel) allowKeys(t *input.Table) {
 		}
 	}
 	t.Allow(slices.Concat(commonKeys, m.Keys)...)
+	if t.Has("history") && !slices.Contains(m.ItemKeys, "weight") {
+		t.Failf("history", "gives weights, and the items of %s have none", m.Name)
+	}
+	t.ChoiceOr("unit", "", input.Units) // even if no sheet is read
 }
 
 // reading is what the distributions of one problem are read with.
 type reading struct {
 	*input.Table
-	loader *Loader
+	loader  *Loader
+	taken   []*observations // in the order of their first use
+	isTaken map[*observations]bool
 }
 
 var exactlyOne = model.ExactlyOne
@@ -92,10 +98,11 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	p.Title, _ = t.Raw("title").(string)
 	itemKeys := append([]string{"name"}, m.ItemKeys...)
 	for i, item := range items {
-		item.Allow(itemKeys...)
+		item.Allow(slices.Concat(itemKeys, historyItemKeys(t, item))...)
 		p.Names[i] = item.TextOr("name", "")
 	}
-	r := &reading{Table: t, loader: l}
+	r := &reading{Table: t, loader: l, isTaken: map[*observations]bool{}}
+	items = r.withHistory(items)
 	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet})
 	if t.Err() != nil {
 		return nil, t.Err()
@@ -104,6 +111,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	if err != nil {
 		return nil, p.Explain(err)
 	}
+	p.Observations = r.weighEvidence(items, p.Names)
 	p.Warnings = t.Warnings()
 	return p, nil
 }

@@ -21,6 +21,8 @@ type Problem struct {
 	Names    model.Names
 	Instance model.Instance
 	Warnings []string // from reading its files
+	// Observations counts those behind each item's weight. It is nil if no weight comes from a sheet of them.
+	Observations []int
 
 	source *input.Table // nil if it came from no file
 }
@@ -44,6 +46,7 @@ func Wrap(library any) (*Problem, error) {
 // Annotate adds to an answer what reading found out about the problem. Doing so twice changes nothing.
 func (p *Problem) Annotate(answer *model.Answer) {
 	answer.Model = p.Model
+	answer.Observations = p.Observations
 	answer.Names = p.Names.IfAny()
 	answer.Warnings = slices.Concat(p.Warnings, p.SolverWarnings(answer))
 }

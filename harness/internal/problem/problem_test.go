@@ -87,7 +87,7 @@ func TestAmbiguousOrMissingCellsAreRefused(t *testing.T) {
 		strings.Replace(clean, "café", "\xff\xf9\xe8\xea", 1): "items.csv:2: column 1 (name): has letters from a code page",
 		"value,dist,mean\n":                                   "needs at least one item",
 		"2,exponential,0.32\n":                                "has no header row",
-		"PK\x03\x04":                                          "save the sheet as CSV",
+		"PK\x03\x04":                                          "is damaged, or is not an .xlsx workbook",
 		"value,weight\n" + strings.Repeat("1,1\n", 100_001):   "the limit on types is 100000",
 	} {
 		wantPart(t, text[:min(len(text), 200)], load(t, "p.toml", fromSheet, "items.csv", text), want)

@@ -7,21 +7,22 @@ import (
 )
 
 // notation is what a problem says about the way its sheets write numbers.
-type notation struct{ decimal string }
+type notation struct{ decimal, unit string }
 
 func notationOf(t *input.Table) notation {
-	return notation{decimal: t.ChoiceOr("decimal", "", []string{".", ","})}
+	return notation{decimal: t.ChoiceOr("decimal", "", []string{".", ","}), unit: t.ChoiceOr("unit", "", input.Units)}
 }
 
 func (n notation) applyTo(spec input.SheetSpec) input.SheetSpec {
 	spec.Decimal = n.decimal
+	spec.Unit = n.unit
 	return spec
 }
 
 // ChangesItemSheet reports whether the key at a path decides how Expand reads a sheet of items,
 // so that it must be set before that.
 func ChangesItemSheet(path string) bool {
-	return slices.Contains([]string{"items", "decimal", "unit", "history", "history.by", "history.file"}, path)
+	return slices.Contains([]string{"items", "decimal", "unit", "history", "history.by"}, path)
 }
 
 // folderOf returns the file from whose folder the path at a key starts: the sheet of its cell, or else the problem file.

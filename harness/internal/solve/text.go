@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
@@ -35,6 +36,7 @@ func Text(p *problem.Problem, a *Answer) string {
 	lines = append(lines, model.Line{Label: "expected return", Text: table.Number(a.Value, digits) + margin})
 	familyLines, decision := a.Details.Describe(p.Names)
 	lines = append(lines, familyLines...)
+	lines = append(lines, observationLines(a.Observations, p.Names)...)
 	if a.Simulation != nil {
 		lines = append(lines, simulationLines(a.Simulation)...)
 	}
@@ -67,6 +69,24 @@ func statusText(a *Answer) string {
 		text += ", " + table.Percent(*a.UpperBound/a.Value-1) + " more"
 	}
 	return text
+}
+
+// observationLines gives the number of observations of each item that has any.
+func observationLines(counts []int, names model.Names) []model.Line {
+	const itemsPerLine = 5
+	var entries []string
+	for i, count := range counts {
+		if count > 0 {
+			entries = append(entries, fmt.Sprintf("%s: %d", names.Of(i), count))
+		}
+	}
+	var lines []model.Line
+	label := "observations"
+	for some := range slices.Chunk(entries, itemsPerLine) {
+		lines = append(lines, model.Line{Label: label, Text: strings.Join(some, ", ")})
+		label = ""
+	}
+	return lines
 }
 
 func simulationLines(s *model.Simulation) []model.Line {

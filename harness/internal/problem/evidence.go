@@ -1,0 +1,131 @@
+package problem
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
+)
+
+// enoughObservations is the least number that draws no warning. The next event exceeds all of n earlier ones with
+// probability 1/(n+1), which the empirical distribution takes to be 0. From 20 on, that is below the usual risk of 5%.
+const enoughObservations = 20
+
+// mostListed is how many names or rows a warning gives.
+const mostListed = 5
+
+func listSome(words []string) string {
+	if len(words) <= mostListed {
+		return strings.Join(words, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(words[:mostListed], ", "), len(words)-mostListed)
+}
+
+// weighEvidence warns where the observations say less than they seem to. It returns how many stand behind
+// each item's weight, or nil if no weight comes from a sheet of observations. The items have been read without a fault.
+func (r *reading) weighEvidence(items []*input.Table, names model.Names) []int {
+	r.warnOfSkippedRows()
+	counts := make([]int, len(items))
+	observed := make([]*observations, len(items))
+	var few []string
+	for i, item := range items {
+		observed[i] = r.observationsOf(item)
+		if observed[i] == nil {
+			continue
+		}
+		counts[i] = len(observed[i].samples)
+		if counts[i] < enoughObservations {
+			few = append(few, fmt.Sprintf("%s (%d)", names.Of(i), counts[i]))
+		}
+	}
+	if few != nil {
+		r.Warn(r.File.Place().Errorf("fewer than %d observations stand behind %s, so the real risk may be higher than the answer says", enoughObservations, listSome(few)))
+	}
+	r.warnOfSharedObservations(items, observed, names)
+	if !slices.ContainsFunc(counts, func(count int) bool { return count > 0 }) {
+		return nil
+	}
+	return counts
+}
+
+// observationsOf returns the rows from which an item's weight comes, or nil.
+func (r *reading) observationsOf(item *input.Table) *observations {
+	observed, fromHistory := item.Raw("weight").(*observations)
+	if fromHistory {
+		return observed
+	}
+	if item.IsTable("weight") && item.Table("weight").Has("file") {
+		return r.column(item.Table("weight"))
+	}
+	return nil
+}
+
+// warnOfSkippedRows gives one warning for each column.
+func (r *reading) warnOfSkippedRows() {
+	var logs []*eventLog
+	skipped := map[*eventLog][]int{}
+	for _, observed := range r.taken {
+		log := observed.log
+		_, listed := skipped[log]
+		if !listed {
+			logs = append(logs, log)
+			skipped[log] = slices.Clone(log.unsorted)
+		}
+		skipped[log] = append(skipped[log], observed.skipped...)
+		if observed.doubt != nil {
+			r.Warn(observed.doubt)
+		}
+	}
+	for _, log := range logs {
+		var lines []string
+		for _, line := range slices.Sorted(slices.Values(skipped[log])) {
+			lines = append(lines, strconv.Itoa(line))
+		}
+		place := log.sheet.Place(0, log.values)
+		if len(lines) == 1 {
+			r.Warn(place.Errorf("skipped 1 row with a missing value: row %s", lines[0]))
+		} else if len(lines) > 1 {
+			r.Warn(place.Errorf("skipped %d rows with missing values: rows %s", len(lines), listSome(lines)))
+		}
+	}
+}
+
+// warnOfSharedObservations finds items of different names whose weights are the same whole column or list, which
+// usually means that a log of several kinds was pooled. Items that ask for the same kind share its rows on purpose.
+func (r *reading) warnOfSharedObservations(items []*input.Table, observed []*observations, names model.Names) {
+	type source struct {
+		column *observations
+		list   string
+	}
+	var sources []source
+	sharing := map[source][]int{}
+	for i, item := range items {
+		from := source{column: observed[i]}
+		if item.IsTable("weight") && item.Table("weight").Has("samples") {
+			from.list = fmt.Sprint(item.Table("weight").Numbers("samples"))
+		}
+		if names[i] == "" || from == (source{}) || from.column != nil && from.column.kind != "" {
+			continue
+		}
+		if sharing[from] == nil {
+			sources = append(sources, from)
+		}
+		sharing[from] = append(sharing[from], i)
+	}
+	for _, from := range sources {
+		var distinct []string
+		seen := map[string]bool{}
+		for _, i := range sharing[from] {
+			if !seen[kindName(names[i])] {
+				seen[kindName(names[i])] = true
+				distinct = append(distinct, names[i])
+			}
+		}
+		if len(distinct) > 1 {
+			r.Warn(r.File.Place().Errorf("the items %s get the same observations; if a log mixes several kinds, read it as [history] and name their column with by", listSome(distinct)))
+		}
+	}
+}
