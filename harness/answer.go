@@ -19,10 +19,13 @@ type Answer struct {
 	Model      string
 	Solver     string // "" for a decision that was only evaluated
 	Status     solvers.Status
-	Value      float64 // the expected return
+	Value      float64 // the expected return; NaN if the solver has no decision
 	Accuracy   float64 // of Value
 	UpperBound float64 // no decision is worth more; +Inf if the solver gives no bound
-	Feasible   bool    // false if the decision that was evaluated is not shown to meet the problem's limits
+	Feasible   bool    // false if there is no decision, or if the one that was evaluated is not shown to meet the problem's limits
+
+	Violations []string // the rules that an evaluated decision breaks
+	Conflict   []string // with the status solvers.Infeasible, rules that cannot all hold
 
 	// Solution is the result as the model's package under solvers gives it: a static.Solution, or a pointer
 	// to the Policy of adaptive, burglar or markov. A policy says what to do in any state.
@@ -63,7 +66,9 @@ func (p *Problem) newAnswer(inner *solve.Answer) (*Answer, error) {
 		Value:      inner.Value,
 		Accuracy:   inner.Accuracy,
 		UpperBound: math.Inf(1),
-		Feasible:   inner.Infeasible == nil,
+		Feasible:   inner.Infeasible == nil && !inner.NoDecision,
+		Violations: inner.Violations,
+		Conflict:   inner.Conflict,
 		Solution:   inner.Details.Solution(),
 		Simulation: newSimulation(inner.Simulation),
 		Warnings:   inner.Warnings,
@@ -72,6 +77,9 @@ func (p *Problem) newAnswer(inner *solve.Answer) (*Answer, error) {
 		inner:      inner,
 	}
 	a.Observations = slices.Clone(inner.Observations)
+	if inner.NoDecision {
+		a.Value = math.NaN()
+	}
 	if inner.UpperBound != nil {
 		a.UpperBound = *inner.UpperBound
 	}

@@ -61,7 +61,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, registry 
 		Short: "Solve stochastic knapsack problems and compare solvers",
 		Long: `skp solves stochastic knapsack problems and runs experiments that compare solvers.
 
-Exit status: 0 done; 1 a job failed or the gate found a regression; 2 bad input or usage.`,
+Exit status: 0 done; 1 a problem is infeasible, a job failed or the gate found a regression; 2 bad input or usage.`,
 		Example:       "  skp run table-2.1\n  skp init --problem cargo && skp solve cargo.toml",
 		Version:       fmt.Sprintf("%s (commit %s, %s)", release, revision, runtime.Version()),
 		SilenceErrors: true, SilenceUsage: true,

@@ -162,7 +162,7 @@ func (a *app) publish(ctx context.Context, plan *manifest.Plan, outcomes []runne
 	}
 	a.printf("%s\n", table.Join(tables, table.Table.Text))
 	a.notef("wrote %s and %s", folder.Results(), folder.Plots(""))
-	return a.reportFailures(plan.Jobs, outcomes)
+	return a.reportFailures(plan.Jobs, results.Settle(plan.Jobs, outcomes))
 }
 
 // reportFailures shows each solver's first warning and the first few failures.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -138,7 +139,21 @@ func (a *app) answerEach(ctx context.Context, path string, f problemFlags, answe
 	case f.format == "json":
 		err = a.printJSON(answers)
 	}
-	return err
+	return cmp.Or(err, requireDecisions(path, answers))
+}
+
+// requireDecisions fails if an answer has no decision, so that a script does not go on without a plan.
+func requireDecisions(path string, answers []*solve.Answer) error {
+	for _, answer := range answers {
+		name := cmp.Or(answer.Instance, path)
+		if answer.Status == solvers.Infeasible {
+			return fmt.Errorf("%s is infeasible; %s", name, answer.Brief())
+		}
+		if answer.NoDecision {
+			return fmt.Errorf("%s: %s found no decision that meets the rules", name, answer.Solver)
+		}
+	}
+	return nil
 }
 
 func (a *app) printJSON(value any) error {

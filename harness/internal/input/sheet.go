@@ -24,6 +24,7 @@ type Sheet struct {
 	HeaderLine int
 	Rows       []Row
 	format     numberFormat
+	titles     Row // the header as it is written
 
 	inWorkbook  bool
 	firstColumn int // of the workbook, from 0, that is column 0 here
@@ -105,6 +106,7 @@ func (s *Sheet) findHeader(rows []Row, spec SheetSpec) {
 		if spec.IsHeader(names) && !slices.Contains(row.kinds, errorCell) {
 			s.Header = names
 			s.HeaderLine = row.Line
+			s.titles = row
 		}
 	}
 }
@@ -151,6 +153,9 @@ func (s *Sheet) Column(name string) (int, error) {
 	}
 	return i, nil
 }
+
+// Title returns a column's header as it is written.
+func (s *Sheet) Title(column int) string { return s.titles.cell(column) }
 
 // Cell returns a row's cell, which is empty if the row is short or the column is −1.
 func (s *Sheet) Cell(row Row, column int) Cell {

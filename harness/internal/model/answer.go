@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/stochknap/skp/harness/internal/chart"
@@ -13,7 +14,7 @@ import (
 )
 
 // Answer is a decision with its exact score. Its JSON is public; docs/answers.md describes it.
-// A family sets Status, Value, Accuracy, UpperBound, Details, Warnings and Infeasible, and the harness the rest.
+// A family sets Status, Value, Accuracy, UpperBound, Details, Warnings and the fields on rules, and the harness the rest.
 type Answer struct {
 	Instance   string
 	Model      string
@@ -34,6 +35,10 @@ type Answer struct {
 
 	Elapsed    time.Duration // of the solver alone
 	Infeasible error         // why the problem does not allow the decision; that fails a solver, but not an evaluation
+
+	Violations []string // the rules that the decision breaks, in the user's words
+	NoDecision bool     // the solver proved that the rules allow no decision, or found none; there is then no value
+	Conflict   []string // with the status Infeasible, rules that cannot all hold, in the user's words
 }
 
 // Details is a family's part of an answer.
@@ -89,10 +94,18 @@ func PolicyAnswer(status solvers.Status, value, accuracy float64, optimal bool, 
 }
 
 // Brief returns the decision in a few words, for a table cell.
-func (a *Answer) Brief() string { return a.Details.Brief() }
+func (a *Answer) Brief() string {
+	if len(a.Conflict) > 0 {
+		return "conflict: " + strings.Join(a.Conflict, "; ")
+	}
+	return a.Details.Brief()
+}
 
-// Simulate adds a simulation of the decision.
+// Simulate adds a simulation of the decision, if there is one.
 func (a *Answer) Simulate(ctx context.Context, opts sim.Options) error {
+	if a.NoDecision {
+		return nil
+	}
 	s, err := a.Details.Simulate(ctx, opts)
 	if err != nil {
 		return err
@@ -111,10 +124,16 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 		Model      string         `json:"model"`
 		Solver     string         `json:"solver,omitempty"`
 		Status     solvers.Status `json:"status"`
-		Value      float64        `json:"value"`
-		Accuracy   float64        `json:"accuracy"`
+		Value      *float64       `json:"value,omitempty"`
+		Accuracy   *float64       `json:"accuracy,omitempty"`
 		UpperBound *float64       `json:"upper_bound,omitempty"`
-	}{a.Instance, a.Model, a.Solver, a.Status, a.Value, a.Accuracy, a.UpperBound}
+		Conflict   []string       `json:"conflict,omitempty"`
+		Violations []string       `json:"violations,omitempty"`
+	}{a.Instance, a.Model, a.Solver, a.Status, &a.Value, &a.Accuracy, a.UpperBound, a.Conflict, a.Violations}
+	if a.NoDecision {
+		score.Value = nil
+		score.Accuracy = nil
+	}
 	extras := struct {
 		Simulation   *Simulation `json:"simulation,omitempty"`
 		State        Choice      `json:"state,omitempty"`

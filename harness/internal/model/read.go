@@ -19,6 +19,12 @@ type Reading struct {
 	Sheet func(t *input.Table, key string, spec input.SheetSpec) *input.Sheet
 }
 
+// Column is a column of the items sheet. It stands in place of its name at the key "column" of a constraint.
+type Column struct {
+	Name    string
+	Numbers []float64 // one for each item; an empty cell is 0
+}
+
 // ExactlyOne fails unless one of two keys is there, and reports whether it is the first.
 func ExactlyOne(t *input.Table, first, second string) bool {
 	if t.Has(first) && t.Has(second) {

@@ -9,20 +9,22 @@ import (
 )
 
 // "Mode", "shift" and "missing" are parameters, but also everyday words: a sheet may have a mode of transport or a
-// night shift. Such a column is a parameter only where the sheet shows that it is one.
+// night shift. Such a column is a parameter only where the sheet shows that it is one. The same goes for the ruleColumns.
 
 // parseWithEverydayColumns reads an items file, and returns it with the part of itemColumns that applies to it.
-func parseWithEverydayColumns(file *input.SheetFile, history historyLink, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
+func parseWithEverydayColumns(file *input.SheetFile, key sheetKey, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
 	known := maps.Clone(itemColumns)
 	maps.DeleteFunc(known, func(_, path string) bool {
-		_, key, _ := strings.Cut(path, ".")
-		return key == "mode" || key == "shift" || key == "missing"
+		_, parameter, _ := strings.Cut(path, ".")
+		return parameter == "mode" || parameter == "shift" || parameter == "missing" || slices.Contains(ruleColumns, path)
 	})
-	history.addColumns(known)
+	key.history.addColumns(known)
 	spec.IsHeader = func(names []string) bool {
 		return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known[name] == "" })) >= 2
 	}
-	spec.Numeric = func(name string) bool { return known[name] != "" && !isTextColumn(known[name]) }
+	spec.Numeric = func(name string) bool {
+		return known[name] != "" && !isTextColumn(known[name]) || key.rules.sums(name)
+	}
 	sheet, err := file.Parse(spec)
 	if err != nil {
 		return nil, nil, err
@@ -30,7 +32,12 @@ func parseWithEverydayColumns(file *input.SheetFile, history historyLink, spec i
 
 	parameters := map[string]string{}
 	for column, name := range sheet.Header {
-		if path := itemColumns[name]; path != "" && known[name] == "" && isParameter(sheet, column, path) {
+		path := itemColumns[name]
+		if path == "" || known[name] != "" {
+			continue
+		}
+		isRule := slices.Contains(ruleColumns, path)
+		if isRule && key.rules.allowed && holdsRule(sheet, column) || !isRule && isParameter(sheet, column, path) {
 			parameters[name] = path
 		}
 	}

@@ -22,7 +22,7 @@ var itemColumns = func() map[string]string {
 }()
 
 func isTextColumn(path string) bool {
-	return slices.Contains([]string{"name", "dist", "file", "column", "missing", kindKey, byKey}, path[strings.LastIndex(path, ".")+1:])
+	return slices.Contains([]string{"name", "dist", "file", "column", "requires", "excludes", "missing", kindKey, byKey}, path[strings.LastIndex(path, ".")+1:])
 }
 
 // sheetKey is all that decides how a sheet of items is read.
@@ -30,17 +30,19 @@ type sheetKey struct {
 	path     string
 	notation notation
 	history  historyLink
+	rules    rulesLink
 }
 
 // itemSheet is an items file as a list of tables.
 type itemSheet struct {
 	*input.Sheet
-	columns map[string]int // by path
-	items   []any
+	columns  map[string]int // by path
+	items    []any
+	warnings []error
 }
 
 func (l *Loader) expandSheet(t *input.Table) *input.Table {
-	key := sheetKey{sheetPath(t, "items"), notationOf(t), historyLinkOf(t)}
+	key := sheetKey{sheetPath(t, "items"), notationOf(t), historyLinkOf(t), rulesLinkOf(t)}
 	if l.sheets[key] == nil {
 		file := openSheet(t, "items")
 		if file == nil {
@@ -56,11 +58,13 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 		}
 		l.sheets[key] = sheet
 	}
-	return t.Replacing("items", "item", l.sheets[key].items, l.sheets[key].locate)
+	sheet := l.sheets[key]
+	sheet.warn(t, key.rules)
+	return sheet.fillConstraints(t).Replacing("items", "item", sheet.items, sheet.locate)
 }
 
 func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
-	sheet, known, err := parseWithEverydayColumns(file, key.history, key.notation.applyTo(input.SheetSpec{
+	sheet, known, err := parseWithEverydayColumns(file, key, key.notation.applyTo(input.SheetSpec{
 		Wanted:  "at least two of the columns name, value, max_count, dist and its parameters",
 		MaxRows: maxTypes, RowsAre: "types",
 	}))
@@ -78,6 +82,9 @@ func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 	}
 	if _, limited := s.columns["max_count"]; !limited { // the one column whose loss nothing else would reveal
 		for i, name := range sheet.Header {
+			if itemColumns[name] != "" || key.rules.sums(name) {
+				continue
+			}
 			if _, near := input.Nearest(name, []string{"max_count"}); near || strings.HasPrefix(name, "max_count") {
 				return nil, sheet.Place(sheet.HeaderLine, i).Errorf(`unknown column; did you mean "max_count"?`)
 			}
@@ -90,6 +97,7 @@ func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 		}
 		s.items = append(s.items, item)
 	}
+	s.warnings = s.doubts(known, key.rules)
 	return s, nil
 }
 

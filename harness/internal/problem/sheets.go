@@ -2,6 +2,7 @@ package problem
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 )
@@ -22,7 +23,10 @@ func (n notation) applyTo(spec input.SheetSpec) input.SheetSpec {
 // ChangesItemSheet reports whether the key at a path decides how Expand reads a sheet of items,
 // so that it must be set before that.
 func ChangesItemSheet(path string) bool {
-	return slices.Contains([]string{"items", "decimal", "unit", "history", "history.by"}, path)
+	if strings.HasPrefix(path, "constraint.") && strings.HasSuffix(path, ".column") {
+		return true
+	}
+	return slices.Contains([]string{"items", "max_count", "constraint", "decimal", "unit", "history", "history.by"}, path)
 }
 
 // folderOf returns the file from whose folder the path at a key starts: the sheet of its cell, or else the problem file.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -24,7 +25,21 @@ func (l *layout) returnFigure() *chart.Figure {
 		name: "return", yLabel: "expected return", ownScales: true, blur: returnBlur,
 		caption: "The exact expected return of each solver's decision.",
 	}
-	return l.draw(p, l.read(func(r *results.Row) results.Number { return r.Value }))
+	return l.noteInfeasible(l.draw(p, l.read(func(r *results.Row) results.Number { return r.Value })))
+}
+
+// noteInfeasible says how many instances a figure of values or gaps leaves out. The figure may be nil.
+func (l *layout) noteInfeasible(f *chart.Figure) *chart.Figure {
+	instances := map[int]bool{}
+	for i := range l.rows {
+		if l.rows[i].OfInfeasibleInstance() {
+			instances[l.rows[i].Job.Index] = true
+		}
+	}
+	if f != nil && len(instances) > 0 {
+		f.Note(fmt.Sprintf("Infeasible instances are left out: %d.", len(instances)))
+	}
+	return f
 }
 
 // gapFigure shows who falls short, and where. It is nil if nobody does.
@@ -51,7 +66,7 @@ func (l *layout) gapFigure() *chart.Figure {
 	if f != nil && len(gapless) > 0 {
 		f.Note("No gap anywhere: " + strings.Join(gapless, ", ") + ".")
 	}
-	return f
+	return l.noteInfeasible(f)
 }
 
 func fallsShort(gap reading) bool { return gap.failed || gap.value != 0 }

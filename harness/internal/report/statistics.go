@@ -78,7 +78,8 @@ func (l summaryLayout) bySolver(study results.Study) table.Table {
 	}
 	t = t.Trimmed()
 	if slices.Contains(t.Header, noGapHeading) {
-		t.Note += " No gap: instances with no bound on the optimum, which count as unsolved and are left out of the gaps."
+		t.Note += " No gap: instances with no bound on the optimum, which count as unsolved, and infeasible ones, " +
+			"which count as solved by a job that gives no decision. Both are left out of the gaps."
 	}
 	return t
 }

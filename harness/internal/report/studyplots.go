@@ -41,7 +41,8 @@ func meansBySolver(rows []results.Row, measure func(*results.Row) results.Number
 
 // gapDistribution shows how often each solver comes how close. It is nil if nobody falls short.
 func gapDistribution(title string, rows []results.Row) *chart.Figure {
-	gaps := meansBySolver(rows, percentGap)
+	feasible := slices.DeleteFunc(slices.Clone(rows), func(r results.Row) bool { return r.OfInfeasibleInstance() })
+	gaps := meansBySolver(feasible, percentGap)
 	if !slices.ContainsFunc(gaps, func(s solverMeans) bool { return slices.ContainsFunc(s.means, fallsShort) }) {
 		return nil
 	}

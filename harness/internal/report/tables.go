@@ -101,7 +101,7 @@ func besidePrinted(plan *manifest.Plan, series []results.Series) table.Table {
 		for _, s := range series {
 			if figures := printed(s.Entry.Printed); figures != nil {
 				column(fmt.Sprintf(format, s.Entry.Printed.Heading), s, func(_ int, row *results.Row) string {
-					if row.Failed() {
+					if row.Failed() || row.SaysInfeasible() {
 						return row.Status
 					}
 					return ours(row)

@@ -80,7 +80,7 @@ func readRow(sheet *input.Sheet, columns map[string]int, line input.Row) (Row, e
 		}
 		return Number(x)
 	}
-	row.Value = number("value", !row.Failed(), Unknown)
+	row.Value = number("value", !row.Failed() && !row.SaysInfeasible(), Unknown)
 	row.Gap = number("gap", false, Unknown)
 	row.Optimum = number("optimum", false, Unknown)
 	row.Accuracy = number("accuracy", false, 0)

@@ -30,6 +30,13 @@ func (r *Row) finding(format string, args ...any) Finding {
 	return f
 }
 
+func (r *Row) valueText() string {
+	if !r.Value.Known() {
+		return "none"
+	}
+	return r.Value.String()
+}
+
 // Verdict is what a comparison with a baseline found. Only regressions fail the gate.
 type Verdict struct {
 	Regressions  []Finding `json:"regressions"`
@@ -47,7 +54,7 @@ func Compare(baseline, fresh []Row, tolerance float64) Verdict {
 		v.judge(stored[i], &fresh[i], known[fresh[i].Instance], tolerance)
 	}
 	for _, was := range missing {
-		v.Regressions = append(v.Regressions, was.finding("is missing from the run; its value was %v", was.Value))
+		v.Regressions = append(v.Regressions, was.finding("is missing from the run; its value was %v", was.valueText()))
 	}
 	return v
 }
@@ -68,6 +75,8 @@ func (v *Verdict) judge(was, row *Row, known Number, tolerance float64) {
 	switch {
 	case fault != "":
 		v.Regressions = append(v.Regressions, row.finding("%s", fault))
+	case was == nil && row.SaysInfeasible():
+		v.New = append(v.New, row.finding("is new, with the status %s", row.Status))
 	case was == nil:
 		v.New = append(v.New, row.finding("is new, with the value %v", row.Value))
 	case row.Gap < was.Gap-Number(gapRounding(was.Gap)):
@@ -97,6 +106,8 @@ func contradiction(row *Row, known Number) string {
 	switch {
 	case row.Failed():
 		return "failed: " + string(row.Error)
+	case row.OfInfeasibleInstance() && !math.IsInf(float64(known), -1):
+		return fmt.Sprintf("the instance is called infeasible, but a known decision is worth %v", known)
 	case row.Gap < 0:
 		return fmt.Sprintf("the value %v exceeds the optimum %v", row.Value, row.Reference())
 	case row.Status == string(solvers.Limit) && float64(known-row.OwnBound) > solvedGap*math.Abs(float64(known)):
@@ -132,7 +143,13 @@ func gapRounding(gap Number) float64 { return 1e-9 + 1e-5*math.Abs(float64(gap))
 // regression says how a row is worse than its stored form, or returns "".
 func regression(was, row *Row, tolerance float64) string {
 	if was.Failed() {
-		return fmt.Sprintf("failed in the baseline, so there is nothing to compare %v with", row.Value)
+		return fmt.Sprintf("failed in the baseline, so there is nothing to compare %v with", row.valueText())
+	}
+	if was.SaysInfeasible() && !row.SaysInfeasible() {
+		return fmt.Sprintf("the baseline calls the instance infeasible, but a decision is worth %v", row.Value)
+	}
+	if was.Status == infeasible && row.Status != infeasible {
+		return "it no longer proves that the instance is infeasible"
 	}
 	scale := max(math.Abs(float64(was.Value)), math.Abs(float64(row.Value)))
 	if row.Reference().Known() {

@@ -45,8 +45,11 @@ func (r *Row) String() string { return string(r.Instance) + ", " + string(r.Solv
 // Failed reports whether the job gave no answer.
 func (r *Row) Failed() bool { return r.Status == runner.Failed }
 
-// Solved reports whether the value is known to be the optimum. Exact whole numbers must be equal.
+// Solved reports whether the value is known to be the optimum, or the job rightly gave none. Exact whole numbers must be equal.
 func (r *Row) Solved() bool {
+	if r.SaysInfeasible() {
+		return true
+	}
 	if r.Accuracy == 0 && r.Value.Whole() && r.Reference().Whole() {
 		return r.Gap <= 0
 	}
@@ -65,11 +68,13 @@ func (r *Row) Reference() Number {
 type reference struct {
 	optimum, bound Number
 	accuracy       float64
+	infeasible     bool
 }
 
 func referenceOf(outcomes []runner.Outcome) reference {
 	ref := reference{optimum: Unknown, bound: Unknown}
 	for _, o := range outcomes {
+		ref.infeasible = ref.infeasible || o.Status == infeasible
 		if o.UpperBound != nil && !(Number(*o.UpperBound) >= ref.bound) {
 			ref.bound = Number(*o.UpperBound)
 		}
@@ -103,6 +108,7 @@ func (ref reference) gap(value, accuracy float64) Number {
 
 // Build returns a row for each job of the plan but the reference jobs.
 func Build(plan *manifest.Plan, outcomes []runner.Outcome) []Row {
+	outcomes = Settle(plan.Jobs, outcomes)
 	rows := make([]Row, 0, len(plan.Jobs))
 	for start, end := 0, 0; start < len(plan.Jobs); start = end {
 		for end < len(plan.Jobs) && plan.Jobs[end].Instance == plan.Jobs[start].Instance {
@@ -128,7 +134,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 	if !ref.optimum.Known() {
 		row.UpperBound = ref.bound
 	}
-	if row.Failed() {
+	if row.Failed() || row.SaysInfeasible() {
 		return row
 	}
 	if o.UpperBound != nil {

@@ -55,7 +55,7 @@ func scoresOf(jobs []*Row) (scores []score) {
 // Summary describes one solver over some instances, each of which counts once. A figure that a failed job decides is Failure.
 type Summary struct {
 	Instances, Jobs, Failed      int
-	NoGap                        int    // instances with an answer but no bound to measure it from, which the gaps leave out
+	NoGap                        int    // instances that are infeasible or have no bound to measure from, which the gaps leave out
 	Solved                       Number // a share
 	MeanGap, MedianGap, WorstGap Number // the worst is that of a single job
 	MedianTime, TotalTime        Number // the total is that of one mean repeat on each instance

@@ -12,10 +12,16 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/solvers"
 )
 
-// Failed is the status of a job that gave no answer.
-const Failed = "failed"
+// The statuses that a job may have besides those of package solvers.
+const (
+	// Failed is the status of a job that gave no answer.
+	Failed = "failed"
+	// NoDecision is the status of a job that found no decision within the rules, and did not prove that there is none.
+	NoDecision = "no-decision"
+)
 
 // Outcome is what a job produced.
 type Outcome struct {
@@ -95,6 +101,9 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	outcome = Outcome{
 		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
 		Decision: a.Brief(), Warnings: job.Problem.SolverWarnings(a), Seconds: a.Elapsed.Seconds(), Record: record,
+	}
+	if a.NoDecision && a.Status != solvers.Infeasible {
+		outcome.Status = NoDecision
 	}
 	if s := a.Simulation; s != nil {
 		outcome.Simulated = []float64{s.Mean, s.Low, s.High}

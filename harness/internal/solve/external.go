@@ -109,6 +109,9 @@ func scoreTrace(ctx context.Context, p *problem.Problem, decisions []timed[submi
 		if err == nil {
 			err = answer.Infeasible
 		}
+		if err == nil && answer.NoDecision {
+			err = errors.New("the solver says that the rules allow no decision")
+		}
 		point := TracePoint{Seconds: entry.after.Seconds()}
 		if err != nil {
 			point.Error = err.Error()

@@ -97,6 +97,9 @@ func traceProgress(ctx context.Context, record *Record, run func(context.Context
 		return nil, err
 	}
 	answer.Elapsed = time.Since(start)
+	if answer.NoDecision {
+		return answer, nil
+	}
 	values.add(timed[float64]{found: answer.Value, after: answer.Elapsed})
 	for _, entry := range values.entries {
 		record.Trace = append(record.Trace, TracePoint{Seconds: entry.after.Seconds(), Value: entry.found})

@@ -93,6 +93,12 @@ func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (
 // complete adds the total weight, and the state, the plot and the simulation that the request asks for. What is not ready
 // shortly after ctx ends is left out with a warning, so that the answer is not lost with it.
 func (r *Request) complete(ctx context.Context, answer *Answer, state model.State) error {
+	if answer.NoDecision {
+		if r.Plot != nil {
+			answer.Warnings = append(answer.Warnings, "the plot is left out, since there is no decision to draw")
+		}
+		return nil
+	}
 	finishing, cancel := stop.WithGrace(ctx)
 	defer cancel()
 	simulation := r.Simulation()

@@ -152,13 +152,7 @@ func (p Point) Status() solvers.Status {
 }
 
 // HasValue reports whether the solver found a decision.
-func (p Point) HasValue() bool {
-	if p.Answer == nil {
-		return false
-	}
-	load, isLoad := p.Answer.Details.(model.Load)
-	return !isLoad || load.Counts() != nil
-}
+func (p Point) HasValue() bool { return p.Answer != nil && !p.Answer.NoDecision }
 
 // Risk returns the probability of overflow and its accuracy, if the point has a plan and its model gives one.
 func (p Point) Risk() (probability, accuracy float64, known bool) {

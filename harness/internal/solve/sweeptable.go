@@ -30,6 +30,9 @@ func (s *Sweep) Text() string {
 		if point.Failure != "" {
 			failures += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.Failure)) + "\n"
 		}
+		if point.Status() == solvers.Infeasible {
+			failures += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.Answer.Brief())) + "\n"
+		}
 	}
 	return t.Trimmed().Text() + failures
 }

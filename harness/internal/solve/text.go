@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -33,9 +34,13 @@ func Text(p *problem.Problem, a *Answer) string {
 	if margin != "" {
 		digits = digitsWithMargin
 	}
-	lines = append(lines, model.Line{Label: "expected return", Text: table.Number(a.Value, digits) + margin})
+	if !a.NoDecision {
+		lines = append(lines, model.Line{Label: "expected return", Text: table.Number(a.Value, digits) + margin})
+	}
+	lines = append(lines, listLines("conflict", a.Conflict)...)
 	familyLines, decision := a.Details.Describe(p.Names)
 	lines = append(lines, familyLines...)
+	lines = append(lines, listLines("breaks", a.Violations)...)
 	lines = append(lines, observationLines(a.Observations, p.Names)...)
 	if a.Simulation != nil {
 		lines = append(lines, simulationLines(a.Simulation)...)
@@ -55,8 +60,22 @@ func Text(p *problem.Problem, a *Answer) string {
 	return b.String()
 }
 
+// listLines returns a line for each text, with the label on the first.
+func listLines(label string, texts []string) []model.Line {
+	var lines []model.Line
+	for _, text := range texts {
+		lines = append(lines, model.Line{Label: label, Text: text})
+		label = ""
+	}
+	return lines
+}
+
 func statusText(a *Answer) string {
 	switch {
+	case a.Status == solvers.Infeasible:
+		return "infeasible: the rules cannot all hold"
+	case a.NoDecision:
+		return string(a.Status) + ": found no decision that meets the rules, though there may be one"
 	case a.Status == solvers.Optimal:
 		return "optimal"
 	case a.Status == solvers.Heuristic:
@@ -65,8 +84,8 @@ func statusText(a *Answer) string {
 		return "limit: stopped early, not proven optimal"
 	}
 	text := "limit: the optimum is at most " + table.Number(*a.UpperBound, fullDigits)
-	if a.Value > 0 {
-		text += ", " + table.Percent(*a.UpperBound/a.Value-1) + " more"
+	if a.Value != 0 {
+		text += ", " + table.Percent((*a.UpperBound-a.Value)/math.Abs(a.Value)) + " more"
 	}
 	return text
 }

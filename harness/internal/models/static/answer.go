@@ -26,13 +26,16 @@ type details struct {
 }
 
 func (in *instance) answer(s static.Solution) *model.Answer {
+	if s.Counts == nil {
+		return in.answerWithoutLoad(s)
+	}
 	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{problem: &in.problem, solution: s}}
 	if !math.IsInf(s.UpperBound, 1) {
 		a.UpperBound = new(s.UpperBound)
 	}
 	if !s.Feasible {
-		a.Infeasible = fmt.Errorf("infeasible: the counts overflow with probability %.6g ± %.1g, and the limit is %g",
-			s.OverflowProbability, s.OverflowError, in.problem.MaxOverflowProbability)
+		a.Violations = in.ruleTexts(in.problem.Violations(s.Counts))
+		a.Infeasible = refusal(&in.problem, s, a.Violations)
 	}
 	if s.Error > static.Tolerance*math.Abs(s.Value) {
 		a.Warnings = []string{fmt.Sprintf("the value is accurate to ±%.2g, less than the usual 1e-6 of it", s.Error)}
@@ -53,7 +56,7 @@ type fields struct {
 func (d *details) Fields() any {
 	s := d.solution
 	f := fields{Counts: s.Counts, OverflowProbability: s.OverflowProbability, OverflowAccuracy: s.OverflowError, Nodes: s.Nodes}
-	if d.problem.Model == static.Chance {
+	if d.problem.Model == static.Chance || !s.Feasible {
 		f.Feasible = &s.Feasible
 	}
 	f.Total = d.totalFields()
@@ -84,9 +87,7 @@ func (d *details) Brief() string {
 func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	s := d.solution
 	lines := []model.Line{model.Linef("P(overflow)", "%.6g%s", s.OverflowProbability, table.Margin(s.OverflowProbability, s.OverflowError))}
-	if d.problem.Model == static.Chance && !s.Feasible {
-		lines = append(lines, model.Linef("feasible", "no: the limit is %g", d.problem.MaxOverflowProbability))
-	}
+	lines = append(lines, d.feasibilityLines()...)
 	lines = append(lines, d.totalLines()...)
 	t := table.Table{Header: []string{"item", "count"}}
 	for i, count := range s.Counts {

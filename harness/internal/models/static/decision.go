@@ -15,8 +15,12 @@ func (in *instance) DecisionFromCounts(counts []int) any { return counts }
 func (in *instance) ParseDecision(data []byte) (any, error) {
 	var d struct {
 		Counts []*float64 `json:"counts"` // many languages write 3 as 3.0
+		Status any        `json:"status"`
 	}
 	err := model.DecodeDecision(data, &d)
+	if err == nil && d.Counts == nil && d.Status == string(solvers.Infeasible) && in.hasRules() {
+		return solvers.Infeasible, nil
+	}
 	if err != nil || d.Counts == nil {
 		return nil, err
 	}
@@ -30,8 +34,11 @@ func (in *instance) ParseDecision(data []byte) (any, error) {
 	return counts, nil
 }
 
-// Score takes a []int.
+// Score takes a []int, or solvers.Infeasible from a solver that finds no counts within the rules. That proves nothing.
 func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, error) {
+	if decision == solvers.Infeasible && in.hasRules() {
+		return in.answerWithoutLoad(static.Solution{Status: solvers.Heuristic, UpperBound: math.Inf(1)}), nil
+	}
 	counts, _ := decision.([]int)
 	if counts == nil {
 		return nil, model.Missing("counts")

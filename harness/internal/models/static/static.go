@@ -28,21 +28,26 @@ var modelNames = map[static.Model]string{
 func describe(objective static.Model, keys ...string) model.Model {
 	return model.Model{
 		Name:     modelNames[objective],
-		Keys:     keys,
-		ItemKeys: []string{"value", "weight", "max_count"},
+		Keys:     append(keys, "max_count", "constraint"),
+		ItemKeys: []string{"value", "weight", "max_count", "min_count", "requires", "excludes"},
 		Read:     func(r *model.Reading) model.Instance { return read(r, objective) },
 		Generate: func(d model.Draw) ([]model.Keys, model.Keys) { return generate(d, objective) },
 	}
 }
 
-type instance struct{ problem static.Problem }
+type instance struct {
+	problem static.Problem
+	// The user's words for the items and the constraints, with "" where there are none.
+	names           model.Names
+	constraintNames []string
+}
 
 func wrap(library any) model.Instance {
 	p, ok := library.(*static.Problem)
 	if !ok {
 		return nil
 	}
-	return &instance{problem: *p}
+	return &instance{problem: *p, names: make(model.Names, len(p.Items)), constraintNames: make([]string, len(p.Rules.Constraints))}
 }
 
 func (in *instance) Model() string               { return modelNames[in.problem.Model] }
@@ -61,13 +66,18 @@ func read(r *model.Reading, objective static.Model) *instance {
 		p.MaxOverflowProbability = r.Number("max_overflow_probability")
 	}
 	p.Items = make([]static.Item, len(r.Items))
+	names := make(model.Names, len(r.Items))
+	supply := r.WholeOr("max_count", 0, 0, static.MaxCopies)
 	for i, t := range r.Items {
+		names[i] = t.TextOr("name", "")
 		p.Items[i] = static.Item{Value: t.Number("value"), Weight: r.Dist(t, "weight")}
-		if t.Has("max_count") {
-			p.Items[i].MaxCount = new(t.Whole("max_count", 0, static.MaxCopies))
+		if t.Has("max_count") || r.Has("max_count") {
+			p.Items[i].MaxCount = new(t.WholeOr("max_count", supply, 0, static.MaxCopies))
 		}
 	}
-	return &instance{problem: p}
+	in := &instance{problem: p, names: names}
+	in.readRules(r)
+	return in
 }
 
 func (in *instance) Write(problem model.Keys, items []model.Keys) {
@@ -87,6 +97,7 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 			items[i]["max_count"] = *item.MaxCount
 		}
 	}
+	in.writeRules(problem, items)
 }
 
 func generate(d model.Draw, objective static.Model) (items []model.Keys, defaults model.Keys) {

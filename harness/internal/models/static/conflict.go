@@ -1,0 +1,151 @@
+package static
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/chart"
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/sim"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// maxTermsShown is the most terms of a constraint that a message spells out.
+const maxTermsShown = 6
+
+// ruleTexts puts rules into the words of the problem's file.
+func (in *instance) ruleTexts(rules []static.Rule) []string {
+	var texts []string
+	for _, rule := range rules {
+		texts = append(texts, in.ruleText(rule))
+	}
+	return texts
+}
+
+func (in *instance) ruleText(rule static.Rule) string {
+	p := &in.problem
+	switch rule.Kind {
+	case static.MinCountRule:
+		return fmt.Sprintf("%s has min_count = %d", in.names.Of(rule.Index), p.Rules.MinCounts[rule.Index])
+	case static.MaxCountRule:
+		supply := p.Items[rule.Index].MaxCount
+		if supply == nil {
+			return fmt.Sprintf("%s has at most %d copies, like any item", in.names.Of(rule.Index), static.MaxCopies)
+		}
+		return fmt.Sprintf("%s has max_count = %d", in.names.Of(rule.Index), *supply)
+	case static.RequiresRule:
+		link := p.Rules.Requires[rule.Index]
+		return in.names.Of(link.Item) + " requires " + in.names.Of(link.Other)
+	case static.ExcludesRule:
+		link := p.Rules.Excludes[rule.Index]
+		return in.names.Of(link.Item) + " excludes " + in.names.Of(link.Other)
+	case static.ConstraintRule:
+		return in.constraintText(rule.Index)
+	}
+	return fmt.Sprintf("max_overflow_probability = %g", p.MaxOverflowProbability)
+}
+
+func (in *instance) constraintText(index int) string {
+	c := in.problem.Rules.Constraints[index]
+	label := fmt.Sprintf("constraint %d", index+1)
+	if in.constraintNames[index] != "" {
+		label = fmt.Sprintf("constraint %q", in.constraintNames[index])
+	}
+	var limits string
+	switch {
+	case c.Min != nil && c.Max != nil && *c.Min == *c.Max:
+		limits = "exactly " + limitText(*c.Min)
+	case c.Min != nil && c.Max != nil:
+		limits = "from " + limitText(*c.Min) + " to " + limitText(*c.Max)
+	case c.Min != nil:
+		limits = "at least " + limitText(*c.Min)
+	case c.Max != nil:
+		limits = "at most " + limitText(*c.Max)
+	}
+	return fmt.Sprintf("%s: %s must be %s", label, in.sumText(c.Terms), limits)
+}
+
+// limitText shows every digit that a person is likely to have typed.
+func limitText(x float64) string { return fmt.Sprintf("%.15g", x) }
+
+func (in *instance) sumText(terms []static.Term) string {
+	if len(terms) == 0 {
+		return "0"
+	}
+	var text strings.Builder
+	for _, term := range terms[:min(len(terms), maxTermsShown)] {
+		if term.Coefficient < 0 {
+			text.WriteString(" - ")
+		} else if text.Len() > 0 {
+			text.WriteString(" + ")
+		}
+		if math.Abs(term.Coefficient) != 1 {
+			text.WriteString(limitText(math.Abs(term.Coefficient)) + " × ")
+		}
+		text.WriteString(in.names.Of(term.Item))
+	}
+	if len(terms) > maxTermsShown {
+		fmt.Fprintf(&text, " + … (%d terms)", len(terms))
+	}
+	return strings.TrimSpace(text.String())
+}
+
+// answerWithoutLoad is the answer of a solver that has proved that the rules allow no load, or has found none.
+func (in *instance) answerWithoutLoad(s static.Solution) *model.Answer {
+	a := &model.Answer{Status: s.Status, NoDecision: true, Conflict: in.ruleTexts(s.Conflict), Details: noLoad{s}}
+	if s.Status != solvers.Infeasible && !math.IsInf(s.UpperBound, 0) {
+		a.UpperBound = new(s.UpperBound)
+	}
+	return a
+}
+
+// noLoad is the details of an answer without counts.
+type noLoad struct{ solution static.Solution }
+
+var errNoLoad = errors.New("the answer has no counts")
+
+func (n noLoad) Fields() any {
+	return struct {
+		Nodes int `json:"nodes,omitempty"`
+	}{n.solution.Nodes}
+}
+
+func (n noLoad) Solution() any { return n.solution }
+func (n noLoad) Brief() string { return "" }
+
+func (n noLoad) Describe(model.Names) ([]model.Line, table.Table) { return nil, table.Table{} }
+
+func (n noLoad) Simulate(context.Context, sim.Options) (sim.Summary, error) {
+	return sim.Summary{}, errNoLoad
+}
+
+func (n noLoad) Plot(context.Context, string, model.Names) (*chart.Figure, error) {
+	return nil, errNoLoad
+}
+
+// refusal says why the problem does not allow a load that is not feasible.
+func refusal(p *static.Problem, s static.Solution, violations []string) error {
+	if len(violations) > 0 {
+		return fmt.Errorf("infeasible: the counts break these rules: %s", strings.Join(violations, "; "))
+	}
+	return fmt.Errorf("infeasible: the counts overflow with probability %.6g ± %.1g, and the limit is %g",
+		s.OverflowProbability, s.OverflowError, p.MaxOverflowProbability)
+}
+
+// feasibilityLines say that a load is not allowed, and give the limit on the risk unless the load is known to keep it.
+func (d *details) feasibilityLines() []model.Line {
+	s := d.solution
+	limit := d.problem.MaxOverflowProbability
+	switch {
+	case s.Feasible:
+		return nil
+	case d.problem.Model != static.Chance, s.OverflowProbability+s.OverflowError <= limit:
+		return []model.Line{{Label: "feasible", Text: "no"}}
+	}
+	return []model.Line{model.Linef("feasible", "no: the limit is %g", limit)}
+}

@@ -1,0 +1,187 @@
+package static
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// readRules reads min_count, requires, excludes and the constraints, for items that have been read.
+func (in *instance) readRules(r *model.Reading) {
+	rules := &in.problem.Rules
+	items := newDirectory(in.names)
+	for i, t := range r.Items {
+		least := t.WholeOr("min_count", 0, 0, static.MaxCopies)
+		if least > 0 {
+			if rules.MinCounts == nil {
+				rules.MinCounts = make([]int, len(r.Items))
+			}
+			rules.MinCounts[i] = least
+		}
+		rules.Requires = append(rules.Requires, readLinks(t, "requires", i, items)...)
+		rules.Excludes = append(rules.Excludes, readLinks(t, "excludes", i, items)...)
+	}
+	for _, t := range r.Tables("constraint") {
+		rules.Constraints = append(rules.Constraints, readConstraint(t, items))
+		column, _ := t.Raw("column").(model.Column)
+		in.constraintNames = append(in.constraintNames, t.TextOr("name", column.Name))
+	}
+}
+
+func readLinks(t *input.Table, key string, item int, items *directory) []static.Link {
+	if !t.Has(key) {
+		return nil
+	}
+	var links []static.Link
+	for _, other := range findAll(t, key, referencesAt(t, key, items), items) {
+		if other == item {
+			t.Failf(key, "names the item itself; list only other items")
+		}
+		links = append(links, static.Link{Item: item, Other: other})
+	}
+	return links
+}
+
+// referencesAt reads a list of names, a single name, or a cell.
+func referencesAt(t *input.Table, key string, items *directory) []string {
+	switch t.Raw(key).(type) {
+	case input.Cell:
+		return model.NamesInCell(t.Text(key), func(name string) bool { return items.folded[name] != nil })
+	case string:
+		return []string{t.Text(key)}
+	}
+	return t.Texts(key)
+}
+
+// findAll returns the index of each reference, or nothing after a fault.
+func findAll(t *input.Table, key string, references []string, items *directory) []int {
+	if t.Err() != nil { // only the first fault is shown, and a hint is slow to find among many names
+		return nil
+	}
+	indexes := make([]int, len(references))
+	seen := map[int]bool{}
+	for i, reference := range references {
+		index, err := items.find(reference)
+		if err != nil {
+			t.Failf(key, "%v", err)
+			return nil
+		}
+		if seen[index] {
+			t.Failf(key, "names %s twice", input.Excerpt(reference))
+		}
+		seen[index] = true
+		indexes[i] = index
+	}
+	return indexes
+}
+
+func readConstraint(t *input.Table, items *directory) static.Constraint {
+	t.Allow("name", "sum", "items", "column", "min", "max")
+	var c static.Constraint
+	forms := slices.DeleteFunc([]string{"sum", "items", "column"}, func(key string) bool { return !t.Has(key) })
+	switch {
+	case len(forms) == 0:
+		t.Failf("", "needs one of sum, items and column")
+	case len(forms) > 1:
+		t.Failf(forms[1], "cannot be given together with %s", forms[0])
+	case t.Has("sum"):
+		c.Terms = readSum(t, items)
+	case t.Has("items"):
+		for _, item := range findAll(t, "items", referencesAt(t, "items", items), items) {
+			c.Terms = append(c.Terms, static.Term{Item: item, Coefficient: 1})
+		}
+	default:
+		column, ok := t.Raw("column").(model.Column)
+		if !ok {
+			t.Failf("column", "needs items from a sheet; with [[item]] tables, write sum or items")
+		}
+		for item, coefficient := range column.Numbers {
+			if coefficient != 0 {
+				c.Terms = append(c.Terms, static.Term{Item: item, Coefficient: coefficient})
+			}
+		}
+	}
+	// In one order, so that every way of writing a constraint gives the same job.
+	slices.SortFunc(c.Terms, func(a, b static.Term) int { return a.Item - b.Item })
+
+	if t.Has("min") {
+		c.Min = new(t.Number("min"))
+	}
+	if t.Has("max") {
+		c.Max = new(t.Number("max"))
+	}
+	if c.Min == nil && c.Max == nil {
+		t.Failf("", "needs min, max or both")
+	}
+	return c
+}
+
+// readSum takes the keys as they are written, since two names may differ only in letter case.
+func readSum(t *input.Table, items *directory) []static.Term {
+	sum, ok := t.Raw("sum").(map[string]any)
+	if !ok {
+		t.Failf("sum", "must be a table of names and coefficients, such as { hip = 2, knee = 1 }")
+	}
+	references := slices.Sorted(maps.Keys(sum))
+	var terms []static.Term
+	for i, item := range findAll(t, "sum", references, items) {
+		place := func(string) input.Place { return t.Place("sum." + references[i]) }
+		entry := input.NewTable(t.File, map[string]any{"coefficient": sum[references[i]]}, place)
+		terms = append(terms, static.Term{Item: item, Coefficient: entry.Number("coefficient")})
+		t.Fail(entry.Err())
+	}
+	return terms
+}
+
+// writeRules writes what readRules reads, and nothing for a problem without rules. Every constraint becomes a sum.
+func (in *instance) writeRules(problem model.Keys, items []model.Keys) {
+	if !in.hasRules() {
+		return
+	}
+	rules := &in.problem.Rules
+	names := newDirectory(in.names)
+	for i, least := range rules.MinCounts {
+		if least > 0 {
+			items[i]["min_count"] = least
+		}
+	}
+	for key, links := range map[string][]static.Link{"requires": rules.Requires, "excludes": rules.Excludes} {
+		written := map[static.Link]bool{}
+		for _, link := range links {
+			if !written[link] {
+				others, _ := items[link.Item][key].([]string)
+				items[link.Item][key] = append(others, names.reference(link.Other))
+			}
+			written[link] = true
+		}
+	}
+	var constraints []model.Keys
+	for i, c := range rules.Constraints {
+		sum := map[string]float64{}
+		for _, term := range c.Terms {
+			sum[names.reference(term.Item)] += term.Coefficient
+		}
+		keys := model.Keys{"sum": sum}
+		if in.constraintNames[i] != "" {
+			keys["name"] = in.constraintNames[i]
+		}
+		if c.Min != nil {
+			keys["min"] = *c.Min
+		}
+		if c.Max != nil {
+			keys["max"] = *c.Max
+		}
+		constraints = append(constraints, keys)
+	}
+	if constraints != nil {
+		problem["constraint"] = constraints
+	}
+}
+
+func (in *instance) hasRules() bool {
+	rules := &in.problem.Rules
+	return len(rules.MinCounts)+len(rules.Requires)+len(rules.Excludes)+len(rules.Constraints) > 0
+}

@@ -1,0 +1,185 @@
+package problem
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
+)
+
+// This file finds what a sheet of items may not mean as it is read. All of it is allowed, so each finding is a warning.
+
+// maxColumnsNamed is the most ignored columns that a warning lists.
+const maxColumnsNamed = 20
+
+// columnHints gives advice on headers that look meant for the solver. Headers are compared without separators.
+var columnHints = []struct {
+	headers   string
+	advice    string
+	needRules bool
+}{
+	{"quantity qty count copies supply stock available units number limit demand waiting maxqty maxquantity",
+		`if it is the number of copies available, name it "max_count"`, true},
+	{"stddev std stdev standarddeviation deviation dev",
+		`a weight that varies needs the columns "dist", "mean" and "sd"`, false},
+	{"variance var cv", `a weight that varies needs the columns "dist", "mean" and "sd", the standard deviation`, false},
+	{"mandatory required must musthave compulsory forced obligatory essential minimumcount mincount minqty",
+		`to force an item in, give it a 1 in a column "min_count"`, true},
+	{"require needs depends dependson dependency dependencies prerequisite prerequisites",
+		`if it names other items that must be taken too, name it "requires"`, true},
+	{"exclude conflicts conflictswith incompatible incompatiblewith notwith",
+		`if it names items that may not be taken with this one, name it "excludes"`, true},
+	{"likely likeliest mostlikely", `a three-point estimate needs the "dist" triangular or pert, with "min", "mode" and "max"`, false},
+	{"type kind", `it chooses an item's observations only if [history] names it in "by"`, false},
+}
+
+// doubts returns the warnings that follow from the sheet and from what the problem uses of it.
+func (s *itemSheet) doubts(known map[string]string, rules rulesLink) []error {
+	return slices.Concat(s.ignoredColumns(known, rules), s.ignoredModes(), s.repeatedNames(), s.totalRows())
+}
+
+// ignoredColumns has a warning for each column with a hint, and one for all the others. An empty column loses nothing.
+func (s *itemSheet) ignoredColumns(known map[string]string, rules rulesLink) []error {
+	var warnings []error
+	var plain []string
+	for column, name := range s.Header {
+		filled := func(row input.Row) bool { return s.Cell(row, column).Text != "" }
+		if known[name] != "" || rules.sums(name) || !slices.ContainsFunc(s.Rows, filled) {
+			continue
+		}
+		title := input.Excerpt(s.Title(column))
+		if name == "" {
+			title = fmt.Sprintf("%d (no header)", column+1)
+		}
+		hint := columnHint(name, rules)
+		if hint == "" || len(warnings) == maxColumnsNamed {
+			plain = append(plain, title)
+		} else {
+			warnings = append(warnings, s.File.Place().Errorf("the column %s is ignored; %s", title, hint))
+		}
+	}
+	switch {
+	case len(plain) == 1:
+		warnings = append(warnings, s.File.Place().Errorf("the column %s is ignored", plain[0]))
+	case len(plain) > maxColumnsNamed:
+		listed := strings.Join(plain[:maxColumnsNamed], ", ")
+		warnings = append(warnings, s.File.Place().Errorf("the columns %s and %d more are ignored", listed, len(plain)-maxColumnsNamed))
+	case len(plain) > 1:
+		warnings = append(warnings, s.File.Place().Errorf("the columns %s are ignored", strings.Join(plain, ", ")))
+	}
+	return warnings
+}
+
+// columnHint returns advice on an ignored column, or "".
+func columnHint(name string, rules rulesLink) string {
+	switch path := itemColumns[name]; {
+	case slices.Contains(ruleColumns, path) && !rules.allowed:
+		return "only the static models take rules"
+	case path == "min_count":
+		return "it is a rule only if it holds numbers"
+	case slices.Contains(ruleColumns, path):
+		return "it is a rule only if it names items of this sheet, separated by |"
+	case strings.HasSuffix(path, ".mode"):
+		return `a mode is used only where "dist" is triangular or pert`
+	case strings.HasSuffix(path, ".shift"):
+		return "it is added to the draws only if it holds nothing but numbers, and one of them stands beside a distribution"
+	}
+	bare := strings.NewReplacer("_", "", ".", "", "?", "").Replace(name)
+	for _, hint := range columnHints {
+		if slices.Contains(strings.Fields(hint.headers), bare) && (rules.allowed || !hint.needRules) {
+			return hint.advice
+		}
+	}
+	const shortestMisspelling = 5 // shorter words are near too many headers, as "id" is to "sd"
+	nearest, near := input.Nearest(name, slices.Sorted(maps.Keys(itemColumns)))
+	if near && nearest != name && len(name) >= shortestMisspelling {
+		return fmt.Sprintf("did you mean %q?", nearest)
+	}
+	return ""
+}
+
+// ignoredModes warns of rows that give a mode to a distribution without one, where other rows use the column.
+func (s *itemSheet) ignoredModes() []error {
+	var warnings []error
+	for _, parent := range []string{"weight", "value"} {
+		column, used := s.columns[parent+".mode"]
+		if !used {
+			continue
+		}
+		lines := s.linesWhere(func(row input.Row) bool {
+			return s.Cell(row, column).Text != "" && !hasMode(s.Cell(row, s.columns[parent+".dist"]).Text)
+		})
+		if lines != nil {
+			warnings = append(warnings, s.Place(lines[0], column).Errorf(
+				`is ignored%s; a mode is used only where "dist" is triangular or pert`, andMore(lines)))
+		}
+	}
+	return warnings
+}
+
+func (s *itemSheet) repeatedNames() []error {
+	column, named := s.columns["name"]
+	if !named {
+		return nil
+	}
+	firstLine := map[string]int{}
+	var warning string
+	lines := s.linesWhere(func(row input.Row) bool {
+		cell := s.Cell(row, column)
+		name := model.FoldName(cell.Text)
+		if name == "" || firstLine[name] == 0 {
+			firstLine[name] = row.Line
+			return false
+		}
+		if warning == "" {
+			warning = fmt.Sprintf("repeats the name %v of line %d", cell, firstLine[name])
+		}
+		return true
+	})
+	if lines == nil {
+		return nil
+	}
+	return []error{s.Place(lines[0], column).Errorf("%s%s; each row is a separate item", warning, andMore(lines))}
+}
+
+func (s *itemSheet) totalRows() []error {
+	lines := s.linesWhere(input.Row.IsSummary)
+	if lines == nil {
+		return nil
+	}
+	place := input.Place{File: s.File.Path, Line: lines[0]}
+	return []error{place.Errorf("the row looks like a total%s, but is read as an item; delete it if it is none", andMore(lines))}
+}
+
+func (s *itemSheet) linesWhere(matches func(input.Row) bool) []int {
+	var lines []int
+	for _, row := range s.Rows {
+		if matches(row) {
+			lines = append(lines, row.Line)
+		}
+	}
+	return lines
+}
+
+// andMore lets a warning about the first of some lines speak for the rest.
+func andMore(lines []int) string {
+	if len(lines) == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" (the first of %d such rows)", len(lines))
+}
+
+// warn gives a problem the sheet's warnings. An empty max_count column shows that an unlimited supply is meant.
+func (s *itemSheet) warn(t *input.Table, rules rulesLink) {
+	for _, warning := range s.warnings {
+		t.Warn(warning)
+	}
+	_, supplied := s.columns["max_count"]
+	if rules.allowed && !supplied && !t.Has("max_count") {
+		t.Warn(s.File.Place().Errorf("has no column max_count, so any number of copies of each item may be taken; " +
+			"for one of each, write max_count = 1 in the problem file"))
+	}
+}
