@@ -28,6 +28,7 @@ type grid struct {
 
 	forced            []int // by item, the copies that every optimal load holds
 	valueUnit, offset *big.Rat
+	rounded           bool // the values were rounded up to fit the grid
 }
 
 // bundle is 1, 2, 4, … copies of an item, taken together or not at all.
@@ -73,6 +74,7 @@ func newGrid(p Problem) *grid {
 	weightSpan, valueSpan := spans(choices, p.Capacity)
 	weights := newScale(choices, func(c choice) float64 { return c.Weight }, weightSpan)
 	values := newScale(choices, func(c choice) float64 { return c.Value }, valueSpan)
+	g.rounded = !values.decimal
 	g.split(choices, weights, values)
 	weightDivisor, valueDivisor := g.reduce()
 	weightUnit := weights.unit(weightDivisor)
@@ -138,7 +140,11 @@ func (s scale) total(x float64, copies int, round func(float64) float64) int64 {
 	if s.decimal {
 		return int64(math.Round(x*s.factor)) * int64(copies)
 	}
-	return int64(round(x * s.factor * float64(copies)))
+	// The product may need more than 53 bits, so its rounding error is added back.
+	product := float64(x * s.factor * float64(copies))
+	lost := math.FMA(x*s.factor, float64(copies), -product)
+	whole, fraction := math.Modf(product)
+	return int64(whole) + int64(round(fraction+lost))
 }
 
 // unit returns what 1 stands for after a further division.

@@ -7,14 +7,16 @@
 // Where the ratios are too close to guide the core, sweeps in order of weight take over, with a bound that
 // knows which total weights can be reached.
 //
-// The search uses integers alone. Whole numbers below 2⁵³ are solved exactly. Other numbers are
-// first put on a grid, and solved to fractionGap.
+// The search uses integers alone. Whole numbers below 2⁵³ are solved exactly, unless the values of a few
+// full loads add up to 2⁶⁰: they are then rounded up, and a result is proven only if it meets an exact bound.
+// Other numbers are first put on a grid, and solved to fractionGap.
 package knapsack
 
 import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -25,7 +27,7 @@ const fractionGap = 1e-11
 // Item is a type with a positive value.
 type Item struct {
 	Value, Weight float64
-	Max           int
+	Max           int // below 2³¹
 }
 
 // Problem maximises Σ value, less Penalty + Price·(Σ weight − Capacity) if the load does not fit.
@@ -82,6 +84,7 @@ func Solve(ctx context.Context, p Problem, limits Limits) Result {
 	}
 	r := Result{Counts: make([]int, len(p.Items)), Proven: true}
 	value := new(big.Rat)
+	roundedBound := new(big.Rat) // of the cases whose whole values did not fit the grid
 	for _, c := range cases {
 		g := newGrid(c)
 		s := newSearch(ctx, g, limits, g.units(value))
@@ -92,14 +95,44 @@ func Solve(ctx context.Context, p Problem, limits Limits) Result {
 			value = worth
 		}
 		bound := g.objective(s.bound)
+		if whole && g.rounded {
+			if !c.allowsExcess() {
+				bound = slices.MinFunc([]*big.Rat{bound, c.linearBound(s)}, (*big.Rat).Cmp)
+			}
+			if bound.Cmp(roundedBound) > 0 {
+				roundedBound = bound
+			}
+		}
 		r.Bound = max(r.Bound, roundUp(bound))
 		r.Proven = r.Proven && s.bound == s.bestValue
 	}
+	r.Proven = r.Proven && roundedBound.Cmp(value) <= 0
 	r.Value, _ = value.Float64()
 	rounding := new(big.Rat).Sub(value, rational(r.Value))
 	r.Error = roundUp(rounding.Abs(rounding))
 	r.Bound = max(r.Bound, r.Value)
 	return r
+}
+
+// linearBound returns Dantzig's bound for a Whole problem that forbids excess, from the items' own numbers
+// and not the grid's. It holds at any price of weight, so the order of the rounded ratios does not matter.
+func (p Problem) linearBound(s *search) *big.Rat {
+	price := new(big.Rat)
+	if s.taken < len(s.bundles) {
+		item := p.Items[s.bundles[s.taken].item]
+		price.Quo(rational(item.Value), rational(item.Weight))
+	}
+	bound := new(big.Rat).Mul(price, rational(numeric.Steps(p.Capacity, 1)))
+	bound.Add(bound, s.offset)
+	for _, b := range s.bundles {
+		item := p.Items[b.item]
+		gain := new(big.Rat).Mul(price, rational(item.Weight))
+		gain.Sub(rational(item.Value), gain)
+		if gain.Sign() > 0 {
+			bound.Add(bound, gain.Mul(gain, big.NewRat(int64(b.copies), 1)))
+		}
+	}
+	return bound.SetInt(new(big.Int).Div(bound.Num(), bound.Denom()))
 }
 
 // totals returns the exact value and weight of the counts.

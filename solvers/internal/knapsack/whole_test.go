@@ -169,3 +169,34 @@ func TestTheGapAndTheContextStopAHopelessSearch(t *testing.T) {
 		t.Errorf("got %+v when stopped and %+v with a gap, for an optimum of %v", stopped, near, p.Capacity)
 	}
 }
+
+// Totals beyond the grid round the values, so that the search cannot tell some loads apart.
+func TestTotalsBeyondTheGridAreProvenOnlyIfExact(t *testing.T) {
+	rng := rand.New(rand.NewPCG(12, 4))
+	for range soak.Rounds(200) {
+		base := 1<<51 + rng.Int64N(1<<50)
+		light := Item{Value: float64(base), Weight: 2, Max: 300 + rng.IntN(700)}
+		heavy := Item{Value: float64(3*base/2 + rng.Int64N(3) - 1), Weight: 3, Max: 300 + rng.IntN(700)}
+		capacity := 600 + rng.IntN(3000)
+		p := Problem{Items: []Item{light, heavy}, Capacity: float64(capacity), Price: math.Inf(1)}
+		worth := func(lights, heavies int) *big.Int {
+			return plusCopies(plusCopies(new(big.Int), light.Value, lights), heavy.Value, heavies)
+		}
+		optimum := new(big.Int)
+		for lights := range min(light.Max, capacity/2) + 1 {
+			if total := worth(lights, min(heavy.Max, (capacity-2*lights)/3)); total.Cmp(optimum) > 0 {
+				optimum = total
+			}
+		}
+		got := Solve(t.Context(), p, Limits{})
+		if big.NewFloat(got.Bound).Cmp(new(big.Float).SetInt(optimum)) < 0 {
+			t.Errorf("%+v: the bound of %+v is below %v", p, got, optimum)
+		}
+		if found := worth(got.Counts[0], got.Counts[1]); got.Proven && found.Cmp(optimum) != 0 {
+			t.Errorf("%+v: %+v is worth %v, want %v", p, got, found, optimum)
+		}
+		if allFit := 2*light.Max+3*heavy.Max <= capacity; allFit && !got.Proven {
+			t.Errorf("%+v: everything fits, but %+v is not proven", p, got)
+		}
+	}
+}
