@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/static/internal/risk"
 )
 
 // TotalWeight describes the total weight S of a load.
@@ -55,7 +56,7 @@ func Total(ctx context.Context, p Problem, counts []int, levels ...float64) (Tot
 		return TotalWeight{}, err
 	}
 	mean, variance := sum.Moments()
-	excess := in.Risk.Tails(ctx, terms, load.Quick, func(t *load.Tails) bool { return t.Excess.Within(Tolerance) }).Excess
+	excess := expectedExcess(ctx, in.Risk, terms, sum)
 	total := TotalWeight{Mean: mean, SD: math.Sqrt(variance), ExpectedExcess: float64(excess.Guess), ExcessError: excess.Reach()}
 	total.Curve.First, total.Curve.Step, total.Curve.Probabilities, total.Curve.Exact = sum.Curve()
 	for _, level := range levels {
@@ -67,4 +68,25 @@ func Total(ctx context.Context, p Problem, counts []int, levels ...float64) (Tot
 		total.Quantiles = append(total.Quantiles, quantile)
 	}
 	return total, nil
+}
+
+// expectedExcess takes the narrower of what the quick methods of evaluation and the whole distribution give.
+func expectedExcess(ctx context.Context, r risk.Risk, terms []load.Term, sum risk.Total) load.Range {
+	// With more types than these even the quick methods can take seconds. An ended context limits their work.
+	const manyTypes = 300
+	limited, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if len(terms) > manyTypes {
+		cancel()
+	}
+	excess := r.Tails(limited, terms, load.Quick, func(t *load.Tails) bool { return t.Excess.Within(Tolerance) }).Excess
+	capacity := r.Capacity()
+	if capacity.Variance > 0 || excess.Within(Tolerance) {
+		return excess
+	}
+	other := sum.Excess(capacity.Mean)
+	if other.Reach() < excess.Reach() {
+		return other
+	}
+	return excess
 }

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/judge"
@@ -92,6 +94,42 @@ func TestTotalAgreesWithTheJudge(t *testing.T) {
 		checkTotal(t, []judge.Term{uniform, observed(0.5)}, 1e-2)
 		checkTotal(t, []judge.Term{normal, uniform, {Weight: dist.Constant(3), Count: 2}}, 1e-4)
 		checkTotal(t, []judge.Term{{Weight: dist.Gamma{Shape: 0.3 + rng.Float64(), Scale: 2}, Count: 1 + rng.IntN(1000)}}, 1e-4)
+	}
+}
+
+// Each item weighs 0 or 1 more than its own constant, so the total is a shifted binomial.
+func TestTotalOfManyTypes(t *testing.T) {
+	const types = 2000
+	var load []judge.Term
+	constant := 0.0
+	for i := range types {
+		load = append(load, judge.Term{Weight: dist.Empirical{Samples: []float64{float64(i), float64(i + 1)}}, Count: 1})
+		constant += float64(i)
+	}
+	const room = 1020
+	binomial := distuv.Binomial{N: types, P: 0.5}
+	excess := 0.0
+	for k := float64(room); k <= types; k++ {
+		excess += (k - room) * binomial.Prob(k)
+	}
+	for _, offLattice := range []bool{false, true} {
+		const speck = 1e-9
+		if offLattice {
+			load = append(load, judge.Term{Weight: dist.Uniform{Max: speck}, Count: 1})
+		}
+		p, counts := problemOfLoad(dist.Constant(constant+room), load)
+		total, err := static.Total(t.Context(), p, counts, 0.95)
+		if err != nil {
+			t.Fatal(err)
+		}
+		q := total.Quantiles[0]
+		k := q.Weight - constant
+		if binomial.CDF(k+q.Error) < q.Level || binomial.CDF(k-q.Error-2*speck) >= q.Level || (q.Error > 0) != offLattice {
+			t.Errorf("the quantile is %g ± %g above the constant", k, q.Error)
+		}
+		if math.Abs(total.ExpectedExcess-excess) > total.ExcessError+speck || !offLattice && total.ExcessError > 1e-3*excess {
+			t.Errorf("the excess is %g, not %g ± %g", excess, total.ExpectedExcess, total.ExcessError)
+		}
 	}
 }
 

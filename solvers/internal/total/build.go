@@ -11,7 +11,7 @@ import (
 const (
 	// The probability that is cut from each end of all the weights together, on a lattice and off one.
 	latticeTail = 1e-12
-	roundedTail = 1e-7
+	roundedTail = 1e-6
 	// leastTail is the smallest cut that stands out from the FFT's rounding.
 	leastTail = 1e-15
 
@@ -27,6 +27,8 @@ const (
 	// The nodes of all rounded weights together, which limit the work, and the fewest of any one.
 	leafNodes = 1 << 18
 	minNodes  = 16
+	// ampleNodes is what each of many weights gets, as far as leafNodes allows.
+	ampleNodes = 1 << 10
 )
 
 // builder adds up weights in a balanced tree.
@@ -54,7 +56,8 @@ func newBuilder(terms []Term, copies float64) *builder {
 	}
 	types := float64(len(terms))
 	b.tail = max(roundedTail/copies, leastTail)
-	b.typeNodes = max(min(nodes/math.Sqrt(types), leafNodes/types), minNodes)
+	wanted := max(nodes/math.Sqrt(types), ampleNodes)
+	b.typeNodes = max(min(wanted, leafNodes/types), minNodes)
 	return b
 }
 

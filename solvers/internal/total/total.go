@@ -23,6 +23,8 @@ const (
 	levelSlack = 1e-9
 	// massNoise allows for the rounding in the masses of a grid, for each copy.
 	massNoise = 1e-14
+	// sumNoise allows for the rounding in the places of the nodes, relative to the greatest.
+	sumNoise = 1e-12
 	// maxBisections is enough to narrow any bracket by fifteen digits.
 	maxBisections = 50
 )
@@ -92,6 +94,19 @@ func (s *Sum) Moments() (mean, variance float64) { return s.mean, s.variance }
 // Curve returns the probabilities of the points first + j·step, and whether the total takes no other values.
 func (s *Sum) Curve() (first, step float64, probabilities []float64, exact bool) {
 	return s.grid.origin, s.grid.step, s.grid.mass, s.grid.roundings == 0
+}
+
+// Excess returns a proven range for E[(S − capacity)⁺]. Rounding moves it by at most the mean size of the error.
+// By Cauchy and Schwarz, outcomes of probability p that the grid lacks add at most σ√p + p·(mean − capacity)⁺.
+func (s *Sum) Excess(capacity float64) load.Range {
+	excess := 0.0
+	for j, p := range s.grid.mass {
+		excess += p * max(s.grid.node(j)-capacity, 0)
+	}
+	top := max(s.grid.node(len(s.grid.mass)), s.mean)
+	cut := math.Sqrt(s.variance*s.doubt) + s.doubt*max(top-capacity, 0)
+	reach := math.Sqrt(s.grid.roundings)/2 + cut + sumNoise*math.Abs(top)
+	return load.Range{Lo: max(excess-reach, 0), Hi: excess + reach, Guess: load.Estimate(excess)}
 }
 
 // Quantile returns a proven range for the least x with P(S ≤ x) ≥ level. The levels 0 and 1 give the ends

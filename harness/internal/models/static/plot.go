@@ -37,6 +37,9 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	}
 	chart.Widen(&f.Plot.X)
 	f.Note(d.caption(total))
+	if d.problem.Model == static.Chance {
+		f.Note(fmt.Sprintf("The limit on the risk is %s%%.", table.Short(100*d.problem.MaxOverflowProbability)))
+	}
 	if limit.exponential {
 		f.Note("The capacity is exponential, so each total is shaded by its chance of overflowing.")
 	}
@@ -73,9 +76,6 @@ func (d *details) caption(total static.TotalWeight) string {
 		text += fmt.Sprintf("The total has mean %s and standard deviation %s.", table.Short(total.Mean), table.Number(total.SD, digits))
 	}
 	text += fmt.Sprintf(" Expected overrun %s.", supported(total.ExpectedExcess, total.ExcessError, digits))
-	if d.problem.Model == static.Chance {
-		text += fmt.Sprintf(" The risk may be at most %s%%.", table.Short(100*d.problem.MaxOverflowProbability))
-	}
 	return text
 }
 
@@ -90,7 +90,7 @@ func (d *details) chosenItems(names model.Names) chart.List {
 			meanWeight[i] = float64(count) * d.problem.Items[i].Weight.Moments().Mean
 		}
 	}
-	list := chart.List{Heading: chart.ListRow{Name: fmt.Sprintf("chosen: %d of %d items", len(chosen), len(counts)), Number: "count"}}
+	list := chart.List{Heading: chart.ListRow{Name: fmt.Sprintf("items chosen: %d of %d", len(chosen), len(counts)), Number: "count"}}
 	if len(chosen) > chart.MaxListRows {
 		list.Footer = fmt.Sprintf("and %d more, none heavier", len(chosen)-chart.MaxListRows)
 		slices.SortStableFunc(chosen, func(i, j int) int { return cmp.Compare(meanWeight[j], meanWeight[i]) })

@@ -12,6 +12,8 @@ type Total interface {
 	Moments() (mean, variance float64)
 	// Quantile returns a proven range for the least x with P(S ≤ x) ≥ level. The levels 0 and 1 give the ends of the support.
 	Quantile(ctx context.Context, level float64) load.Range
+	// Excess returns a proven range for E[(S − capacity)⁺]. Risk.Tails may give a narrower one.
+	Excess(capacity float64) load.Range
 	// Curve returns the probabilities of the points first + j·step. Unless it is exact, S was rounded to them.
 	Curve() (first, step float64, probabilities []float64, exact bool)
 }

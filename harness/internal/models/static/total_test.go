@@ -1,0 +1,24 @@
+package static
+
+import "testing"
+
+func TestOnlySupportedDigitsAreShown(t *testing.T) {
+	cases := []struct {
+		x, accuracy float64
+		want        string
+	}{
+		{23, 0, "23"},
+		{18.60512, 0.0002, "18.605"},
+		{18.60512, 0.0006, "18.61"},
+		{-18.60512, 0.3, "-19"},
+		{11576.56, 12, "11580 ± 16"},
+		{1.23456e-9, 1e-12, "1.23e-09"},
+		{1e-9, 2.05e-9, "at most 3.1e-09"},
+	}
+	for _, c := range cases {
+		got := supported(c.x, c.accuracy, roughDigits)
+		if got != c.want {
+			t.Errorf("%g ± %g is shown as %q, not %q", c.x, c.accuracy, got, c.want)
+		}
+	}
+}
