@@ -22,6 +22,7 @@ type Sheet struct {
 	File       File     // ends in #SHEET in a workbook
 	Header     []string // by ColumnName
 	HeaderLine int
+	TitleRows  int // that stand above the header
 	Rows       []Row
 	format     numberFormat
 	titles     Row // the header as it is written
@@ -88,7 +89,7 @@ func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
 
 // findHeader sets the header, if one of the rows is one. A title can look like a header, so the last above the numbers counts.
 func (s *Sheet) findHeader(rows []Row, spec SheetSpec) {
-	for _, row := range rows {
+	for above, row := range rows {
 		names := row.cells()
 		for i := range names {
 			names[i] = ColumnName(names[i])
@@ -106,6 +107,7 @@ func (s *Sheet) findHeader(rows []Row, spec SheetSpec) {
 		if spec.IsHeader(names) && !slices.Contains(row.kinds, errorCell) {
 			s.Header = names
 			s.HeaderLine = row.Line
+			s.TitleRows = above
 			s.titles = row
 		}
 	}

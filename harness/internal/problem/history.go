@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 )
@@ -115,7 +116,7 @@ func (l *eventLog) observationsFor(item *input.Table) *observations {
 // maxKindsCompared keeps the search for misspellings, which compares every pair of kinds, quick.
 const maxKindsCompared = 1000
 
-// warnOfMisspeltKinds names the rows that no item takes although their kind is nearly that of one.
+// warnOfMisspeltKinds names the rows that no item takes although their kind is nearly that of one, or contains it.
 func (r *reading) warnOfMisspeltKinds(log *eventLog) {
 	if len(log.kinds) > maxKindsCompared {
 		return
@@ -131,7 +132,11 @@ func (r *reading) warnOfMisspeltKinds(log *eventLog) {
 	var doubts []string
 	for _, kind := range left {
 		nearest, near := input.Nearest(kind, taken)
-		if near {
+		containing := slices.IndexFunc(taken, func(other string) bool { return strings.Contains(kind, other) })
+		if !near && containing >= 0 {
+			nearest = taken[containing]
+		}
+		if nearest != "" {
 			rows := log.kinds[kind]
 			doubts = append(doubts, fmt.Sprintf("%q (row %d, like %q)", rows.kind, rows.rows[0].Line, log.kinds[nearest].kind))
 		}

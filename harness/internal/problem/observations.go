@@ -53,7 +53,7 @@ type observations struct {
 
 // kindName returns the form in which kinds are compared, without letter case and stray spaces.
 func kindName(text string) string {
-	return strings.Join(strings.Fields(strings.ToLower(norm.NFC.String(text))), " ")
+	return strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(text))), " ")
 }
 
 // openLog reads the sheet that a table names with the keys file, column, by and missing. It returns nil after a fault.
@@ -133,6 +133,10 @@ func newEventLog(sheet *input.Sheet, key logKey) (*eventLog, error) {
 		rows = rows[:len(rows)-1]
 	}
 	log.kinds[""] = &observations{log: log, rows: rows}
+	// Without a name to look for, a faulty first observation passes for the header.
+	if key.column == "" && sheet.HeaderLine > 0 && (sheet.TitleRows > 0 || isMissing(sheet.Header[0]) || input.LooksLikeDuration(sheet.Header[0])) {
+		log.kinds[""].doubt = sheet.Place(sheet.HeaderLine, 0).Errorf("is taken for the header, and the observations start below it; name the header with column to be sure")
+	}
 	return log, nil
 }
 
