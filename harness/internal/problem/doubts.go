@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -79,9 +80,9 @@ func columnHint(name string, rules rulesLink) string {
 	case slices.Contains(ruleColumns, path) && !rules.allowed:
 		return "only the static models take rules"
 	case path == "min_count":
-		return "it is a rule only if it holds numbers"
+		return "it is a rule only if it holds whole numbers"
 	case slices.Contains(ruleColumns, path):
-		return "it is a rule only if it names items of this sheet, separated by |"
+		return "it is a rule only if it names other items of this sheet, separated by |"
 	case strings.HasSuffix(path, ".mode"):
 		return `a mode is used only where "dist" is triangular or pert`
 	case strings.HasSuffix(path, ".shift"):
@@ -145,8 +146,18 @@ func (s *itemSheet) repeatedNames() []error {
 	return []error{s.Place(lines[0], column).Errorf("%s%s; each row is a separate item", warning, andMore(lines))}
 }
 
+// totalLabel matches the label of a row that sums up the others, but not a name such as "total hip replacement".
+var totalLabel = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|average|mean|overall):?$`)
+
+// totalRows goes by a row's name if it has one, since its other cells may say "average" of something else.
 func (s *itemSheet) totalRows() []error {
-	lines := s.linesWhere(input.Row.IsSummary)
+	column, named := s.columns["name"]
+	lines := s.linesWhere(func(row input.Row) bool {
+		if named && s.Cell(row, column).Text != "" {
+			return totalLabel.MatchString(s.Cell(row, column).Text)
+		}
+		return row.IsSummary()
+	})
 	if lines == nil {
 		return nil
 	}

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -45,30 +46,50 @@ func holdsRule(sheet *input.Sheet, column int) bool {
 		return true
 	}
 	if sheet.Header[column] == "min_count" {
-		return slices.ContainsFunc(cells, input.LooksNumeric)
+		return slices.ContainsFunc(sheet.Rows, func(row input.Row) bool {
+			count, err := sheet.Cell(row, column).Number()
+			return err == nil && count >= 0 && count == math.Floor(count)
+		})
 	}
+	return namesItems(sheet, column)
+}
+
+// namesItems reports whether any cell of a column refers to the item of another row, rightly spelt or not.
+func namesItems(sheet *input.Sheet, column int) bool {
+	nameColumn := slices.Index(sheet.Header, "name")
 	var names []string
-	isName := map[string]bool{}
-	for _, name := range cellsOf(sheet, slices.Index(sheet.Header, "name")) {
+	known := map[string]bool{}
+	for _, name := range cellsOf(sheet, nameColumn) {
 		names = append(names, model.FoldName(name))
-		isName[model.FoldName(name)] = true
+		known[model.FoldName(name)] = true
 	}
+	isName := func(word string) bool { return known[word] }
+
 	var words []string
-	for _, cell := range cells {
-		for _, listed := range model.NamesInCell(cell, func(name string) bool { return isName[name] }) {
-			words = append(words, listed)
-			words = append(words, strings.FieldsFunc(listed, func(r rune) bool { return r == ',' || r == ';' })...)
+	for _, row := range sheet.Rows {
+		own := model.FoldName(sheet.Cell(row, nameColumn).Text)
+		for _, listed := range model.NamesInCell(sheet.Cell(row, column).Text, isName) {
+			parts := strings.FieldsFunc(listed, func(r rune) bool { return r == ',' || r == ';' }) // the wrong separators
+			for _, word := range slices.Compact(append(parts, listed)) {
+				if model.FoldName(word) != own {
+					words = append(words, model.FoldName(word))
+				}
+			}
 		}
 	}
-	if slices.ContainsFunc(words, func(word string) bool { return isName[model.FoldName(word)] || isPosition(word) }) {
+	if slices.ContainsFunc(words, isName) || slices.ContainsFunc(words, isPosition) {
 		return true
 	}
-	// A misspelt name deserves an error. Comparing is slow, so only the first words are tried.
-	const wordsTried = 20
-	return slices.ContainsFunc(words[:min(len(words), wordsTried)], func(word string) bool {
-		_, near := input.Nearest(model.FoldName(word), names)
-		return near && len(word) > 1 // one letter is a tick, and is near every short name
-	})
+	const wordsTried = 20 // each is compared with every name, which is slow
+	return slices.ContainsFunc(words[:min(len(words), wordsTried)], func(word string) bool { return isMisspelling(word, names) })
+}
+
+// isMisspelling reports whether a word is near one of the names. A short code, such as that of a room, is near
+// every short name, so it must also begin with the name.
+func isMisspelling(word string, names []string) bool {
+	const longestCode = 3
+	nearest, near := input.Nearest(word, names)
+	return near && (len(word) > longestCode || strings.HasPrefix(word, nearest))
 }
 
 // isPosition reports whether a word refers to an item by its number, as "#3" does.

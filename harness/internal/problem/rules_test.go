@@ -86,8 +86,11 @@ func TestAnIgnoredColumnWarnsAndChangesNothing(t *testing.T) {
 		{"mandatory", "yes", `"min_count"`},
 		{"mode", "1.5", "triangular or pert"},
 		{"shift", "night", "nothing but numbers"},
-		{"requires", "an anaesthetist", "only if it names items"},
-		{"min_count", "ask", "only if it holds numbers"},
+		{"requires", "an anaesthetist", "only if it names other items"},
+		{"requires", "hip", "only if it names other items"},
+		{"excludes", "HIV", "only if it names other items"},
+		{"min_count", "ask", "only if it holds whole numbers"},
+		{"min_count", "2.5", "only if it holds whole numbers"},
 	} {
 		document, warnings := loadSheet(t, fromSheet, header+","+c.title+row+","+c.cell)
 		wantPart(t, c.title, document, plain)
