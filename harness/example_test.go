@@ -56,5 +56,5 @@ func ExampleProblem_Evaluate() {
 		log.Fatal(err)
 	}
 	fmt.Println(string(text))
-	// Output: {"model":"static-broken","status":"heuristic","value":12,"accuracy":0,"counts":[3,0],"overflow_probability":0,"overflow_accuracy":0}
+	// Output: {"model":"static-broken","status":"heuristic","value":12,"accuracy":0,"counts":[3,0],"overflow_probability":0,"overflow_accuracy":0,"total_weight":{"mean":9,"sd":0,"quantiles":[{"level":0.05,"value":9,"accuracy":0},{"level":0.5,"value":9,"accuracy":0},{"level":0.95,"value":9,"accuracy":0},{"level":0.99,"value":9,"accuracy":0}],"expected_overrun":0,"overrun_accuracy":0},"names":["crate","barrel"]}
 }

@@ -89,7 +89,7 @@ func TestStates(t *testing.T) {
 }
 
 func TestEveryModelHasAPlot(t *testing.T) {
-	for file, label := range map[string]string{"chance": "count of one item", "own-values": "critical curve", "pig": "switch or stop", "rejection": "threshold to continue"} {
+	for file, label := range map[string]string{"chance": "total weight", "own-values": "critical curve", "pig": "switch or stop", "rejection": "threshold to continue"} {
 		path := t.TempDir() + "/plot.svg"
 		skp(t, 0, "solve", problems+file+".toml", "--plot", path)
 		wantText(t, read(t, path), label)
