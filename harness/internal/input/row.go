@@ -69,6 +69,10 @@ func (r Row) hasCell(matches func(text string) bool) bool {
 	return false
 }
 
+func (r Row) hasQuantity() bool {
+	return r.hasCell(LooksNumeric) || r.hasCell(LooksLikeDuration) || slices.Contains(r.kinds, uncomputedCell)
+}
+
 var summaryLabels = []string{"total", "totals", "grand total", "subtotal", "sum", "average", "mean"}
 
 // IsSummary reports whether a row is labelled as a total or an average of the others.

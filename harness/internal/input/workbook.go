@@ -115,7 +115,9 @@ func (w *workbook) parse(spec SheetSpec) (*Sheet, error) {
 		sheet := &Sheet{File: file, format: numberFormat{file: file}, inWorkbook: true, firstColumn: candidate.firstColumn}
 		sheet.findHeader(candidate.rows[:min(len(candidate.rows), headerSearch)], spec)
 		all = append(all, candidate.name)
-		if sheet.Header != nil {
+		// Where any text may be the header, a sheet of notes has one too.
+		onlyNotes := spec.Headless && len(w.sheets) > 1 && !slices.ContainsFunc(candidate.rows, Row.hasQuantity)
+		if sheet.Header != nil && !onlyNotes {
 			found = sheet
 			rows = candidate.rows
 			fitting = append(fitting, candidate.name)

@@ -127,6 +127,17 @@ func TestChoosingASheet(t *testing.T) {
 	}
 }
 
+func TestASheetOfNotesIsNoColumnOfNumbers(t *testing.T) {
+	data := workbookWith(t, excelize.Style{}, `<c r="B5"><v>3</v></c>`)
+	file, err := File{FS: fstest.MapFS{"log.xlsx": {Data: data}}, Path: "p.toml"}.OpenSheet("log.xlsx")
+	must(t, err)
+	sheet, err := file.Parse(SheetSpec{IsHeader: func([]string) bool { return true }, Numeric: func(string) bool { return true }, Headless: true, MaxRows: 1})
+	must(t, err)
+	if sheet.File.Path != "log.xlsx#Log" {
+		t.Errorf("chose %s", sheet.File.Path)
+	}
+}
+
 func TestAWorkbookThatUnpacksToTooMuchIsRefused(t *testing.T) {
 	var data bytes.Buffer
 	writer := zip.NewWriter(&data)
