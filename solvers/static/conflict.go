@@ -37,7 +37,8 @@ func infeasible(ctx context.Context, p Problem) Solution {
 // conflict reports whether some of the rules of a simplified problem are proven to allow no load.
 func (p Problem) conflict(ctx context.Context, list []Rule) bool {
 	r := p.seamOf(list)
-	counts, settled := r.Satisfy(ctx, make([]float64, len(p.Items)), conflictNodes)
+	r.Patience = conflictNodes
+	counts, settled := r.Satisfy(ctx, make([]float64, len(p.Items)))
 	if counts == nil || !slices.Contains(list, Rule{Kind: RiskRule}) {
 		return counts == nil && settled
 	}

@@ -63,7 +63,6 @@ func (in *Instance) Allows(l Load) bool { return in.Rules.Free() || in.Rules.All
 
 // LightLoad returns the counts of a load that meets the rules, with little weight. If it returns nil and true, there is none.
 func (in *Instance) LightLoad(ctx context.Context) (counts []int, settled bool) {
-	const mostBoxes = 2_000_000
 	if in.Rules.Free() {
 		return make([]int, in.Types()), true
 	}
@@ -71,7 +70,7 @@ func (in *Instance) LightLoad(ctx context.Context) (counts []int, settled bool) 
 	for _, w := range in.Risk.Weights() {
 		sizes = append(sizes, w.Mean+math.Sqrt(w.Variance)/2)
 	}
-	return in.Rules.Satisfy(ctx, sizes, mostBoxes)
+	return in.Rules.Satisfy(ctx, sizes)
 }
 
 // Settled reports whether a score is known to the relative precision, known not to exceed floor, or known to be infeasible.

@@ -23,6 +23,8 @@ type Rules struct {
 	Requires []Link // a copy of the type needs one of the other
 	Excludes []Link // the two types are not taken together
 	Rows     []Row
+
+	Patience int // the most boxes that Satisfy tries; 0 means a million
 }
 
 // Link joins two types.

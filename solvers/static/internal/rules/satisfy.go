@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -14,18 +15,34 @@ const mostStackCells = 1 << 24
 type box struct{ lo, hi []int }
 
 // Satisfy looks for counts that meet the rules, and prefers those of low total cost. If it returns nil and
-// true, there are none. If it returns nil and false, ctx ended or it tried the most boxes first.
-func (r *Rules) Satisfy(ctx context.Context, costs []float64, mostBoxes int) (counts []int, settled bool) {
-	const alwaysTried = 200 // so that a solver whose time is up still has an answer, if one is easy to find
-	lo, hi := r.Box()
-	for i, mentioned := range r.Mentioned() {
-		if lo[i] > hi[i] {
-			return nil, true
+// true, there are none. If it returns nil and false, ctx ended or its patience ran out first.
+func (r *Rules) Satisfy(ctx context.Context, costs []float64) (counts []int, settled bool) {
+	const usualPatience = 1_000_000
+	mentioned := r.Mentioned()
+	// Small counts come first, since a search among a billion copies can go on for ever where two would do.
+	for _, widest := range []int{4, 100, MaxCopies} {
+		lo, hi := r.Box()
+		whole := true
+		for i := range hi {
+			if lo[i] > hi[i] {
+				return nil, true
+			}
+			if !mentioned[i] {
+				hi[i] = 0
+			}
+			whole = whole && hi[i] <= lo[i]+widest
+			hi[i] = min(hi[i], lo[i]+widest)
 		}
-		if !mentioned {
-			hi[i] = 0
+		counts, settled = r.satisfyWithin(ctx, costs, lo, hi, cmp.Or(r.Patience, usualPatience))
+		if counts != nil || whole {
+			break
 		}
 	}
+	return counts, settled
+}
+
+func (r *Rules) satisfyWithin(ctx context.Context, costs []float64, lo, hi []int, mostBoxes int) (counts []int, settled bool) {
+	const alwaysTried = 200 // so that a solver whose time is up still has an answer, if one is easy to find
 	var program lp.Program
 	stack := []box{{lo, hi}}
 	for tried := 0; len(stack) > 0; tried++ {
