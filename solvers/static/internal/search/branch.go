@@ -15,6 +15,8 @@ const (
 	mainShare, minorShare = 0.3, 0.05
 	// A bound is loose when it misses this share of the limit on the risk, or of typicalRisk.
 	looseShare, typicalRisk = 0.02, 0.02
+	// likelyLead is the share of a node's bound by which it is supposed to exceed the optimum, at most.
+	likelyLead = 0.002
 	// A split of a feature leaves at least this share of its range on each side.
 	leastSide = 0.3
 	// wholeWithin is the distance from a whole number at which a count of the solution is taken as whole.
@@ -43,6 +45,9 @@ func branch(r *relaxation, n *node) (child, other *node) {
 		return splitCount(n, linked, 0, false, false)
 	}
 
+	if !r.in.Rules.Free() { // good loads are then hard to find, so the best so far may be far below the optimum
+		lead = min(lead, likelyLead*math.Abs(r.merit))
+	}
 	lo, hi := r.view.Min[feature], r.view.Max[feature]
 	splittable := hi-lo > narrowest*(math.Abs(lo)+math.Abs(hi))
 	featuresMatter := blamed*price > mainShare*lead || fraction == 0 && blamed*price > minorShare*lead

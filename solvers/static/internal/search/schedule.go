@@ -96,8 +96,9 @@ func (s *schedule) headStart() int {
 func (s *schedule) treeShare() float64 {
 	const warmUp = 2e9 // the work before which the bound from grids says little
 	gridsLead := s.grids.bound() < s.tree.bound()
+	warmingUp := s.grids.work() < warmUp && s.goal.best.in.Rules.Free() // the table does not know the rules
 	switch {
-	case s.grids.lumpy && (gridsLead || s.grids.work() < warmUp):
+	case s.grids.lumpy && (gridsLead || warmingUp):
 		return 1.0 / trailingLumpyShare
 	case gridsLead:
 		return 1.0 / trailingShare
