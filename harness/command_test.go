@@ -55,6 +55,7 @@ func TestInfeasibleCountsFail(t *testing.T) {
 }
 
 func TestATimeLimitEndsTheWholeProcessGroup(t *testing.T) {
+	skipIfShort(t)
 	inStudy(t, "problems = [\"cargo.toml\"]\n"+commandSolver(t, "slow", "hang")+"time_limit = \"2s\"\n")
 	wantText(t, skp(t, 1, "run", "study.toml").stderr, "no answer within the time limit of 2s")
 	wantNoHeartbeat(t)
@@ -152,6 +153,7 @@ func TestTheLastWholeDecisionCounts(t *testing.T) {
 }
 
 func TestAnAnytimeCommandIsTracedUntilItsLimit(t *testing.T) {
+	skipIfShort(t)
 	script := fmt.Sprintf("echo '%s'; sleep 0.3; printf '%s'; sleep 60", poorCounts, bestCounts)
 	inStudy(t, cargoStudy+shellSolver(t, "anytime", script)+"time_limit = \"1500ms\"\n[[solver]]\nname = \"local-search\"\n")
 	skp(t, 0, "run", "study.toml")
@@ -185,6 +187,7 @@ func TestThousandsOfDecisionsLeaveAShortTrace(t *testing.T) {
 }
 
 func TestEveryFailureKeepsTheStandardError(t *testing.T) {
+	skipIfShort(t)
 	const complain = "echo early words >&2; echo last words >&2; "
 	manifest := cargoStudy +
 		shellSolver(t, "crashes", complain+"echo '"+bestCounts+"'; exit 1") +
@@ -208,6 +211,7 @@ func TestEveryFailureKeepsTheStandardError(t *testing.T) {
 }
 
 func TestACommandsResourcesAreItsOwn(t *testing.T) {
+	skipIfShort(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("the sizes are those of Linux")
 	}
@@ -233,6 +237,7 @@ func TestACommandIsToldEachWeightsMeanAndSD(t *testing.T) {
 }
 
 func TestTheExampleCommandSolvesTheStarterStudy(t *testing.T) {
+	skipIfShort(t)
 	needProgram(t, "python3")
 	script := read(t, filepath.Join("..", "examples", "command", "margin.py"))
 	starter := read(t, filepath.Join("..", "experiments", "starters", "study.toml"))

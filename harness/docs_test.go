@@ -32,6 +32,7 @@ func steady(text string) string {
 
 // TestTheDocsCommandsWork writes the files that a page shows, runs its commands, and looks for each line of output that it shows.
 func TestTheDocsCommandsWork(t *testing.T) {
+	skipIfShort(t)
 	program := steady(read(t, "../examples/library/main.go"))
 	for _, page := range pages(t) {
 		text := read(t, page)

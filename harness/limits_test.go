@@ -37,6 +37,7 @@ func TestWholeNumbersArePrintedInFull(t *testing.T) {
 }
 
 func TestOversizedInputIsRefused(t *testing.T) {
+	skipIfShort(t)
 	t.Chdir(t.TempDir())
 	write(t, "sheet.toml", "model = \"static-broken\"\ncapacity = 10\nitems = \"items.csv\"\n")
 	for _, c := range []struct{ file, text, want string }{

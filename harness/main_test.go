@@ -213,3 +213,11 @@ func wantResults(t *testing.T, path, want string) {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }
+
+// skipIfShort leaves out of go test -short a test that starts processes, waits or reads huge files.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}

@@ -19,6 +19,7 @@ func callsIn(t *testing.T, status int, args ...string) int64 {
 }
 
 func TestResumeAfterASignalGivesTheSameBytes(t *testing.T) {
+	skipIfShort(t)
 	for _, signal := range []os.Signal{os.Kill, os.Interrupt} {
 		if runtime.GOOS == "windows" && signal == os.Interrupt {
 			continue
@@ -58,6 +59,7 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 }
 
 func TestOnlyWhatChangedRunsAgain(t *testing.T) {
+	skipIfShort(t)
 	inStudy(t, study)
 	step := func(change string, want int64, status int, args ...string) {
 		t.Helper()
@@ -96,6 +98,7 @@ func TestOnlyWhatChangedRunsAgain(t *testing.T) {
 }
 
 func TestTwoRunsOnOneFolderTakeTurns(t *testing.T) {
+	skipIfShort(t)
 	inStudy(t, study)
 	want := unbroken(t)
 	write(t, "wait-at-10", "")

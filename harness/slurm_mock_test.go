@@ -71,6 +71,7 @@ func wantSubmissions(t *testing.T, want int) {
 }
 
 func TestArrayIsSubmittedOnceDespiteFaults(t *testing.T) {
+	skipIfShort(t)
 	const late = `mv results/study/shards/2-of-2.json late; (sleep 0.3; mv late results/study/shards/2-of-2.json) >/dev/null 2>&1 &`
 	for name, c := range map[string]struct{ sbatch, squeue, note string }{
 		"busy sbatch":                {"first 2 sbatch && busy\n" + mockSbatch, mockSqueue, "trying again"},
@@ -106,6 +107,7 @@ func TestArrayThatIsRefusedIsNotTriedAgain(t *testing.T) {
 }
 
 func TestArrayIsFoundByTheNextRunAfterAnOutage(t *testing.T) {
+	skipIfShort(t)
 	want := mockSlurm(t, smallStudy, `queue "$@"; touch down; busy`, "[ ! -e down ] || busy"+mockSqueue)
 	wantText(t, runOnMock(t, 1, "--patience", "1s"), "cannot tell whether the array was queued", "gave up after 1s")
 	remove(t, "down")
@@ -115,6 +117,7 @@ func TestArrayIsFoundByTheNextRunAfterAnOutage(t *testing.T) {
 }
 
 func TestArrayRunsOnAfterCtrlC(t *testing.T) {
+	skipIfShort(t)
 	want := mockSlurm(t, smallStudy, mockSbatch, "touch asked"+mockSqueue)
 	write(t, "held", "")
 	run := start(t, "study.toml", "--slurm", "--shards", "2")
@@ -130,6 +133,7 @@ func TestArrayRunsOnAfterCtrlC(t *testing.T) {
 }
 
 func TestArrayOnNodesWithAnotherPython(t *testing.T) {
+	skipIfShort(t)
 	const manifest = smallStudy + "[[solver]]\nname = \"mine\"\ncommand = [\"python3\"]\n"
 	want := mockSlurm(t, manifest, mockSbatch, mockSqueue)
 	loginPath := os.Getenv("PATH")
