@@ -18,7 +18,7 @@ func (r Registry) Explain(ctx context.Context, p *problem.Problem, request Reque
 	if !ok {
 		return nil, OptionError{fmt.Errorf("explain: the model %s has policies, not counts, so no item can be forced in or out", p.Model)}
 	}
-	explaining := solvers.WithProgress(ctx, func(solvers.Progress) {}) // the forced problems' values are not this problem's
+	explaining := ctx
 	if request.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		explaining, cancel = context.WithTimeout(explaining, request.TimeLimit)

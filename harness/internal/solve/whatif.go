@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models"
 	"github.com/stochknap/skp/harness/internal/problem"
 )
 
@@ -35,12 +37,11 @@ func (e Edit) parsedValue() any {
 }
 
 func (e Edit) apply(t *input.Table) *input.Table {
-	if t.Err() != nil {
-		return t
-	}
 	path, err := numberItem(t, e.path())
 	if err != nil {
 		t.Fail(e.place().Errorf("%v", err))
+	}
+	if t.Err() != nil {
 		return t
 	}
 	return t.With(path, e.parsedValue(), e.place)
@@ -49,15 +50,12 @@ func (e Edit) apply(t *input.Table) *input.Table {
 // numberItem turns a path such as "item.hip.value" into "item.3.value". A number or an item's key is never taken for a name.
 func numberItem(t *input.Table, path string) (string, error) {
 	rest, isItem := strings.CutPrefix(path, "item.")
-	first, _, _ := strings.Cut(rest, ".")
-	if !isItem || strings.Trim(first, "0123456789") == "" {
+	first, _, nested := strings.Cut(rest, ".")
+	if !isItem || !nested || strings.Trim(first, "0123456789") == "" || isItemKey(first) {
 		return path, nil
 	}
 	var matches []string
 	for i, item := range t.Tables("item") {
-		if item.Has(first) {
-			return path, nil
-		}
 		key, named := strings.CutPrefix(rest, strings.ToLower(item.TextOr("name", ""))+".")
 		if named {
 			matches = append(matches, fmt.Sprintf("item.%d.%s", i+1, key))
@@ -65,11 +63,20 @@ func numberItem(t *input.Table, path string) (string, error) {
 	}
 	switch len(matches) {
 	case 0:
-		return path, nil
+		return "", fmt.Errorf("no item is named %q", first)
 	case 1:
 		return matches[0], nil
 	}
 	return "", fmt.Errorf("%d items have this name; give a number instead, as in %s", len(matches), matches[0])
+}
+
+func isItemKey(word string) bool {
+	for _, family := range models.Families {
+		if slices.ContainsFunc(family.Models, func(m model.Model) bool { return slices.Contains(m.ItemKeys, word) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // Origin is what a problem is read from, so that it can be read again with further edits.
