@@ -163,7 +163,7 @@ func (a Answer) CSV() ([]byte, error) {
 type Alternative struct {
 	ForcedIn bool
 	Status   solvers.Status // Optimal if the cost is proven, Limit if only its range is, or Infeasible
-	Reason   string         // why it is Infeasible
+	Conflict []string       // if Infeasible, the rules that forbid the forcing
 
 	// Cost is the answer's value less that of the best plan with the item forced. It is NaN unless Status is Optimal.
 	Cost float64
@@ -191,7 +191,7 @@ func (a Answer) Explanation() []Alternative {
 		alternative := Alternative{
 			ForcedIn:            inner.Force == "in",
 			Status:              inner.Status,
-			Reason:              inner.Reason,
+			Conflict:            inner.Conflict,
 			Cost:                or(inner.Cost, math.NaN()),
 			CostAtLeast:         or(inner.CostAtLeast, math.Inf(-1)),
 			CostAtMost:          or(inner.CostAtMost, math.Inf(1)),

@@ -106,8 +106,8 @@ func TestExplainGivesTheCostOfForcingEachItem(t *testing.T) {
 }
 
 func TestGoProgramsAskTheSameQuestions(t *testing.T) {
-	p, err := harness.Wrap(static.Problem{Capacity: dist.Constant{Value: 5}, Items: []static.Item{
-		{Value: 3, Weight: dist.Constant{Value: 2}}, {Value: 8, Weight: dist.Constant{Value: 5}},
+	p, err := harness.Wrap(static.Problem{Capacity: dist.Constant(5), Items: []static.Item{
+		{Value: 3, Weight: dist.Constant(2)}, {Value: 8, Weight: dist.Constant(5)},
 	}})
 	if err != nil {
 		t.Fatal(err)

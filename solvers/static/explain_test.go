@@ -15,7 +15,7 @@ import (
 // normalProblem returns a small problem with a few rules. Its totals are normal, so worthOfNormals has a closed form.
 func normalProblem(rng *rand.Rand) Problem {
 	const items = 5
-	p := Problem{Model: Model(rng.IntN(3)), Capacity: dist.Constant{Value: 20 + 30*rng.Float64()}}
+	p := Problem{Model: Model(rng.IntN(3)), Capacity: dist.Constant(20 + 30*rng.Float64())}
 	switch p.Model {
 	case Recourse:
 		p.OverflowCost = 5
@@ -53,7 +53,7 @@ func worthOfNormals(p Problem, counts []int) float64 {
 	for _, link := range p.Rules.Excludes {
 		allowed = allowed && counts[link.Item]*counts[link.Other] == 0
 	}
-	room := p.Capacity.(dist.Constant).Value - mean
+	room := float64(p.Capacity.(dist.Constant)) - mean
 	z := room / math.Sqrt(variance)
 	overflow := math.Erfc(z/math.Sqrt2) / 2
 	switch {

@@ -9,7 +9,6 @@ import (
 
 // Load is the Details of an answer that takes a count of each item. Its Instance is Counted.
 type Load interface {
-	// Counts returns nil if no allowed load was found.
 	Counts() []int
 	// Risk returns the probability of overflow, and its accuracy.
 	Risk() (probability, accuracy float64)
@@ -23,11 +22,11 @@ type Explainer interface {
 
 // Alternative is the best plan with one item forced in or out. Its JSON is public; docs/questions.md describes it.
 type Alternative struct {
-	Item   int            `json:"item"` // from 1
-	Name   string         `json:"name,omitempty"`
-	Force  string         `json:"force"`            // "in" or "out"
-	Status solvers.Status `json:"status"`           // optimal, limit or infeasible
-	Reason string         `json:"reason,omitempty"` // why it is infeasible
+	Item     int            `json:"item"` // from 1
+	Name     string         `json:"name,omitempty"`
+	Force    string         `json:"force"`              // "in" or "out"
+	Status   solvers.Status `json:"status"`             // optimal, limit or infeasible
+	Conflict []string       `json:"conflict,omitempty"` // if infeasible, the rules that forbid the forcing
 
 	// The cost is the answer's value less that of the best plan with the item forced.
 	Cost        *float64 `json:"cost,omitempty"`          // nil unless it is proven
@@ -56,7 +55,7 @@ func (n Names) IfAny() Names {
 	return nil
 }
 
-// Counts returns the answer's count of each item, or nil if it is no Load or found none.
+// Counts returns the answer's count of each item, or nil if it is no Load.
 func (a *Answer) Counts() []int {
 	load, ok := a.Details.(Load)
 	if !ok {

@@ -50,7 +50,7 @@ func (p plan) changesSince(earlier plan) []model.Change {
 	return changes
 }
 
-// entersAndLeaves puts changes into words, such as "hip, 2 × knee". A text names at most so many items, and counts the others.
+// entersAndLeaves puts changes into words, such as "hip, knee × 2". A text names at most so many items, and counts the others.
 func entersAndLeaves(changes []model.Change, most int) (enters, leaves string) {
 	var entering, leaving []string
 	for _, change := range changes {
@@ -60,7 +60,7 @@ func entersAndLeaves(changes []model.Change, most int) (enters, leaves string) {
 		}
 		copies := max(change.To-change.From, change.From-change.To)
 		if copies > 1 {
-			name = fmt.Sprintf("%d × %s", copies, name)
+			name = fmt.Sprintf("%s × %d", name, copies)
 		}
 		if change.To > change.From {
 			entering = append(entering, name)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
@@ -35,7 +36,7 @@ func CheckCounted(p *problem.Problem) error {
 func ItemTable(p *problem.Problem, a *Answer) table.Table {
 	t := table.Table{Header: []string{"item", "name", "count"}}
 	if a.Explanation != nil {
-		t.Header = append(t.Header, "force", "status", "cost", "cost_at_least", "cost_at_most", "overflow_probability", "enters", "leaves", "reason")
+		t.Header = append(t.Header, "force", "status", "cost", "cost_at_least", "cost_at_most", "overflow_probability", "enters", "leaves", "conflict")
 	}
 	if a.Instance != "" {
 		t.Header = append(t.Header, "instance")
@@ -46,7 +47,7 @@ func ItemTable(p *problem.Problem, a *Answer) table.Table {
 			other := a.Explanation[i]
 			enters, leaves := entersAndLeaves(other.Changes, math.MaxInt)
 			row = append(row, other.Force, string(other.Status), numberCell(other.Cost), numberCell(other.CostAtLeast), numberCell(other.CostAtMost),
-				numberCell(other.Risk), table.Guarded(enters), table.Guarded(leaves), table.Guarded(other.Reason))
+				numberCell(other.Risk), table.Guarded(enters), table.Guarded(leaves), table.Guarded(strings.Join(other.Conflict, "; ")))
 		}
 		if a.Instance != "" {
 			row = append(row, table.Guarded(a.Instance))

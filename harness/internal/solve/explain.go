@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
@@ -67,8 +68,8 @@ func explanationText(names model.Names, explanation []model.Alternative) string 
 		}
 		enters, leaves := entersAndLeaves(other.Changes, maxNamedInText)
 		t.Add(names.Of(i), other.Force, costText(other), risk, enters, leaves)
-		if other.Reason != "" {
-			reasons += table.OneLine(fmt.Sprintf("%s cannot be forced %s: %s.", names.Of(i), other.Force, other.Reason)) + "\n"
+		if other.Conflict != nil {
+			reasons += table.OneLine(fmt.Sprintf("%s cannot be forced %s, because of: %s.", names.Of(i), other.Force, strings.Join(other.Conflict, "; "))) + "\n"
 		}
 	}
 	return "\n" + t.Trimmed().Text() + reasons

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers"
@@ -12,7 +13,7 @@ import (
 // Text writes a sweep for a person.
 func (s *Sweep) Text() string {
 	t := table.Table{Header: []string{s.Key, "status", "expected return", "at most", "P(overflow)", "enters", "leaves"}}
-	var failures string
+	var reasons string
 	for _, point := range s.Points {
 		var value, bound, risk string
 		if point.HasValue() {
@@ -27,20 +28,20 @@ func (s *Sweep) Text() string {
 		}
 		enters, leaves := entersAndLeaves(point.Changes, maxNamedInText)
 		t.Add(point.Setting, string(point.Status()), value, bound, risk, enters, leaves)
-		if point.Failure != "" {
-			failures += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.Failure)) + "\n"
+		if point.reason() != "" {
+			reasons += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.reason())) + "\n"
 		}
 		if point.Status() == solvers.Infeasible {
 			failures += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.Answer.Brief())) + "\n"
 		}
 	}
-	return t.Trimmed().Text() + failures
+	return t.Trimmed().Text() + reasons
 }
 
 // CSV writes a sweep for a spreadsheet, with a row for each point.
 func (s *Sweep) CSV() []byte {
 	t := table.Table{Header: []string{
-		table.Guarded(s.Key), "status", "value", "accuracy", "upper_bound", "overflow_probability", "overflow_accuracy", "enters", "leaves", "error",
+		table.Guarded(s.Key), "status", "value", "accuracy", "upper_bound", "overflow_probability", "overflow_accuracy", "enters", "leaves", "reason",
 	}}
 	for _, point := range s.Points {
 		var value, valueAccuracy, bound, risk, riskAccuracy string
@@ -63,9 +64,22 @@ func (s *Sweep) CSV() []byte {
 		}
 		enters, leaves := entersAndLeaves(point.Changes, math.MaxInt)
 		t.Add(setting, string(point.Status()), value, valueAccuracy, bound, risk, riskAccuracy,
-			table.Guarded(enters), table.Guarded(leaves), table.Guarded(point.Failure))
+			table.Guarded(enters), table.Guarded(leaves), table.Guarded(point.reason()))
 	}
 	return t.CSV()
+}
+
+// reason says why the point has no plan, or is "" if it has one.
+func (p Point) reason() string {
+	switch {
+	case p.Answer == nil:
+		return p.Failure
+	case p.Status() == solvers.Infeasible:
+		return "these cannot all hold: " + strings.Join(p.Answer.Conflict, "; ")
+	case p.Answer.NoDecision:
+		return "found no plan that meets the rules, though there may be one"
+	}
+	return ""
 }
 
 // number returns the point's setting, if that is a finite number.
