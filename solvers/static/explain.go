@@ -61,13 +61,15 @@ func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Al
 		open = append(open, i)
 	}
 	ctx = solvers.WithProgress(ctx, nil) // the values of the forced problems are not those of the caller's
+	var leastShare time.Duration // twice the longest share that found no load, since all items would waste such a share
 	for len(open) > 0 {
 		var outOfTime []int
 		for n, item := range open {
 			if ctx.Err() != nil {
 				return alternatives, nil
 			}
-			share, cancel := shareOfTime(ctx, len(open)-n)
+			start := time.Now()
+			share, cancel := shareOfTime(ctx, len(open)-n, leastShare)
 			best, err := BranchAndBound(share, p.forced(item, alternatives[item].ForcedIn), limits)
 			expired := share.Err() != nil
 			cancel()
@@ -79,6 +81,9 @@ func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Al
 			}
 			if expired && alternatives[item].Status == solvers.Limit {
 				outOfTime = append(outOfTime, item)
+				if alternatives[item].Changes == nil {
+					leastShare = 2 * time.Since(start)
+				}
 			}
 		}
 		open = outOfTime
@@ -86,13 +91,14 @@ func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Al
 	return alternatives, nil
 }
 
-// shareOfTime returns a context with one of so many equal shares of the time until the deadline, if there is one.
-func shareOfTime(ctx context.Context, shares int) (context.Context, context.CancelFunc) {
+// shareOfTime returns a context with one of so many equal shares of the time until the deadline, if there is one,
+// but no less than least.
+func shareOfTime(ctx context.Context, shares int, least time.Duration) (context.Context, context.CancelFunc) {
 	deadline, limited := ctx.Deadline()
 	if !limited {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeout(ctx, time.Until(deadline)/time.Duration(shares))
+	return context.WithTimeout(ctx, max(time.Until(deadline)/time.Duration(shares), least))
 }
 
 // forced returns a copy of the problem in which an item must be taken, or must not be.

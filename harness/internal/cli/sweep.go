@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -54,6 +55,10 @@ func (a *app) plotSweep(ctx context.Context, sweep *solve.Sweep, name string, f 
 	finishing, cancel := stop.WithGrace(ctx)
 	defer cancel()
 	data, err := sweep.Draw(finishing, name, f.plotFormat())
+	if errors.Is(err, solve.ErrNothingToDraw) {
+		a.notef("warning: the plot is left out, since %v", err)
+		return nil
+	}
 	if err != nil && finishing.Err() != nil {
 		a.notef("warning: the plot is left out, since it was not ready in time")
 		return nil

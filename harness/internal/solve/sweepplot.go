@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,8 +16,15 @@ import (
 	"github.com/stochknap/skp/solvers"
 )
 
+// ErrNothingToDraw is the error of Draw for a sweep without any plan.
+var ErrNothingToDraw = errors.New("no value of the sweep has a plan to draw")
+
 // Draw returns the sweep's figure in one of chart.Formats. It gives up as soon as ctx ends.
 func (s *Sweep) Draw(ctx context.Context, title, format string) ([]byte, error) {
+	if !slices.ContainsFunc(s.Points, Point.HasValue) {
+		return nil, ErrNothingToDraw
+	}
+	title = cmp.Or(s.Points[0].Problem.Title, title)
 	return stop.Await(ctx, func() ([]byte, error) { return s.figure(title).Render(format) })
 }
 
@@ -70,6 +78,9 @@ func (s *Sweep) figure(title string) *chart.Figure {
 	}
 	if unproven != nil {
 		f.Label("not proven optimal", f.Marks(unproven, draw.GlyphStyle{Color: chart.Palette[1], Radius: 3, Shape: draw.RingGlyph{}}))
+	}
+	if tags != nil {
+		f.Note("labels give " + s.Key)
 	}
 	for _, status := range slices.Sorted(maps.Keys(missing)) {
 		f.Note(fmt.Sprintf("no plan (%s): %s", status, shortList(missing[status], maxNamedInText)))

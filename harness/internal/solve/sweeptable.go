@@ -31,9 +31,6 @@ func (s *Sweep) Text() string {
 		if point.reason() != "" {
 			reasons += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.reason())) + "\n"
 		}
-		if point.Status() == solvers.Infeasible {
-			failures += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.Answer.Brief())) + "\n"
-		}
 	}
 	return t.Trimmed().Text() + reasons
 }
