@@ -61,7 +61,7 @@ func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Al
 		open = append(open, i)
 	}
 	ctx = solvers.WithProgress(ctx, nil) // the values of the forced problems are not those of the caller's
-	var leastShare time.Duration // twice the longest share that found no load, since all items would waste such a share
+	var leastShare time.Duration         // twice the longest share that found no load, since all items would waste such a share
 	for len(open) > 0 {
 		var outOfTime []int
 		for n, item := range open {
