@@ -30,7 +30,7 @@ func instanceFor(p Problem, counts []int) (*instance.Instance, error) {
 		return nil, check.Invalid("counts", "has %d entries for %d items", len(counts), len(p.Items))
 	}
 	for i, count := range counts {
-		if most := min(p.Items[i].supply(), MaxCopies); count < 0 || count > most {
+		if most := min(p.Items[i].supply(), p.usualSupply(), MaxCopies); count < 0 || count > most {
 			return nil, check.Invalid("counts", "item %d has %d, outside 0 to %d", i+1, count, most)
 		}
 	}

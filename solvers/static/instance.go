@@ -1,10 +1,8 @@
 package static
 
 import (
-	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
 	"github.com/stochknap/skp/solvers/static/internal/objective"
-	"github.com/stochknap/skp/solvers/static/internal/risk"
 	"github.com/stochknap/skp/solvers/static/internal/rules"
 )
 
@@ -30,7 +28,9 @@ func (p Problem) simplified() Problem {
 	items := make([]Item, len(p.Items))
 	for i, item := range p.Items {
 		items[i] = item
-		items[i].Weight = item.Weight.Simplest()
+		if p.Scenarios == nil {
+			items[i].Weight = item.Weight.Simplest()
+		}
 	}
 	p.Items = items
 	p.Capacity = p.Capacity.Simplest()
@@ -41,13 +41,10 @@ func (p Problem) simplified() Problem {
 func (p Problem) instance() *instance.Instance { return p.instanceUnder(p.rules()) }
 
 func (p Problem) instanceUnder(r *rules.Rules) *instance.Instance {
-	in := &instance.Instance{Objective: p.objective(), Rules: r}
-	var weights []dist.Dist
+	in := &instance.Instance{Objective: p.objective(), Risk: p.risk(), Rules: r}
 	for _, item := range p.Items {
 		in.Values = append(in.Values, item.Value)
-		weights = append(weights, item.Weight)
 	}
-	in.Risk = risk.NewIndependent(weights, p.Capacity)
 	for i, mentioned := range r.Mentioned() {
 		if in.Values[i] == 0 && !in.Risk.MayLower(i) && !mentioned { // it can only add risk
 			r.Supply[i] = 0
@@ -64,6 +61,14 @@ func (p Problem) objective() objective.Objective {
 		return objective.NewChance(p.MaxOverflowProbability)
 	}
 	return objective.Broken{}
+}
+
+// usualSupply returns the supply of an item without a MaxCount.
+func (p Problem) usualSupply() int {
+	if p.Dependent() {
+		return 1
+	}
+	return rules.Unlimited
 }
 
 func (item Item) supply() int {

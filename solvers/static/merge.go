@@ -20,6 +20,12 @@ func mergeIdentical(p Problem) merger {
 		weight string
 	}
 	m := merger{original: p, merged: p}
+	if p.Dependent() { // items that look alike may still move differently
+		for i := range p.Items {
+			m.members = append(m.members, []int{i})
+		}
+		return m
+	}
 	m.merged.Items = nil
 	typeOf := make(map[identity]int, len(p.Items))
 	mentioned := p.rules().Mentioned()

@@ -49,6 +49,11 @@ type Problem struct {
 	MaxOverflowProbability float64 // α, for Chance only
 
 	Rules Rules
+
+	// The weights are independent unless one of these is given. Then the capacity is a constant, and each item
+	// is a single one: its MaxCount is 0 or 1, and nil means 1.
+	Correlation [][]float64 // of weights that are normal or constant, by item and item; up to 1,000 items
+	Scenarios   [][]float64 // equally likely rows, with a weight for each item that is not negative; no item has a Weight
 }
 
 // Validate returns a *solvers.Error if the problem is malformed or unbounded.
@@ -77,7 +82,7 @@ func (p Problem) Validate() error {
 	case level > 0 && level < leastLimit:
 		return check.Invalid("max_overflow_probability", "%g is below the limit of %g; 0 asks for a certain fit", level, leastLimit)
 	}
-	if err := p.Rules.validate(len(p.Items)); err != nil {
+	if err := cmp.Or(p.validateDependence(), p.Rules.validate(len(p.Items))); err != nil {
 		return err
 	}
 	supply := p.rules().Supply
@@ -90,8 +95,15 @@ func (p Problem) Validate() error {
 }
 
 func (p Problem) validateItem(item Item, limited bool) error {
-	if err := cmp.Or(check.NonNegative("value", item.Value), law.Validate("weight", item.Weight)); err != nil {
+	err := check.NonNegative("value", item.Value)
+	if p.Scenarios == nil {
+		err = cmp.Or(err, law.Validate("weight", item.Weight))
+	}
+	if err != nil {
 		return err
+	}
+	if p.Dependent() {
+		return p.validateDependentItem(item)
 	}
 	if item.MaxCount != nil {
 		return check.Between("max_count", float64(*item.MaxCount), 0, MaxCopies)

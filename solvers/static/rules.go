@@ -149,7 +149,7 @@ func (p Problem) listRules() []Rule {
 
 // seamOf returns the seam for some of a problem's rules on the counts.
 func (p Problem) seamOf(list []Rule) *rules.Rules {
-	r := &rules.Rules{Supply: slices.Repeat([]int{rules.Unlimited}, len(p.Items))}
+	r := &rules.Rules{Supply: slices.Repeat([]int{p.usualSupply()}, len(p.Items))}
 	for _, rule := range list {
 		switch i := rule.Index; rule.Kind {
 		case MinCountRule:

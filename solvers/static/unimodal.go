@@ -4,9 +4,9 @@ import "github.com/stochknap/skp/solvers/dist"
 
 // Unimodal reports whether a valid problem meets a condition of §2.1 to §2.3 under which the return is
 // unimodal in each count and the best count of a type falls as the others rise. Coordinate relies on that.
-// A problem with Rules does not.
+// A problem with Rules or dependent weights does not.
 func (p Problem) Unimodal() bool {
-	if !p.rules().Free() {
+	if p.Dependent() || !p.rules().Free() {
 		return false
 	}
 	capacity, memoryless := dist.AsExponential(p.Capacity.Simplest())

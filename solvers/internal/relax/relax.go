@@ -106,6 +106,14 @@ type Bounder interface {
 	Floor(terms []load.Term) float64
 }
 
+// Separator is a Bounder of single items whose bounds depend on more than the features.
+// Its Slack speaks of the last point that it separated.
+type Separator interface {
+	// Separate returns a cut that is valid on the region and as high as can be at some counts, which are by type
+	// and need not be whole. The next call overwrites the cut.
+	Separate(counts []float64) *Cut
+}
+
 // New returns the bounder that suits the weights and the capacity. Once ctx is done, its bounds may be weaker.
 func New(ctx context.Context, risk Risk) Bounder {
 	common := base{Risk: risk, ctx: ctx, features: make([]Point, len(risk.Weights))}

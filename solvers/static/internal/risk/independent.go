@@ -42,6 +42,7 @@ func describe(d dist.Dist) Quantity {
 func (r *Independent) Weights() []Quantity { return r.weights }
 func (r *Independent) Capacity() Quantity  { return r.capacity }
 func (r *Independent) MayLower(i int) bool { return r.weights[i].Least < 0 }
+func (*Independent) GreatestAdds() bool    { return true }
 
 func (r *Independent) Bounder(ctx context.Context, price relax.Price) relax.Bounder {
 	return relax.New(ctx, relax.Risk{Weights: r.laws, Capacity: r.capacity.Mean, Exponential: r.exponential, Price: price, Sharers: r.sharers})

@@ -20,6 +20,8 @@ type Risk interface {
 	Capacity() Quantity
 	// MayLower reports whether adding a copy of the type can lower a load's risk.
 	MayLower(i int) bool
+	// GreatestAdds reports whether the greatest total of a load is the sum of its greatest weights.
+	GreatestAdds() bool
 
 	// Tails returns proven ranges for a load, as narrow as it takes to satisfy enough, or as the effort allows.
 	Tails(ctx context.Context, terms []load.Term, effort load.Effort, enough func(*load.Tails) bool) load.Tails

@@ -7,7 +7,6 @@ import (
 
 	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
-	"github.com/stochknap/skp/solvers/static/internal/objective"
 	"github.com/stochknap/skp/solvers/static/internal/risk"
 	"github.com/stochknap/skp/solvers/static/internal/rules"
 )
@@ -102,7 +101,7 @@ func (b *box) limitByJensen(cost, floor float64) {
 
 // limitBySupport requires that the least possible total fits; for a certain fit, the greatest.
 func (b *box) limitBySupport() {
-	mustFit := objective.MustFit(b.in.Objective)
+	mustFit := onlyGreatestMatters(b.in)
 	capacity := b.in.Risk.Capacity().Greatest
 	if mustFit {
 		capacity = b.in.Risk.Capacity().Least

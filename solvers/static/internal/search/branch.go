@@ -197,12 +197,10 @@ func (r *relaxation) tighten(n *node, lead float64) {
 
 // keepSeeds remembers the solution and the binding cuts, for the children to start from.
 func (r *relaxation) keepSeeds(n *node) {
-	n.seeds[0] = r.here
-	n.seeded = 1
+	n.seeds = append(make([]seed, 0, min(r.maxSeeds, len(r.cutSeeds)+1)), r.here)
 	for cut, seed := range r.cutSeeds {
-		if n.seeded < len(n.seeds) && r.program.Dual[r.limitRows+cut] != 0 {
-			n.seeds[n.seeded] = seed
-			n.seeded++
+		if len(n.seeds) < r.maxSeeds && r.program.Dual[r.limitRows+cut] != 0 {
+			n.seeds = append(n.seeds, seed)
 		}
 	}
 }

@@ -17,14 +17,14 @@ type node struct {
 	bound    float64     // on the objective
 	floor    relax.Plane // below the risk here and in every descendant
 	stale    bool        // floor deserves another look
-	seeds    [3]seed     // where the parent's binding cuts touched
-	seeded   int
+	seeds    []seed      // where the parent's binding cuts touched; shared with relatives
 }
 
 // seed is a point at which to cut: its features, and the slope of the objective's ceiling.
 type seed struct {
-	at    relax.Point
-	slope float64
+	at     relax.Point
+	slope  float64
+	counts []float64 // by type, if the bounder needs more than the features
 }
 
 // root returns the node of the whole box.
@@ -50,7 +50,13 @@ func (n *node) clone() *node {
 	return &twin
 }
 
-func (n *node) bytes() int { return 400 + 12*cap(n.free) + 16*len(n.fixed) + 24*len(n.groups) }
+func (n *node) bytes() int {
+	bytes := 400 + 12*cap(n.free) + 16*len(n.fixed) + 24*len(n.groups)
+	for _, s := range n.seeds {
+		bytes += 8 * len(s.counts)
+	}
+	return bytes
+}
 
 // settle moves the types whose count is decided from free to fixed.
 func (n *node) settle() {

@@ -28,10 +28,15 @@ type ordinary struct {
 	types []int // the instance's type of each item
 }
 
+// onlyGreatestMatters reports whether a load is feasible exactly if the sum of its greatest weights fits.
+func onlyGreatestMatters(in *instance.Instance) bool {
+	return objective.MustFit(in.Objective) && in.Risk.GreatestAdds()
+}
+
 // asOrdinary returns the ordinary knapsack of an instance whose weights are constant, or which must
 // fit for certain, so that only the greatest weights matter. Otherwise, or if it has rules, it returns nil.
 func asOrdinary(in *instance.Instance) *ordinary {
-	worstCase := objective.MustFit(in.Objective)
+	worstCase := onlyGreatestMatters(in)
 	capacity := in.Risk.Capacity()
 	if capacity.Least != capacity.Greatest && !worstCase || !in.Rules.Free() {
 		return nil

@@ -17,20 +17,24 @@ import (
 // constraint instead.
 
 const (
-	maxCuts = 7
+	// A node has so many cuts, and hands on so many. A separator's risk curves in more directions, so it gets more.
+	planeCuts, planeSeeds         = 7, 3
+	separatedCuts, separatedSeeds = 16, 8
 	// worthCutting is the share of a node's lead that another cut must be able to remove.
 	worthCutting = 0.05
 )
 
 // relaxation is the linear program of the node under way.
 type relaxation struct {
-	in      *instance.Instance
-	goal    *goal
-	bounder relax.Bounder
-	view    view
-	series  *relax.Cut // the bounder's own cut for the node, if it has one
+	in        *instance.Instance
+	goal      *goal
+	bounder   relax.Bounder
+	separator relax.Separator // the bounder, if it is one
+	view      view
+	series    *relax.Cut // the bounder's own cut for the node, if it has one
 
-	densityAtLimit float64 // of a standard normal whose tail is the limit on the risk
+	maxCuts, maxSeeds int
+	densityAtLimit    float64 // of a standard normal whose tail is the limit on the risk
 
 	program     lp.Program
 	upper, gain []float64 // the columns' ranges and the first ceiling's slopes
@@ -55,6 +59,11 @@ func newRelaxation(goal *goal) *relaxation {
 	level = min(level, belowOne)
 	r := &relaxation{in: in, goal: goal, densityAtLimit: normalDensityAt(level)}
 	r.bounder = in.Risk.Bounder(goal.best.ctx, relax.Price{Penalty: price.Penalty, Cost: price.Cost, Level: level})
+	r.separator, _ = r.bounder.(relax.Separator)
+	r.maxCuts, r.maxSeeds = planeCuts, planeSeeds
+	if r.separator != nil {
+		r.maxCuts, r.maxSeeds = separatedCuts, separatedSeeds
+	}
 	r.view = view{values: in.Values, rules: in.Rules, features: r.bounder.Features()}
 	return r
 }
@@ -79,7 +88,7 @@ func (r *relaxation) bound(n *node) bool {
 		}
 		cut, reached := r.examine(n)
 		r.unmet = r.merit - reached
-		if len(r.cutSeeds) >= maxCuts || !(r.unmet > worthCutting*(r.merit-cutoff)) {
+		if len(r.cutSeeds) >= r.maxCuts || !(r.unmet > worthCutting*(r.merit-cutoff)) {
 			break
 		}
 		r.addCut(cut, r.here)
@@ -124,8 +133,10 @@ func (r *relaxation) startProgram(n *node) {
 	for _, s := range n.free {
 		r.upper = append(r.upper, float64(s.Hi-s.Lo))
 	}
-	slope := n.seeds[0].slope
-	if n.seeded == 0 { // suppose that the best load is worth about as much as is known, and fits
+	var slope float64
+	if len(n.seeds) > 0 {
+		slope = n.seeds[0].slope
+	} else { // suppose that the best load is worth about as much as is known, and fits
 		slope = 1 / math.Sqrt(max(r.goal.best.floor(), slices.Max(r.in.Values)))
 	}
 	r.offset, r.gain = r.ceiling(r.asCut(n.floor), slope, r.gain)
@@ -176,13 +187,17 @@ func sumOver(terms []load.Term, coefficient func(i int) float64) float64 {
 
 // addSeededCuts starts from the cuts that bound the parent.
 func (r *relaxation) addSeededCuts(n *node) {
-	for i := range n.seeded {
+	for i := range n.seeds {
 		s := &n.seeds[i]
 		if r.series != nil {
 			r.addCut(r.series, *s)
 			return
 		}
-		r.addCut(r.asCut(r.bounder.Tangent(&s.at)), *s)
+		if r.separator != nil {
+			r.addCut(r.separator.Separate(s.counts), *s)
+		} else {
+			r.addCut(r.asCut(r.bounder.Tangent(&s.at)), *s)
+		}
 	}
 }
 
@@ -224,6 +239,18 @@ func (r *relaxation) addCut(risk *relax.Cut, from seed) {
 	r.program.AddRow(r.row, math.Inf(-1), offset-r.offset+meritRounding*(math.Abs(offset)+math.Abs(r.offset)))
 }
 
+// countsAt returns new counts, by type, for values of the columns.
+func (r *relaxation) countsAt(x []float64) []float64 {
+	counts := make([]float64, r.in.Types())
+	for _, t := range r.view.Base {
+		counts[t.Type] = float64(t.Count)
+	}
+	for j, s := range r.view.Free {
+		counts[s.Type] += max(x[j], 0)
+	}
+	return counts
+}
+
 // examine returns the best lower bound on the risk at the program's solution, and the merit that it allows there.
 func (r *relaxation) examine(n *node) (*relax.Cut, float64) {
 	x := r.program.X[:len(n.free)]
@@ -241,6 +268,10 @@ func (r *relaxation) examine(n *node) (*relax.Cut, float64) {
 	}
 	risk := plane.At(&r.here.at)
 	cut := r.series
+	if r.separator != nil {
+		r.here.counts = r.countsAt(x)
+		cut = r.separator.Separate(r.here.counts)
+	}
 	if cut != nil && cut.Const+kernel.Dot(x, cut.Slope) > risk {
 		risk = cut.Const + kernel.Dot(x, cut.Slope)
 	} else {

@@ -47,7 +47,8 @@ func (r *rounder) round() {
 		r.offer(r.extra)
 	}
 	r.rounds++
-	if r.lp.series == nil && r.rounds >= r.nextRepair { // with a series, the tangents are too rough to rate by
+	tangentsRate := r.lp.series == nil && r.lp.separator == nil // otherwise they are too rough
+	if tangentsRate && r.rounds >= r.nextRepair {
 		r.nextRepair = r.rounds + 1 + min(r.rounds/8, longestPause)
 		r.repair()
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers/static/internal/instance"
-	"github.com/stochknap/skp/solvers/static/internal/objective"
 )
 
 // Limits lets branch and bound stop early. The zero value asks for a proof.
@@ -17,7 +16,7 @@ type Limits struct {
 
 // BranchAndBound finds the optimum, or a valid bound on it if it stops early.
 func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (Result, error) {
-	if objective.MustFit(in.Objective) && !in.Rules.Free() {
+	if onlyGreatestMatters(in) && !in.Rules.Free() {
 		return inWorstCase(ctx, in, limits)
 	}
 	certain := asOrdinary(in)
@@ -31,7 +30,7 @@ func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (
 		best.offer(in.Gather(result.Counts, nil))
 		unseen = result.Bound
 		closeEnough := unseen <= best.value.Lo*(1+max(limits.Gap, instance.Tolerance))
-		if closeEnough || objective.MustFit(in.Objective) || ctx.Err() != nil { // the tree cannot bound a risk of 0
+		if closeEnough || onlyGreatestMatters(in) || ctx.Err() != nil { // the tree cannot bound a risk of 0
 			return best.result(unseen), nil
 		}
 	} else if bound, over := best.start(); over {

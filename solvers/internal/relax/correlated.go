@@ -1,0 +1,228 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/stochknap/skp/solvers/internal/correlation"
+	"github.com/stochknap/skp/solvers/internal/kernel"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+// common is the feature of correlated weights that follows their main common factor. Their Spread is the sum of the variances.
+const common = Skew
+
+// VarianceRounding returns the most rounding in the variance of so many correlated items, whose deviations add up to inStep.
+func VarianceRounding(items int, inStep float64) float64 {
+	const perItem = 2.3e-16
+	return perItem * float64(items+2) * inStep * inStep
+}
+
+// correlated bounds the risk of jointly normal single items. With C the correlation matrix and y the deviations of the items taken,
+//
+//	σ² = yᵀ(C − own·I)y + own·Spread,    common² + own·Spread ≤ σ² ≤ common² + others·Spread,
+//
+// where own is the least eigenvalue and others the greatest but one. The root of the first term is convex, so it has tangents.
+type correlated struct {
+	base
+	gaussian
+	rows        [][]float64
+	sds         []float64
+	own, others float64 // own may be a little below 0, by rounding
+
+	uncertain    float64 // how far rounding can put the variance below the formula, on the region
+	baseSD       float64 // at most this
+	taken, slope []float64
+	cut          Cut
+	slack        Slack // at the last point that was separated
+}
+
+// NewCorrelated returns the bounder for single normal items. It is a Separator.
+func NewCorrelated(means, sds []float64, matrix *correlation.Matrix, capacity float64, price Price) Bounder {
+	spectrum := matrix.Spectrum()
+	last := len(sds) - 1
+	second := spectrum.Values[max(last-1, 0)]
+	c := &correlated{gaussian: newGaussian(capacity*(1+numeric.FitSlack), price), rows: matrix.Rows, sds: sds}
+	c.own = spectrum.Values[0] - spectrum.Error
+	c.others = max(second+spectrum.Error, 0)
+	c.taken = make([]float64, len(sds))
+	c.slope = make([]float64, len(sds))
+	strength := math.Sqrt(spectrum.Values[last] - second)
+	for i, sd := range sds {
+		c.features = append(c.features, Point{Mean: means[i], Spread: sd * sd, common: strength * spectrum.Vectors[last][i] * sd})
+	}
+	return c
+}
+
+// Tangent leaves the work to Separate.
+func (*correlated) Tangent(*Point) Plane { return Plane{} }
+
+func (c *correlated) Slack(*Point) Slack { return c.slack }
+
+// Enter finds the ranges of μ and σ: from the features, and since an item moves σ by at most its own deviation.
+func (c *correlated) Enter(region *Region) *Cut {
+	c.region = region
+	clear(c.taken)
+	var inStep, freeInStep float64
+	for _, t := range region.Base {
+		c.taken[t.Type] = c.sds[t.Type]
+		inStep += c.sds[t.Type]
+	}
+	baseVariance := 0.0
+	for _, t := range region.Base {
+		baseVariance += c.sds[t.Type] * kernel.Dot(c.taken, c.rows[t.Type])
+	}
+	for _, s := range region.Free {
+		freeInStep += c.sds[s.Type]
+	}
+	c.uncertain = 2*VarianceRounding(len(c.sds), inStep+freeInStep) + max(-c.own, 0)*region.Max[Spread]
+	c.baseSD = math.Sqrt(max(baseVariance, 0) + 2*c.uncertain)
+
+	lo, hi := region.Min[common], region.Max[common]
+	nearest, farthest := max(lo, -hi, 0), max(hi, -lo)
+	byBase := max(math.Sqrt(max(baseVariance-c.uncertain, 0))-c.inflated(freeInStep), 0)
+	leastVariance := max(nearest*nearest+max(c.own, 0)*region.Min[Spread], byBase*byBase)
+	c.sdLo = math.Sqrt(max(leastVariance-c.uncertain, 0))
+	c.sdHi = min(math.Sqrt(farthest*farthest+c.others*region.Max[Spread]+c.uncertain), c.baseSD+c.inflated(freeInStep))
+	c.sdHi = max(c.sdHi, c.sdLo)
+	c.meanLo, c.meanHi = region.Min[Mean], region.Max[Mean]
+	return nil
+}
+
+// inflated returns a deviation as it is once the matrix is made semidefinite by adding to its diagonal.
+func (c *correlated) inflated(sd float64) float64 { return sd * (1 + 1e-12 + max(-c.own, 0)) }
+
+func (c *correlated) Separate(counts []float64) *Cut {
+	var at Point
+	for i, count := range counts {
+		at.Add(count, &c.features[i])
+		c.taken[i] = count * c.sds[i]
+	}
+	constant, sd, exact := c.deviationBelow(&at)
+	plane := c.plane(at[Mean], sd)
+	if plane.perSD < 0 {
+		constant, sd = c.deviationAbove(counts, &at)
+	}
+	c.blame(&at, exact, c.risk(at[Mean], exact)-plane.at(at[Mean], sd), math.Abs(plane.perSD*(exact-sd)), plane.perSD < 0)
+
+	c.cut.Const = plane.at(c.region.Origin[Mean], constant)
+	for _, t := range c.region.Base {
+		c.cut.Const += plane.perSD * c.slope[t.Type]
+	}
+	c.cut.Slope = c.cut.Slope[:0]
+	for _, s := range c.region.Free {
+		c.cut.Slope = append(c.cut.Slope, plane.perMean*c.features[s.Type][Mean]+plane.perSD*c.slope[s.Type])
+	}
+	return &c.cut
+}
+
+// plane returns a plane in μ and σ that is below the risk on the region.
+func (c *correlated) plane(mean, sd float64) (plane momentPlane) {
+	if c.price.Level > 0 {
+		return c.constraint()
+	}
+	plane.add(c.price.Cost, c.excess(mean, sd))
+	if c.price.Penalty > 0 {
+		overflow := c.overflow(mean, sd)
+		if least := c.leastOverflow(); overflow.at(mean, sd) < least {
+			overflow = momentPlane{constant: least}
+		}
+		plane.add(c.price.Penalty, overflow)
+	}
+	return plane
+}
+
+// deviationBelow sets slope so that σ ≥ constant + Σ slope·count on the region. It returns the height of that
+// at the point, and the height that it would have on a range of Spread of no width.
+//
+// With a the root of the first term of σ² and b that of the second, σ ≥ a·cos θ + b·sin θ for any θ.
+// A tangent stands for a, and a chord for b.
+func (c *correlated) deviationBelow(at *Point) (constant, height, exact float64) {
+	clear(c.slope)
+	for i, y := range c.taken {
+		if y != 0 {
+			kernel.Axpy(c.slope, y, c.rows[i])
+			c.slope[i] -= c.own * y
+		}
+	}
+	shared := max(kernel.Dot(c.slope, c.taken), 0)
+	own := max(c.own, 0)
+	lo, hi := c.deviations()
+	var chord Plane
+	if hi > 0 {
+		chord = Plane{lo * hi / (lo + hi), Point{Spread: 1 / (lo + hi)}}
+	}
+	root := max(chord.At(at), 0)
+	inStep := 0.0
+	for _, y := range c.taken {
+		inStep += y
+	}
+	// The margin keeps the tangent valid where cancellation has left only rounding.
+	height = math.Sqrt(shared + own*root*root + 8*VarianceRounding(len(c.sds), inStep))
+	if height == 0 {
+		return 0, 0, 0
+	}
+	for i, sd := range c.sds {
+		c.slope[i] = (c.slope[i]*sd + own*root*chord.Slope[Spread]*sd*sd) / height
+	}
+	allowance := math.Sqrt(c.uncertain) // √(σ² + u) − σ is at most √u, and at most u/σ
+	if c.sdLo > allowance {
+		allowance = c.uncertain / c.sdLo
+	}
+	return own*root*chord.Const/height - allowance, height, math.Sqrt(shared + own*max(at[Spread], 0))
+}
+
+// deviationAbove sets slope so that σ ≤ constant + Σ slope·count on the region, and returns the height of that at the point.
+// It takes the lower of two planes: the base's σ plus the deviations of the free items, and a tangent to the root of the features' limit.
+func (c *correlated) deviationAbove(counts []float64, at *Point) (constant, height float64) {
+	clear(c.slope)
+	height = c.baseSD
+	for _, s := range c.region.Free {
+		c.slope[s.Type] = c.inflated(c.sds[s.Type])
+		height += c.slope[s.Type] * counts[s.Type]
+	}
+	lo, hi := c.region.Min[common], c.region.Max[common]
+	variance := Plane{c.uncertain - lo*hi, Point{Spread: c.others, common: lo + hi}}
+	touch := math.Sqrt(variance.At(at))
+	if !(touch > 0 && touch < height) {
+		return c.baseSD, height
+	}
+	for i := range c.slope {
+		c.slope[i] = variance.Slope.Dot(&c.features[i]) / (2 * touch)
+	}
+	return touch/2 + variance.Const/(2*touch), touch
+}
+
+// blame shares out the distance from the risk to the cut, of which the plane for σ causes a part.
+func (c *correlated) blame(at *Point, sd, distance, byDeviation float64, fromAbove bool) {
+	c.slack = Slack{}
+	if !fromAbove {
+		c.slack.ByFeature[Spread] = byDeviation
+		distance -= byDeviation
+	}
+	if !(distance > 0 && sd > 0) {
+		return
+	}
+	// The rest is due to the width of the rectangle. These are its causes, as deviations.
+	const meanPerSD = 4
+	r := c.region
+	widths := Point{
+		Mean:   (c.meanHi - c.meanLo) / meanPerSD,
+		Spread: c.others * (r.Max[Spread] - r.Min[Spread]) / (2 * sd),
+		common: max(r.Max[common], -r.Min[common]) * (r.Max[common] - r.Min[common]) / sd,
+	}
+	if c.price.Level > 0 {
+		widths[Mean] = 0
+	}
+	widest := Mean
+	for f, width := range widths {
+		if width > widths[widest] {
+			widest = f
+		}
+	}
+	unexplained := (c.others - c.own) * at[Spread] / (2 * sd)
+	if widths[widest] > unexplained/2 {
+		c.slack.ByFeature[widest] += distance
+	} else {
+		c.slack.Rest = distance
+	}
+}

@@ -1,0 +1,144 @@
+package risk
+
+import (
+	"context"
+	"math"
+
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/correlation"
+	"github.com/stochknap/skp/solvers/internal/kernel"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/relax"
+	"github.com/stochknap/skp/solvers/internal/stream"
+	"github.com/stochknap/skp/solvers/internal/total"
+)
+
+// Correlated is the risk of jointly normal weights, whose total is normal.
+type Correlated struct {
+	dependent
+	Matrix     *correlation.Matrix
+	Deviations []float64 // by item
+	taken      []float64 // scratch: the deviations of a load's items, and 0 for the others
+}
+
+// NewCorrelated takes normal or constant weights, and a constant capacity.
+func NewCorrelated(weights []dist.Dist, matrix *correlation.Matrix, capacity dist.Dist) *Correlated {
+	r := &Correlated{Matrix: matrix, taken: make([]float64, len(weights))}
+	r.capacity = describe(capacity)
+	for i, d := range weights {
+		r.weights = append(r.weights, describe(d))
+		r.Deviations = append(r.Deviations, math.Sqrt(r.weights[i].Variance))
+	}
+	return r
+}
+
+func (r *Correlated) Fork(int) Risk {
+	fork := *r
+	fork.taken = make([]float64, len(r.taken))
+	return &fork
+}
+
+// GreatestAdds holds unless some weights can cancel each other, which takes a negative correlation and a singular matrix.
+func (r *Correlated) GreatestAdds() bool {
+	const clearlyPositive = 1e-9 // an eigenvalue that keeps every variance above its rounding
+	for _, row := range r.Matrix.Rows {
+		for _, entry := range row {
+			if entry < 0 {
+				spectrum := r.Matrix.Spectrum()
+				return spectrum.Values[0]-spectrum.Error > clearlyPositive
+			}
+		}
+	}
+	return true
+}
+
+// moments returns a total's mean and variance, and the most rounding in the variance.
+// A variance that is no more than that counts as 0, so that weights can cancel exactly.
+func (r *Correlated) moments(terms []load.Term) (mean, variance, rounding float64) {
+	clear(r.taken)
+	inStep := 0.0 // the deviation if all moved together
+	for _, t := range terms {
+		mean += r.weights[t.Type].Mean
+		r.taken[t.Type] = r.Deviations[t.Type]
+		inStep += r.Deviations[t.Type]
+	}
+	for _, t := range terms {
+		variance += r.Deviations[t.Type] * kernel.Dot(r.taken, r.Matrix.Rows[t.Type])
+	}
+	rounding = relax.VarianceRounding(len(terms), inStep)
+	if variance <= rounding {
+		return mean, 0, 0
+	}
+	return mean, variance, rounding
+}
+
+func (r *Correlated) Tails(_ context.Context, terms []load.Term, _ load.Effort, _ func(*load.Tails) bool) load.Tails {
+	mean, variance, rounding := r.moments(terms)
+	if variance == 0 {
+		return load.OfOutcomes([]float64{mean}, r.capacity.Mean)
+	}
+	return load.OfNormal(mean, variance, rounding, r.capacity.Mean)
+}
+
+func (r *Correlated) Total(ctx context.Context, terms []load.Term) (Total, error) {
+	mean, variance, _ := r.moments(terms)
+	return total.New(ctx, []total.Term{{Weight: dist.Normal{Mean: mean, SD: math.Sqrt(variance)}.Simplest(), Count: 1}})
+}
+
+func (r *Correlated) Bounder(_ context.Context, price relax.Price) relax.Bounder {
+	means := make([]float64, len(r.weights))
+	for i, w := range r.weights {
+		means[i] = w.Mean
+	}
+	return relax.NewCorrelated(means, r.Deviations, r.Matrix, r.capacity.Mean, price)
+}
+
+// loadings returns how much each of some independent standard normals adds to the weight of an item.
+func (r *Correlated) loadings(i int) []float64 {
+	spectrum := r.Matrix.Spectrum()
+	loadings := make([]float64, len(spectrum.Values))
+	for k, value := range spectrum.Values {
+		if value > spectrum.Error {
+			loadings[k] = r.Deviations[i] * math.Sqrt(value) * spectrum.Vectors[k][i]
+		}
+	}
+	return loadings
+}
+
+// Sampler goes by the eigenvectors, and so shares no formula with Tails.
+func (r *Correlated) Sampler(terms []load.Term) (func(*stream.Stream) (float64, float64), float64) {
+	mean := 0.0
+	loadings := make([]float64, len(r.weights))
+	for _, t := range terms {
+		mean += r.weights[t.Type].Mean
+		kernel.Axpy(loadings, 1, r.loadings(t.Type))
+	}
+	sample := func(rng *stream.Stream) (total, capacity float64) {
+		total = mean
+		for _, loading := range loadings {
+			total += loading * rng.Normal()
+		}
+		return total, r.capacity.Mean
+	}
+	return sample, float64(len(loadings))
+}
+
+func (r *Correlated) Scenarios(samples int, seed uint64) Scenarios {
+	s := r.newScenarios(samples)
+	loadings := make([][]float64, len(r.weights))
+	for i, w := range r.weights {
+		loadings[i] = r.loadings(i)
+		kernel.Offset(s.weights[i], s.none, w.Mean)
+	}
+	rng := stream.New(seed, math.MaxUint64)
+	factor := make([]float64, samples)
+	for k := range r.weights {
+		for j := range factor {
+			factor[j] = rng.Rand.NormFloat64()
+		}
+		for i := range r.weights {
+			kernel.Axpy(s.weights[i], loadings[i][k], factor)
+		}
+	}
+	return s
+}
