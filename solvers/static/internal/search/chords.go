@@ -31,15 +31,7 @@ func asChordProblem(b *box) (chord.Problem, bool) {
 	return p, p.Z > 0
 }
 
-// chordJudge lets the search by chords work towards a goal.
-type chordJudge struct{ *goal }
-
-func (j chordJudge) Offer(counts []int) { j.best.offer(j.best.in.Gather(counts, nil)) }
-func (j chordJudge) Best() float64      { return j.best.value.Lo }
-func (j chordJudge) Target() float64    { return j.target() }
-
-// searchChords returns a bound on the vectors of the box that it did not offer, and whether that settles the problem.
-// The bound is +∞ if the method does not apply. It leaves half of a limit on nodes to the tree.
+// searchChords is a specialist.
 func searchChords(best *incumbent, b *box, limits Limits) (unseen float64, settled bool) {
 	p, applies := asChordProblem(b)
 	if !applies {
@@ -47,7 +39,7 @@ func searchChords(best *incumbent, b *box, limits Limits) (unseen float64, settl
 	}
 	goal := newGoal(best, limits.Gap)
 	nodes := min(chordNodes, cmp.Or(limits.Nodes, math.MaxInt)/2)
-	found := chord.Search(best.ctx, p, chordJudge{goal}, chord.Limits{Gap: goal.gap, Nodes: nodes})
+	found := chord.Search(best.ctx, p, judge{goal}, chord.Limits{Gap: goal.gap, Nodes: nodes})
 	best.progress.Nodes += found.Nodes
 	settled = found.Bound <= goal.target()
 	if settled {

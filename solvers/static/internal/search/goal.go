@@ -51,3 +51,10 @@ func (g *goal) targetMerit() float64 { return g.best.in.Objective.Merit(g.target
 
 // giveUp records that vectors worth up to bound may never be offered.
 func (g *goal) giveUp(bound float64) { g.discarded = max(g.discarded, bound) }
+
+// judge lets a specialist's own package work towards a goal.
+type judge struct{ *goal }
+
+func (j judge) Offer(counts []int) { j.best.offer(j.best.in.Gather(counts, nil)) }
+func (j judge) Best() float64      { return j.best.value.Lo }
+func (j judge) Target() float64    { return j.target() }

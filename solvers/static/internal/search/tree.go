@@ -14,6 +14,10 @@ type Limits struct {
 	Workers int // at least 1
 }
 
+// specialist is a search for problems of one shape, which goes before the tree and leaves it half of a limit on nodes.
+// It returns a bound on the vectors of the box that it did not offer, +∞ if it does not apply, and whether that settles the problem.
+type specialist func(best *incumbent, b *box, limits Limits) (unseen float64, settled bool)
+
 // BranchAndBound finds the optimum, or a valid bound on it if it stops early.
 func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (Result, error) {
 	if onlyGreatestMatters(in) && !in.Rules.Free() {
@@ -43,10 +47,12 @@ func BranchAndBound(ctx context.Context, in *instance.Instance, limits Limits) (
 	if b.empty() {
 		return best.result(best.floor()), nil
 	}
-	byChords, settled := searchChords(best, b, limits)
-	unseen = min(unseen, byChords)
-	if settled {
-		return best.result(unseen), nil
+	for _, search := range []specialist{searchChords, searchChain, searchByHindsight} {
+		bound, settled := search(best, b, limits)
+		unseen = min(unseen, bound)
+		if settled {
+			return best.result(unseen), nil
+		}
 	}
 	return best.result(min(unseen, searchBox(best, b, limits))), nil
 }

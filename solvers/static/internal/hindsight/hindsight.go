@@ -1,0 +1,156 @@
+// Package hindsight searches the sets of single items whose weights are one of some equally likely rows.
+//
+// Its bound lets each row choose the remaining items for itself. If even the lightest way to gain some value
+// overflows in a row, every way does. That counts overflows, which a linear program does badly.
+// docs/bounds.md has the argument.
+package hindsight
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/kernel"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+	"github.com/stochknap/skp/solvers/static/internal/objective"
+	"github.com/stochknap/skp/solvers/static/internal/rules"
+)
+
+// visitsPerNode is how many partial loads take about as long as a node of the tree.
+const visitsPerNode = 64
+
+// Problem has an objective that depends on the value and the overflow probability alone.
+type Problem struct {
+	Objective   objective.Objective
+	Rules       *rules.Rules
+	Values      []float64
+	Columns     [][]float64 // by item, then by row; not negative
+	Capacity    float64
+	Least, Most []int // by item: 0 or 1
+}
+
+// Judge keeps the best load. It alone scores loads.
+type Judge interface {
+	// Offer shows it a load, as counts by item.
+	Offer(counts []int)
+	// Target returns the objective that a load must exceed to be worth finding. It never falls.
+	Target() float64
+}
+
+type search struct {
+	Problem
+	ctx   context.Context
+	judge Judge
+	order []int // the undecided items
+	table *table
+
+	limit     float64     // a total above this overflows, however it was rounded
+	totals    [][]float64 // by the number of items taken: each row's total
+	lo, hi    []int       // the counts that the partial load leaves possible
+	target    float64
+	visits    int
+	mostVisit int
+}
+
+// Search offers every load that could exceed the target. It returns the work done, and false if it stopped first:
+// at the limit on nodes, when ctx ended, or because the problem is too large for its table.
+func Search(ctx context.Context, p Problem, judge Judge, mostNodes int) (nodes int, finished bool) {
+	s := &search{Problem: p, ctx: ctx, judge: judge, target: judge.Target(), lo: slices.Clone(p.Least), hi: slices.Clone(p.Most)}
+	s.limit = p.Capacity * (1 + 2*numeric.FitSlack)
+	s.mostVisit = min(mostNodes, math.MaxInt/visitsPerNode) * visitsPerNode
+	base := make([]float64, len(p.Columns[0]))
+	gross := 0.0
+	for i, column := range p.Columns {
+		if p.Least[i] > 0 {
+			kernel.Axpy(base, 1, column)
+			gross += p.Values[i]
+		} else if p.Most[i] > 0 {
+			s.order = append(s.order, i)
+		}
+	}
+	s.sortItems()
+	s.table = newTable(ctx, p, s.order)
+	if s.table == nil {
+		return 0, false
+	}
+	s.totals = append(s.totals, base)
+	for range s.order {
+		s.totals = append(s.totals, make([]float64, len(base)))
+	}
+	s.offer(base, gross)
+	finished = s.extend(0, 0, gross)
+	return s.visits / visitsPerNode, finished
+}
+
+// sortItems puts first the items that vary most from row to row, since hindsight gains most from those.
+func (s *search) sortItems() {
+	spread := make([]float64, len(s.Columns))
+	for i, column := range s.Columns {
+		mean := 0.0
+		for _, weight := range column {
+			mean += weight / float64(len(column))
+		}
+		spread[i] = kernel.Dot(column, column)/float64(len(column)) - mean*mean
+	}
+	slices.SortStableFunc(s.order, func(i, j int) int { return cmp.Compare(spread[j], spread[i]) })
+}
+
+// risk returns the risk of the sum of two totals in each row.
+func (s *search) risk(totals, more []float64) float64 {
+	const roundDown = 1 - 1e-14
+	overflows, _ := kernel.Overflow(totals, more, s.limit)
+	return s.Objective.Price().Penalty * overflows / float64(len(totals)) * roundDown
+}
+
+func (s *search) offer(totals []float64, gross float64) {
+	if gross > s.target && s.Objective.Worth(gross, s.risk(totals, s.table.lightest(0, 0))) > s.target {
+		s.judge.Offer(s.lo)
+		s.target = s.judge.Target()
+	}
+}
+
+// extend tries every load that adds items from a place in the order on, and reports false if it had to stop.
+func (s *search) extend(from, taken int, gross float64) bool {
+	const checkEvery = 1024
+	totals := s.totals[taken]
+	place := from
+	for ; place < len(s.order) && s.promising(place, totals, gross); place++ {
+		s.visits++
+		if s.visits > s.mostVisit || s.visits%checkEvery == 0 && s.ctx.Err() != nil {
+			return false
+		}
+		i := s.order[place]
+		next := s.totals[taken+1]
+		copy(next, totals)
+		kernel.Axpy(next, 1, s.Columns[i])
+		s.lo[i] = 1
+		s.offer(next, gross+s.Values[i])
+		if !s.extend(place+1, taken+1, gross+s.Values[i]) {
+			return false
+		}
+		s.lo[i] = 0
+		s.hi[i] = 0
+	}
+	for _, i := range s.order[from:place] {
+		s.hi[i] = 1
+	}
+	return true
+}
+
+// promising reports whether adding items from a place on might exceed the target. A risk calls for some gain
+// in value to make up for it, and that gain for a greater risk, until the two agree or no gain is enough.
+func (s *search) promising(place int, totals []float64, gross float64) bool {
+	if !s.Rules.Free() && !s.Rules.Possible(s.lo, s.hi) {
+		return false
+	}
+	step, risk := -1, 0.0
+	for {
+		enough := s.table.firstStep(place, max(step, 0), func(gain float64) bool { return s.Objective.Worth(gross+gain, risk) > s.target })
+		if enough < 0 || enough == step {
+			return enough >= 0
+		}
+		step = enough
+		risk = s.risk(totals, s.table.lightest(place, step))
+	}
+}
