@@ -23,6 +23,8 @@ func TestMain(m *testing.M) {
 	switch word := append(os.Args, "")[1]; {
 	case word == "as-solver":
 		actAsSolver(os.Args[2])
+	case word == "as-scenario-solver":
+		takeAllIfTheyAlwaysFit(os.Stdin)
 	case word == "run":
 		harness.Main(testSolvers)
 	default:

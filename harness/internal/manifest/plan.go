@@ -162,7 +162,7 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 	for _, source := range sources {
 		table, generated, largest := source.Table, source.Has("generate"), 0
 		if !generated && !slices.ContainsFunc(axes, func(a axis) bool { return problem.ChangesItemSheet(a.path) }) {
-			table = loader.Expand(table, 0) // first, so that a sweep can reach the rows of a CSV file
+			table = loader.Expand(withSingleItemKeys(table, axes), 0) // first, so that a sweep can reach the rows of a CSV file
 		}
 		for variant, cells := range variants(table, axes) {
 			var last *Instance

@@ -116,6 +116,16 @@ func variants(t *input.Table, axes []axis) iter.Seq2[*input.Table, []string] {
 	}
 }
 
+// withSingleItemKeys returns the table with a first value for each swept key that makes the items single.
+func withSingleItemKeys(t *input.Table, axes []axis) *input.Table {
+	for _, a := range axes {
+		if problem.MakesItemsSingle(a.path) && len(a.values) > 0 {
+			t = t.With(a.path, a.values[0], a.place)
+		}
+	}
+	return t
+}
+
 // show writes a parsed value on one line.
 func show(value any) string {
 	var parts []string

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/solvers/dist"
 )
 
 // Family is a group of models that share their solvers.
@@ -62,6 +63,12 @@ type Instance interface {
 type Counted interface {
 	// DecisionFromCounts returns what Score takes.
 	DecisionFromCounts(counts []int) any
+}
+
+// Weighted is an Instance whose items may have weights that are not written among their own keys.
+type Weighted interface {
+	// Marginals returns the distribution of each item's weight on its own.
+	Marginals() []dist.Dist
 }
 
 // Tabulated is an Instance with a table of its items, which is shown beside published figures.

@@ -189,7 +189,8 @@ func (s *itemSheet) warn(t *input.Table, rules rulesLink) {
 		t.Warn(warning)
 	}
 	_, supplied := s.columns["max_count"]
-	if rules.allowed && !supplied && !t.Has("max_count") {
+	singleItems := slices.ContainsFunc(singleItemKeys, t.Has)
+	if rules.allowed && !supplied && !t.Has("max_count") && !singleItems {
 		t.Warn(s.File.Place().Errorf("has no column max_count, so any number of copies of each item may be taken; " +
 			"for one of each, write max_count = 1 in the problem file"))
 	}

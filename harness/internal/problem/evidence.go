@@ -119,8 +119,8 @@ func (r *reading) warnOfSharedObservations(items []*input.Table, observed []*obs
 		var distinct []string
 		seen := map[string]bool{}
 		for _, i := range sharing[from] {
-			if !seen[kindName(names[i])] {
-				seen[kindName(names[i])] = true
+			if !seen[model.KindName(names[i])] {
+				seen[model.KindName(names[i])] = true
 				distinct = append(distinct, names[i])
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 )
 
 // The keys by which an item chooses its rows of the history. A sheet's column that history.by names becomes byKey.
@@ -56,6 +57,10 @@ func (r *reading) withHistory(items []*input.Table) []*input.Table {
 	if !r.Has("history") {
 		return items
 	}
+	if r.Has("scenarios") {
+		r.Failf("history", "cannot be given together with scenarios, whose columns are the weights; remove one of the two")
+		return items
+	}
 	history := r.Table.Table("history")
 	for _, key := range []string{"unit", "decimal"} {
 		if history.Has(key) {
@@ -102,11 +107,11 @@ func (l *eventLog) observationsFor(item *input.Table) *observations {
 		return nil
 	}
 	kind := item.Text(keys[i])
-	observed := l.kinds[kindName(kind)]
+	observed := l.kinds[model.KindName(kind)]
 	if observed == nil {
 		advice := "it has no events at all"
 		if len(l.kinds) > 0 {
-			advice = input.Hint(kindName(kind), slices.Sorted(maps.Keys(l.kinds)))
+			advice = input.Hint(model.KindName(kind), slices.Sorted(maps.Keys(l.kinds)))
 		}
 		item.Failf(keys[i], "no row of %s has the %s %s; %s", l.sheet.File.Path, l.by, input.Excerpt(kind), advice)
 	}

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/dist"
 )
 
@@ -37,7 +36,7 @@ type eventLog struct {
 	logKey
 	sheet    *input.Sheet
 	values   int                      // the position of the column
-	kinds    map[string]*observations // by kindName; under "" if there is no column by
+	kinds    map[string]*observations // by model.KindName; under "" if there is no column by
 	unsorted []int                    // the lines that were skipped because they have no kind
 }
 
@@ -49,11 +48,6 @@ type observations struct {
 	samples []float64 // nil until they are read
 	skipped []int     // lines
 	doubt   error     // a warning about the rows
-}
-
-// kindName returns the form in which kinds are compared, without letter case and stray spaces.
-func kindName(text string) string {
-	return strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(text))), " ")
 }
 
 // openLog reads the sheet that a table names with the keys file, column, by and missing. It returns nil after a fault.
@@ -159,7 +153,7 @@ func (l *eventLog) sortByKind() error {
 		case cell.Fault() != nil:
 			return place().Errorf("%v", cell.Fault())
 		default:
-			kind := kindName(cell.Text)
+			kind := model.KindName(cell.Text)
 			if l.kinds[kind] == nil {
 				l.kinds[kind] = &observations{log: l, kind: cell.Text}
 			}

@@ -159,6 +159,7 @@ func TestOtherProjectsFormats(t *testing.T) {
 
 func TestEveryExampleIsWrittenAsItWasRead(t *testing.T) {
 	paths, _ := filepath.Glob("../../../experiments/problems/*.toml")
+	seasons, _ := input.File{Path: "../../../experiments/problems/seasons.csv"}.Text()
 	var texts []string
 	for _, path := range paths {
 		text, _ := input.File{Path: path}.Text()
@@ -170,7 +171,7 @@ func TestEveryExampleIsWrittenAsItWasRead(t *testing.T) {
 		}
 	}
 	for _, text := range append(texts, head+`item = [{ value = 1, weight = { dist = "binomial", trials = 3, p = 0.5 } }]`) {
-		want := load(t, "p.toml", text)
+		want := load(t, "p.toml", text, "seasons.csv", seasons)
 		problems, _, err := Load(input.File{Path: "p.toml"}, 1)
 		if err != nil {
 			t.Fatal(err)

@@ -29,6 +29,12 @@ func ChangesItemSheet(path string) bool {
 	return slices.Contains([]string{"items", "max_count", "constraint", "decimal", "unit", "history", "history.by"}, path)
 }
 
+// singleItemKeys are those with which there is one copy of each item, whatever a sheet of items leaves unsaid.
+var singleItemKeys = []string{"correlation", "scenarios"}
+
+// MakesItemsSingle reports whether Expand must see that the key at a path is there, though its value does not matter.
+func MakesItemsSingle(path string) bool { return slices.Contains(singleItemKeys, path) }
+
 // folderOf returns the file from whose folder the path at a key starts: the sheet of its cell, or else the problem file.
 func folderOf(t *input.Table, key string) input.File {
 	cell, ok := t.Raw(key).(input.Cell)

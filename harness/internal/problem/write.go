@@ -23,16 +23,28 @@ func (p *Problem) Document() map[string]any {
 // It is for a user's solver, and does not read back as a problem.
 func (p *Problem) DocumentWithMoments() map[string]any {
 	document, items := p.keys()
-	for _, item := range items {
-		weight, ok := item["weight"].(dist.Dist)
-		if ok {
+	for i, weight := range p.weights(items) {
+		if weight != nil {
 			moments := weight.Moments()
-			item["weight_mean"] = finiteOrNil(moments.Mean)
-			item["weight_sd"] = finiteOrNil(math.Sqrt(moments.Variance))
+			items[i]["weight_mean"] = finiteOrNil(moments.Mean)
+			items[i]["weight_sd"] = finiteOrNil(math.Sqrt(moments.Variance))
 		}
 	}
 	spellDists(document)
 	return document
+}
+
+// weights returns the weight of each item, with nil where there is none.
+func (p *Problem) weights(items []model.Keys) []dist.Dist {
+	weighted, ok := p.Instance.(model.Weighted)
+	if ok {
+		return weighted.Marginals()
+	}
+	weights := make([]dist.Dist, len(items))
+	for i, item := range items {
+		weights[i], _ = item["weight"].(dist.Dist)
+	}
+	return weights
 }
 
 // finiteOrNil turns what JSON cannot hold into its null.

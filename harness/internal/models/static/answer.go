@@ -20,9 +20,10 @@ const (
 )
 
 type details struct {
-	problem  *static.Problem
-	solution static.Solution
-	total    *static.TotalWeight // nil until Summarise
+	problem     *static.Problem
+	solution    static.Solution
+	total       *static.TotalWeight // nil until Summarise
+	independent *independentClaim   // nil until Summarise, and unless the weights are dependent
 }
 
 func (in *instance) answer(s static.Solution) *model.Answer {
@@ -50,7 +51,9 @@ type fields struct {
 	Feasible            *bool   `json:"feasible,omitempty"`
 	Nodes               int     `json:"nodes,omitempty"`
 
-	Total *totalFields `json:"total_weight,omitempty"`
+	Scenarios   int               `json:"scenarios,omitempty"`
+	Independent *independentClaim `json:"if_independent,omitempty"`
+	Total       *totalFields      `json:"total_weight,omitempty"`
 }
 
 func (d *details) Fields() any {
@@ -59,6 +62,8 @@ func (d *details) Fields() any {
 	if d.problem.Model == static.Chance || !s.Feasible {
 		f.Feasible = &s.Feasible
 	}
+	f.Scenarios = len(d.problem.Scenarios)
+	f.Independent = d.independent
 	f.Total = d.totalFields()
 	return f
 }
@@ -88,7 +93,9 @@ func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	s := d.solution
 	lines := []model.Line{model.Linef("P(overflow)", "%.6g%s", s.OverflowProbability, table.Margin(s.OverflowProbability, s.OverflowError))}
 	lines = append(lines, d.feasibilityLines()...)
+	lines = append(lines, d.independentLines()...)
 	lines = append(lines, d.totalLines()...)
+	lines = append(lines, d.scenarioLines()...)
 	t := table.Table{Header: []string{"item", "count"}}
 	for i, count := range s.Counts {
 		if count > 0 || len(s.Counts) <= maxItemsInTable {

@@ -33,7 +33,7 @@ func (in *instance) ruleText(rule static.Rule) string {
 	case static.MinCountRule:
 		return fmt.Sprintf("%s has min_count = %d", in.names.Of(rule.Index), p.Rules.MinCounts[rule.Index])
 	case static.MaxCountRule:
-		supply := p.Items[rule.Index].MaxCount
+		supply := in.supply(rule.Index)
 		if supply == nil {
 			return fmt.Sprintf("%s has at most %d copies, like any item", in.names.Of(rule.Index), static.MaxCopies)
 		}

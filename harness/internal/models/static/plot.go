@@ -40,6 +40,9 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	if d.problem.Model == static.Chance {
 		f.Note(fmt.Sprintf("The limit on the risk is %s%%.", table.Short(100*d.problem.MaxOverflowProbability)))
 	}
+	if d.problem.Scenarios != nil {
+		f.Note(fmt.Sprintf("The figures are exact only for the %s given.", counted(len(d.problem.Scenarios), "scenario")))
+	}
 	if limit.exponential {
 		f.Note("The capacity is exponential, so each total is shaded by its chance of overflowing.")
 	}
@@ -82,12 +85,13 @@ func (d *details) caption(total static.TotalWeight) string {
 // chosenItems lists the items taken, in the order of the file. If there are too many, it keeps those that weigh most.
 func (d *details) chosenItems(names model.Names) chart.List {
 	counts := d.solution.Counts
+	weights := marginals(d.problem)
 	var chosen []int
 	meanWeight := make([]float64, len(counts))
 	for i, count := range counts {
 		if count > 0 {
 			chosen = append(chosen, i)
-			meanWeight[i] = float64(count) * d.problem.Items[i].Weight.Moments().Mean
+			meanWeight[i] = float64(count) * weights[i].Moments().Mean
 		}
 	}
 	list := chart.List{Heading: chart.ListRow{Name: fmt.Sprintf("items chosen: %d of %d", len(chosen), len(counts)), Number: "count"}}

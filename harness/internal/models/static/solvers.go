@@ -32,7 +32,11 @@ func run(in model.Instance, solve func(static.Problem) (static.Solution, error))
 	if err != nil {
 		return nil, err
 	}
-	return own.answer(solution), nil
+	answer := own.answer(solution)
+	if !answer.NoDecision {
+		answer.Warnings = append(answer.Warnings, fittingWarnings(&own.problem)...)
+	}
+	return answer, nil
 }
 
 func branchAndBound(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {

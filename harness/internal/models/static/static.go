@@ -28,7 +28,7 @@ var modelNames = map[static.Model]string{
 func describe(objective static.Model, keys ...string) model.Model {
 	return model.Model{
 		Name:     modelNames[objective],
-		Keys:     append(keys, "max_count", "constraint"),
+		Keys:     append(keys, "max_count", "constraint", correlationKey, scenariosKey),
 		ItemKeys: []string{"value", "weight", "max_count", "min_count", "requires", "excludes"},
 		Read:     func(r *model.Reading) model.Instance { return read(r, objective) },
 		Generate: func(d model.Draw) ([]model.Keys, model.Keys) { return generate(d, objective) },
@@ -65,17 +65,21 @@ func read(r *model.Reading, objective static.Model) *instance {
 	case static.Chance:
 		p.MaxOverflowProbability = r.Number("max_overflow_probability")
 	}
+	if r.Has(correlationKey) && r.Has(scenariosKey) {
+		r.Failf(correlationKey, "cannot be given together with scenarios, whose rows already say how the weights move together")
+	}
 	p.Items = make([]static.Item, len(r.Items))
 	names := make(model.Names, len(r.Items))
 	supply := r.WholeOr("max_count", 0, 0, static.MaxCopies)
 	for i, t := range r.Items {
 		names[i] = t.TextOr("name", "")
-		p.Items[i] = static.Item{Value: t.Number("value"), Weight: r.Dist(t, "weight")}
+		p.Items[i] = static.Item{Value: t.Number("value"), Weight: readWeight(r, i)}
 		if t.Has("max_count") || r.Has("max_count") {
 			p.Items[i].MaxCount = new(t.WholeOr("max_count", supply, 0, static.MaxCopies))
 		}
 	}
 	in := &instance{problem: p, names: names}
+	in.readDependence(r)
 	in.readRules(r)
 	return in
 }
@@ -92,11 +96,14 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 	}
 	for i, item := range p.Items {
 		items[i]["value"] = item.Value
-		items[i]["weight"] = item.Weight
-		if item.MaxCount != nil {
-			items[i]["max_count"] = *item.MaxCount
+		if item.Weight != nil {
+			items[i]["weight"] = item.Weight
+		}
+		if in.supply(i) != nil {
+			items[i]["max_count"] = *in.supply(i)
 		}
 	}
+	in.writeDependence(problem)
 	in.writeRules(problem, items)
 }
 

@@ -35,6 +35,10 @@ func (d *details) Summarise(ctx context.Context, levels []float64) (model.Detail
 	}
 	summarised := *d
 	summarised.total = &total
+	summarised.independent, err = claimOfIndependence(ctx, d.problem, d.solution.Counts)
+	if err != nil {
+		return nil, err
+	}
 	return &summarised, nil
 }
 
