@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
@@ -185,28 +187,51 @@ func TestDependentWeightsMatchBruteForce(t *testing.T) {
 		if len(p.Items) > 2 && rng.IntN(3) == 0 {
 			p = withRandomRules(rng, p)
 		}
-		best := bestSubset(p)
-		margin := 2*Tolerance*math.Abs(best) + 1e-12
-		for _, limits := range []Limits{{}, {Nodes: 1 + rng.IntN(5)}} {
-			s, err := BranchAndBound(t.Context(), p, limits)
-			if err != nil {
-				t.Fatalf("round %d: %v", round, err)
-			}
-			if s.UpperBound < best-margin {
-				t.Fatalf("round %d: the bound %v is below the optimum %v of %+v", round, s.UpperBound, best, p)
-			}
-			if s.Status == solvers.Limit && limits.Nodes == 0 {
-				t.Fatalf("round %d: no proof: %+v of %+v", round, s, p)
-			}
-			if s.Counts == nil {
-				continue
-			}
-			worth, overflow := byDefinition(p, s.Counts)
-			wrong := math.Abs(worth-s.Value) > margin || math.Abs(overflow-s.OverflowProbability) > Tolerance
-			if wrong || len(p.Violations(s.Counts)) > 0 || s.Status == solvers.Optimal && worth < best-margin {
-				t.Fatalf("round %d: %+v is worth %v and the optimum %v in %+v", round, s, worth, best, p)
-			}
+		checkByBruteForce(t, round, p, 1+rng.IntN(5))
+	}
+}
+
+// checkByBruteForce solves a problem in full, and with a limit on nodes.
+func checkByBruteForce(t *testing.T, round int, p Problem, nodes int) {
+	best := bestSubset(p)
+	margin := 2*Tolerance*math.Abs(best) + 1e-12
+	for _, limits := range []Limits{{}, {Nodes: nodes}} {
+		s, err := BranchAndBound(t.Context(), p, limits)
+		if err != nil {
+			t.Fatalf("round %d: %v", round, err)
 		}
+		if s.UpperBound < best-margin {
+			t.Fatalf("round %d: the bound %v is below the optimum %v of %+v", round, s.UpperBound, best, p)
+		}
+		cancels := best == 0 && s.Error > 0 // no relative tolerance can be shown for a value that rounds to 0
+		if s.Status == solvers.Limit && limits.Nodes == 0 && !cancels {
+			t.Fatalf("round %d: no proof: %+v of %+v", round, s, p)
+		}
+		if s.Counts == nil {
+			continue
+		}
+		worth, overflow := byDefinition(p, s.Counts)
+		wrong := math.Abs(worth-s.Value) > margin || math.Abs(overflow-s.OverflowProbability) > Tolerance
+		if wrong || len(p.Violations(s.Counts)) > 0 || s.Status == solvers.Optimal && worth < best-margin {
+			t.Fatalf("round %d: %+v is worth %v and the optimum %v in %+v", round, s, worth, best, p)
+		}
+	}
+}
+
+// The tree settles most small problems before a specialist has its turn. These are large enough for the specialists.
+func TestLargerDependentProblemsMatchBruteForce(t *testing.T) {
+	for round := range soak.Rounds(40) {
+		rng := rand.New(rand.NewPCG(17, uint64(round)))
+		p := randomDependent(rng, 15)
+		if p.Correlation != nil && round%2 == 0 {
+			p.Model, p.OverflowCost, p.OverflowPenalty, p.MaxOverflowProbability = Recourse, 1+9*rng.Float64(), 0, 0
+			links := make([]float64, len(p.Items))
+			for i := range links {
+				links[i] = min(1.3*rng.Float64(), 1) * float64(min(rng.IntN(8), 1))
+			}
+			p.Correlation = matrixOf(len(links), func(i, j int) float64 { return floats.Prod(links[j:i]) })
+		}
+		checkByBruteForce(t, round, p, 1+rng.IntN(200))
 	}
 }
 

@@ -190,6 +190,22 @@ func TestLargerProblemsWithRulesMatchExhaustiveSearch(t *testing.T) {
 	}
 }
 
+// A total far above the capacity overflows with a probability that rounds to 1, which a limit of 1 allows.
+func TestALimitOfOneLeavesOnlyTheRules(t *testing.T) {
+	p := Problem{Model: Chance, MaxOverflowProbability: 1, Capacity: dist.Constant(1)}
+	var all Constraint
+	for i := range 20 {
+		p.Items = append(p.Items, Item{Value: float64(20 + i), Weight: dist.Normal{Mean: 10, SD: 0.1}, MaxCount: new(1)})
+		all.Terms = append(all.Terms, Term{i, float64(10 + i)})
+	}
+	all.Max = new(60.0)
+	p.Rules.Constraints = []Constraint{all}
+	s, err := Solve(t.Context(), p)
+	if err != nil || s.Status != solvers.Optimal || s.Value != 110 { // the five smallest, which use exactly 60
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
 func TestAConflictNamesOnlyTheRulesThatItNeeds(t *testing.T) {
 	p := Problem{Model: Chance, Capacity: dist.Constant(10), MaxOverflowProbability: 0.05}
 	for range 5 {

@@ -53,9 +53,6 @@ func NewCorrelated(means, sds []float64, matrix *correlation.Matrix, capacity fl
 	return c
 }
 
-// Tangent leaves the work to Separate.
-func (*correlated) Tangent(*Point) Plane { return Plane{} }
-
 func (c *correlated) Slack(*Point) Slack { return c.slack }
 
 // Enter finds the ranges of μ and σ: from the features, and since an item moves σ by at most its own deviation.
@@ -83,6 +80,10 @@ func (c *correlated) Enter(region *Region) *Cut {
 	leastVariance := max(nearest*nearest+max(c.own, 0)*region.Min[Spread], byBase*byBase)
 	c.sdLo = math.Sqrt(max(leastVariance-c.uncertain, 0))
 	c.sdHi = min(math.Sqrt(farthest*farthest+c.others*region.Max[Spread]+c.uncertain), c.baseSD+c.inflated(freeInStep))
+	c.sdLo = max(c.sdLo, region.Deviation.Lo)
+	if region.Deviation.Hi > 0 {
+		c.sdHi = min(c.sdHi, region.Deviation.Hi)
+	}
 	c.sdHi = max(c.sdHi, c.sdLo)
 	c.meanLo, c.meanHi = region.Min[Mean], region.Max[Mean]
 	return nil
@@ -92,17 +93,28 @@ func (c *correlated) Enter(region *Region) *Cut {
 func (c *correlated) inflated(sd float64) float64 { return sd * (1 + 1e-12 + max(-c.own, 0)) }
 
 func (c *correlated) Separate(counts []float64) *Cut {
+	const beyond, steep = 1e-3, 100 // when a point counts as outside the limit on σ, and how sharply it is then cut off
 	var at Point
 	for i, count := range counts {
 		at.Add(count, &c.features[i])
 		c.taken[i] = count * c.sds[i]
 	}
 	constant, sd, exact := c.deviationBelow(&at)
-	plane := c.plane(at[Mean], sd)
-	if plane.perSD < 0 {
+	plane := c.plane(at[Mean], min(max(sd, c.sdLo), c.sdHi))
+	c.slack = Slack{}
+	switch limit := c.region.Deviation.Hi; {
+	case limit > 0 && sd > limit*(1+beyond): // a multiple of σ − limit, which is not positive on the region, cuts the point off
+		plane.add(steep*(c.price.Penalty/limit+c.price.Cost)+math.Abs(plane.perSD), momentPlane{constant: -limit, perSD: 1})
+	case plane.perSD < 0:
 		constant, sd = c.deviationAbove(counts, &at)
+		c.blame(&at, plane, exact, sd)
+	case sd < c.region.Deviation.Lo:
+		clear(c.slope)
+		constant = c.sdLo
+		c.blame(&at, plane, max(exact, c.sdLo), c.sdLo)
+	default:
+		c.blame(&at, plane, exact, sd)
 	}
-	c.blame(&at, exact, c.risk(at[Mean], exact)-plane.at(at[Mean], sd), math.Abs(plane.perSD*(exact-sd)), plane.perSD < 0)
 
 	c.cut.Const = plane.at(c.region.Origin[Mean], constant)
 	for _, t := range c.region.Base {
@@ -183,6 +195,10 @@ func (c *correlated) deviationAbove(counts []float64, at *Point) (constant, heig
 	lo, hi := c.region.Min[common], c.region.Max[common]
 	variance := Plane{c.uncertain - lo*hi, Point{Spread: c.others, common: lo + hi}}
 	touch := math.Sqrt(variance.At(at))
+	if c.sdHi < min(height, touch) {
+		clear(c.slope)
+		return c.sdHi, c.sdHi
+	}
 	if !(touch > 0 && touch < height) {
 		return c.baseSD, height
 	}
@@ -192,37 +208,32 @@ func (c *correlated) deviationAbove(counts []float64, at *Point) (constant, heig
 	return touch/2 + variance.Const/(2*touch), touch
 }
 
-// blame shares out the distance from the risk to the cut, of which the plane for σ causes a part.
-func (c *correlated) blame(at *Point, sd, distance, byDeviation float64, fromAbove bool) {
-	c.slack = Slack{}
-	if !fromAbove {
+// blame shares out the distance from the risk at a point, whose deviation is sd, to a plane that took it to be another.
+func (c *correlated) blame(at *Point, plane momentPlane, sd, taken float64) {
+	const (
+		meanPerSD = 4    // a range of μ does as much harm as one of σ that is so many times narrower
+		narrowest = 1e-4 // a range of σ, relative to its size, that is not worth splitting
+		leastSide = 0.2  // of a split
+	)
+	byDeviation := plane.perSD * (sd - taken)
+	byRectangle := c.risk(at[Mean], sd) - plane.at(at[Mean], sd)
+	if plane.perSD >= 0 {
 		c.slack.ByFeature[Spread] = byDeviation
-		distance -= byDeviation
-	}
-	if !(distance > 0 && sd > 0) {
-		return
-	}
-	// The rest is due to the width of the rectangle. These are its causes, as deviations.
-	const meanPerSD = 4
-	r := c.region
-	widths := Point{
-		Mean:   (c.meanHi - c.meanLo) / meanPerSD,
-		Spread: c.others * (r.Max[Spread] - r.Min[Spread]) / (2 * sd),
-		common: max(r.Max[common], -r.Min[common]) * (r.Max[common] - r.Min[common]) / sd,
-	}
-	if c.price.Level > 0 {
-		widths[Mean] = 0
-	}
-	widest := Mean
-	for f, width := range widths {
-		if width > widths[widest] {
-			widest = f
-		}
-	}
-	unexplained := (c.others - c.own) * at[Spread] / (2 * sd)
-	if widths[widest] > unexplained/2 {
-		c.slack.ByFeature[widest] += distance
+	} else if lo, hi := c.region.Min[common], c.region.Max[common]; (hi-at[common])*(at[common]-lo) > (taken*taken-sd*sd)/4 {
+		c.slack.ByFeature[common] = byDeviation
 	} else {
-		c.slack.Rest = distance
+		c.slack.Rest = byDeviation
+	}
+	width := c.sdHi - c.sdLo
+	mayBeConcave := c.meanHi > c.capacity
+	switch {
+	case !(byRectangle > 0) || c.price.Penalty == 0:
+	case mayBeConcave && c.meanHi-c.meanLo > meanPerSD*width || c.meanHi-c.meanLo > meanPerSD*meanPerSD*width:
+		c.slack.ByFeature[Mean] += byRectangle
+	case width > narrowest*c.sdHi && c.sdHi > narrowest*c.capacity:
+		c.slack.ByDeviation = byRectangle
+		c.slack.SplitAt = min(max(sd, c.sdLo+leastSide*width), c.sdHi-leastSide*width)
+	default:
+		c.slack.Rest += byRectangle
 	}
 }

@@ -37,12 +37,6 @@ func NewJoint(means []float64, columns [][]float64, capacity float64, price Pric
 	return j
 }
 
-// Tangent leaves the work to Separate.
-func (*joint) Tangent(*Point) Plane { return Plane{} }
-
-// Slack blames no feature, since only deciding counts narrows a row's totals.
-func (*joint) Slack(*Point) Slack { return Slack{} }
-
 func (j *joint) Enter(region *Region) *Cut {
 	j.region = region
 	clear(j.least)

@@ -46,6 +46,13 @@ type Region struct {
 	Free     []Span
 	Origin   Point // the features of Base
 	Min, Max Point
+	// Deviation limits the standard deviation of the total. Only a bounder whose Slack asks for a split of it gets limits.
+	Deviation Deviation
+}
+
+// Deviation is a range of the standard deviation. The zero value has no limits.
+type Deviation struct {
+	Lo, Hi float64 // a Hi of 0 is no limit
 }
 
 // Plane is the function Const + Slope·features.
@@ -73,6 +80,9 @@ type Cut struct {
 type Slack struct {
 	ByFeature Point   // narrower limits on a feature
 	Rest      float64 // deciding counts
+
+	ByDeviation float64 // narrower limits on the deviation, where it is not a feature
+	SplitAt     float64 // the deviation at which to split for that
 }
 
 // Risk is what is to be bounded.
@@ -133,6 +143,10 @@ func New(ctx context.Context, risk Risk) Bounder {
 	return newWave(common)
 }
 
+// Zero returns a bounder with the given features whose bounds are all 0, for a search in which no risk is too high.
+func Zero(features []Point) Bounder { return &base{features: features} }
+
+// base bounds the risk by 0. The other bounders build on it.
 type base struct {
 	Risk
 	ctx      context.Context
@@ -143,6 +157,8 @@ type base struct {
 func (b *base) Features() []Point { return b.features }
 
 func (*base) Floor([]load.Term) float64 { return 0 }
+func (*base) Tangent(*Point) Plane      { return Plane{} }
+func (*base) Slack(*Point) Slack        { return Slack{} }
 
 func (b *base) Enter(region *Region) *Cut {
 	b.region = region

@@ -45,20 +45,26 @@ type search struct {
 	order []int // the undecided items
 	table *table
 
-	limit     float64     // a total above this overflows, however it was rounded
-	totals    [][]float64 // by the number of items taken: each row's total
-	lo, hi    []int       // the counts that the partial load leaves possible
-	target    float64
-	visits    int
-	mostVisit int
+	limit      float64     // a total above this overflows, however it was rounded
+	totals     [][]float64 // by the number of items taken: each row's total
+	lo, hi     []int       // the counts that the partial load leaves possible
+	target     float64
+	visits     int
+	mostVisits int
 }
 
-// Search offers every load that could exceed the target. It returns the work done, and false if it stopped first:
-// at the limit on nodes, when ctx ended, or because the problem is too large for its table.
-func Search(ctx context.Context, p Problem, judge Judge, mostNodes int) (nodes int, finished bool) {
+// Result says how far the search came.
+type Result struct {
+	Bound float64 // no load above the target is worth more; −∞ if none is left
+	Nodes int
+}
+
+// Search offers every load that could exceed the target, unless it reaches the limit on nodes, ctx ends,
+// or the problem is too large for its table.
+func Search(ctx context.Context, p Problem, judge Judge, mostNodes int) Result {
 	s := &search{Problem: p, ctx: ctx, judge: judge, target: judge.Target(), lo: slices.Clone(p.Least), hi: slices.Clone(p.Most)}
 	s.limit = p.Capacity * (1 + 2*numeric.FitSlack)
-	s.mostVisit = min(mostNodes, math.MaxInt/visitsPerNode) * visitsPerNode
+	s.mostVisits = min(mostNodes, math.MaxInt/visitsPerNode) * visitsPerNode
 	base := make([]float64, len(p.Columns[0]))
 	gross := 0.0
 	for i, column := range p.Columns {
@@ -72,15 +78,27 @@ func Search(ctx context.Context, p Problem, judge Judge, mostNodes int) (nodes i
 	s.sortItems()
 	s.table = newTable(ctx, p, s.order)
 	if s.table == nil {
-		return 0, false
+		return Result{Bound: math.Inf(1)}
 	}
 	s.totals = append(s.totals, base)
 	for range s.order {
 		s.totals = append(s.totals, make([]float64, len(base)))
 	}
 	s.offer(base, gross)
-	finished = s.extend(0, 0, gross)
-	return s.visits / visitsPerNode, finished
+	bound := s.bound(base, gross)
+	if s.extend(0, 0, gross) {
+		bound = math.Inf(-1)
+	}
+	return Result{Bound: bound, Nodes: s.visits / visitsPerNode}
+}
+
+// bound returns the most that hindsight allows before any item is decided.
+func (s *search) bound(base []float64, gross float64) float64 {
+	bound := math.Inf(-1)
+	for step := range s.table.lastStep(0) + 1 {
+		bound = max(bound, s.Objective.Worth(gross+s.table.greatestGain(0, step), s.risk(base, s.table.lightest(0, step))))
+	}
+	return bound
 }
 
 // sortItems puts first the items that vary most from row to row, since hindsight gains most from those.
@@ -117,7 +135,7 @@ func (s *search) extend(from, taken int, gross float64) bool {
 	place := from
 	for ; place < len(s.order) && s.promising(place, totals, gross); place++ {
 		s.visits++
-		if s.visits > s.mostVisit || s.visits%checkEvery == 0 && s.ctx.Err() != nil {
+		if s.visits > s.mostVisits || s.visits%checkEvery == 0 && s.ctx.Err() != nil {
 			return false
 		}
 		i := s.order[place]

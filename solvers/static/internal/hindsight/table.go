@@ -71,10 +71,14 @@ func (t *table) lastStep(place int) int { return int(t.toCome[place] / t.step) }
 // lightest returns the least weight in each row.
 func (t *table) lightest(place, step int) []float64 { return t.weights[place][step*t.rows:][:t.rows] }
 
+// greatestGain returns the most value that belongs to a step. A gain belongs to the last step that it reaches.
+func (t *table) greatestGain(place, step int) float64 {
+	return min(float64(step+1)*t.step*roundUp, t.toCome[place])
+}
+
 // firstStep returns the first step, from the given one on, whose greatest gain is enough, or −1.
-// A gain belongs to the last step that it reaches.
 func (t *table) firstStep(place, from int, enough func(gain float64) bool) int {
-	enoughAt := func(step int) bool { return enough(min(float64(step+1)*t.step*roundUp, t.toCome[place])) }
+	enoughAt := func(step int) bool { return enough(t.greatestGain(place, step)) }
 	last := t.lastStep(place)
 	if !enoughAt(last) {
 		return -1

@@ -48,6 +48,9 @@ func branch(r *relaxation, n *node) (child, other *node) {
 	if !r.in.Rules.Free() { // good loads are then hard to find, so the best so far may be far below the optimum
 		lead = min(lead, likelyLead*math.Abs(r.merit))
 	}
+	if slack.ByDeviation*price > minorShare*lead && slack.ByDeviation > blamed {
+		return splitDeviation(n, slack.SplitAt)
+	}
 	lo, hi := r.view.Min[feature], r.view.Max[feature]
 	splittable := hi-lo > narrowest*(math.Abs(lo)+math.Abs(hi))
 	featuresMatter := blamed*price > mainShare*lead || fraction == 0 && blamed*price > minorShare*lead
@@ -95,6 +98,13 @@ func splitFeature(n *node, feature int, cut, solved float64) (child, other *node
 	low.max[feature] = min(low.max[feature], cut)
 	high.min[feature] = max(high.min[feature], cut)
 	return nearerFirst(low, high, solved <= cut)
+}
+
+func splitDeviation(n *node, cut float64) (child, other *node) {
+	low, high := n, n.clone()
+	low.deviation.Hi = cut
+	high.deviation.Lo = cut
+	return high, low
 }
 
 // splitCount splits a column's range at the solution, or in the middle if the solution is whole and the range long.

@@ -64,10 +64,8 @@ func searchByHindsight(best *incumbent, b *box, limits Limits) (unseen float64, 
 		Objective: b.in.Objective, Rules: b.in.Rules, Values: b.in.Values,
 		Columns: joint.Columns, Capacity: joint.Capacity().Mean, Least: b.least, Most: b.most,
 	}
-	nodes, finished := hindsight.Search(best.ctx, p, judge{goal}, nodesLeft(best, limits)/2)
-	best.progress.Nodes += nodes
-	if finished {
-		return goal.discarded, true
-	}
-	return unseen, false
+	found := hindsight.Search(best.ctx, p, judge{goal}, nodesLeft(best, limits)/2)
+	best.progress.Nodes += found.Nodes
+	settled = found.Bound <= goal.target()
+	return min(unseen, max(found.Bound, goal.discarded)), settled
 }

@@ -10,14 +10,15 @@ import (
 
 // node is a part of the search space: a box of counts, cut down by limits on the features and on groups of types.
 type node struct {
-	fixed    []load.Term // decided types that are taken; shared with relatives
-	free     []relax.Span
-	min, max relax.Point
-	groups   []group     // shared with relatives
-	bound    float64     // on the objective
-	floor    relax.Plane // below the risk here and in every descendant
-	stale    bool        // floor deserves another look
-	seeds    []seed      // where the parent's binding cuts touched; shared with relatives
+	fixed     []load.Term // decided types that are taken; shared with relatives
+	free      []relax.Span
+	min, max  relax.Point
+	deviation relax.Deviation
+	groups    []group     // shared with relatives
+	bound     float64     // on the objective
+	floor     relax.Plane // below the risk here and in every descendant
+	stale     bool        // floor deserves another look
+	seeds     []seed      // where the parent's binding cuts touched; shared with relatives
 }
 
 // seed is a point at which to cut: its features, and the slope of the objective's ceiling.

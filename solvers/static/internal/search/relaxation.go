@@ -56,9 +56,13 @@ func newRelaxation(goal *goal) *relaxation {
 	in := goal.best.in
 	price := in.Objective.Price()
 	level, _ := in.Objective.Limit()
+	anyRisk := level >= 1
 	level = min(level, belowOne)
 	r := &relaxation{in: in, goal: goal, densityAtLimit: normalDensityAt(level)}
 	r.bounder = in.Risk.Bounder(goal.best.ctx, relax.Price{Penalty: price.Penalty, Cost: price.Cost, Level: level})
+	if anyRisk {
+		r.bounder = relax.Zero(r.bounder.Features())
+	}
 	r.separator, _ = r.bounder.(relax.Separator)
 	r.maxCuts, r.maxSeeds = planeCuts, planeSeeds
 	if r.separator != nil {

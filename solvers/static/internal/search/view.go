@@ -35,6 +35,7 @@ func (v *view) enter(n *node) bool {
 		}
 		if pass == passes || !v.narrow(n, &rise, &fall) {
 			v.Free = n.free
+			v.Deviation = n.deviation
 			v.fixed = n.fixed
 			v.numberColumns()
 			return true
