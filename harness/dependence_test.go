@@ -79,6 +79,12 @@ func TestAnswersShowWhatIndependenceWouldClaim(t *testing.T) {
 	}
 }
 
+func TestAnAnswerStandsIfTheComparisonFails(t *testing.T) {
+	inDependentStudy(t, "")
+	write(t, "together.csv", together+"1e-40,1\n") // too small for an empirical distribution
+	wantText(t, skp(t, 0, "solve", "rows.toml").stdout, "P(overflow)      0.2\n", "if independent   not computed: ")
+}
+
 func TestASavedPlanIsScoredOnOtherRows(t *testing.T) {
 	inDependentStudy(t, "")
 	write(t, "plan.json", skp(t, 0, "solve", "rows.toml", "--format", "json").stdout)

@@ -20,10 +20,11 @@ const (
 )
 
 type details struct {
-	problem     *static.Problem
-	solution    static.Solution
-	total       *static.TotalWeight // nil until Summarise
-	independent *independentClaim   // nil until Summarise, and unless the weights are dependent
+	problem        *static.Problem
+	solution       static.Solution
+	total          *static.TotalWeight // nil until Summarise
+	independent    *independentClaim   // nil until Summarise, and unless the weights are dependent
+	independentErr error               // why there is no claim; the answer stands without it
 }
 
 func (in *instance) answer(s static.Solution) *model.Answer {

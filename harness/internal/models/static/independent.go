@@ -21,7 +21,11 @@ func claimOfIndependence(ctx context.Context, p *static.Problem, counts []int) (
 	if !p.Dependent() {
 		return nil, nil
 	}
-	e, err := static.Evaluate(ctx, p.Independent(), counts)
+	// The full accuracy takes seconds for columns on no common grid, which is too much for a comparison. With a
+	// context that has ended, Evaluate works for most of a second at most, and reports the accuracy that it reached.
+	brief, cancel := context.WithCancel(ctx)
+	cancel()
+	e, err := static.Evaluate(brief, p.Independent(), counts)
 	if err != nil {
 		return nil, err
 	}
@@ -29,11 +33,22 @@ func claimOfIndependence(ctx context.Context, p *static.Problem, counts []int) (
 }
 
 func (d *details) independentLines() []model.Line {
+	if d.independentErr != nil {
+		return []model.Line{model.Linef("if independent", "not computed: %v", d.independentErr)}
+	}
 	claim := d.independent
 	if claim == nil {
 		return nil
 	}
-	return []model.Line{model.Linef("if independent", "P(overflow) %.6g%s, expected return %s%s",
-		claim.OverflowProbability, table.Margin(claim.OverflowProbability, claim.OverflowAccuracy),
-		table.Number(claim.Value, roughDigits), table.Margin(claim.Value, claim.Accuracy))}
+	risk := claimText(claim.OverflowProbability, claim.OverflowAccuracy)
+	value := claimText(claim.Value, claim.Accuracy)
+	return []model.Line{model.Linef("if independent", "P(overflow) %s, expected return %s", risk, value)}
+}
+
+// claimText leaves out the digits that the accuracy does not support.
+func claimText(x, accuracy float64) string {
+	if table.Margin(x, accuracy) == "" {
+		return table.Number(x, roughDigits)
+	}
+	return supported(x, accuracy, roughDigits)
 }

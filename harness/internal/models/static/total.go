@@ -35,10 +35,7 @@ func (d *details) Summarise(ctx context.Context, levels []float64) (model.Detail
 	}
 	summarised := *d
 	summarised.total = &total
-	summarised.independent, err = claimOfIndependence(ctx, d.problem, d.solution.Counts)
-	if err != nil {
-		return nil, err
-	}
+	summarised.independent, summarised.independentErr = claimOfIndependence(ctx, d.problem, d.solution.Counts)
 	return &summarised, nil
 }
 
