@@ -81,3 +81,44 @@ func listedJSON(p static.Problem, seconds float64) []byte {
 		"items": items, "capacity": capacity, "cost": p.OverflowCost, "limit": p.MaxOverflowProbability, "seconds": seconds,
 	}))
 }
+
+// withScenarios gives a problem single items and rows of their joint weights, to two decimals. The weights are
+// lognormal and move together through one common factor. About two fifths of the items fit.
+func withScenarios(p static.Problem, items, rows int) static.Problem {
+	const ownSpread = 0.2 // the standard deviation of the part of a weight's logarithm that no other item shares
+	rng := rand.New(rand.NewPCG(1, 4))
+	var medians, loadings []float64
+	total := 0.0
+	for range items {
+		median := 10 + 50*rng.Float64()
+		medians = append(medians, median)
+		loadings = append(loadings, 0.3*rng.Float64())
+		total += median
+		value := median * (0.9 + 0.5*rng.Float64())
+		p.Items = append(p.Items, static.Item{Value: math.Round(10*value) / 10, MaxCount: new(1)})
+	}
+	for range rows {
+		common := rng.NormFloat64()
+		row := make([]float64, items)
+		for i := range row {
+			weight := medians[i] * math.Exp(loadings[i]*common+ownSpread*rng.NormFloat64())
+			row[i] = math.Round(100*weight) / 100
+		}
+		p.Scenarios = append(p.Scenarios, row)
+	}
+	// The capacity lies between two possible totals, so that neither side's tolerance decides whether a row fits.
+	p.Capacity = dist.Constant(math.Round(0.4*total) + 0.005)
+	return p
+}
+
+// scenariosJSON describes to a baseline a problem with joint scenarios.
+func scenariosJSON(p static.Problem) []byte {
+	var values []float64
+	for _, item := range p.Items {
+		values = append(values, item.Value)
+	}
+	capacity, _ := p.Capacity.Support()
+	return must(json.Marshal(map[string]any{
+		"values": values, "scenarios": p.Scenarios, "capacity": capacity, "cost": p.OverflowCost, "limit": p.MaxOverflowProbability,
+	}))
+}

@@ -46,6 +46,10 @@ func rows() []row {
 			race(1e-6, script[float64]("fft_recourse", nil), proven(thesis.Table22(15)))},
 		{"normal", "0-1 recourse, 8 × 50 normal items", "HiGHS with cutting planes", 100,
 			race(1e-4, script[float64]("highs_cuts", normalJSON), proven(normal...))},
+		{"scenarios-recourse", "recourse, 60 items × 1,000 rows", "HiGHS, an excess for each row", 10,
+			againstScenarioModel(withScenarios(static.Problem{Model: static.Recourse, OverflowCost: 4}, 60, 1000))},
+		{"scenarios-chance", "5% chance, 30 items × 200 rows", "HiGHS, a binary for each row", 10,
+			againstScenarioModel(withScenarios(static.Problem{Model: static.Chance, MaxOverflowProbability: 0.05}, 30, 200))},
 		{"dp-small", "Table 3.1 dp, capacity 200", "C, all reachable states", 1,
 			race(1e-12, compiled("dp", nil, "200"), dp(200))},
 		{"dp-large", "Table 3.1 dp, capacity 10,000", "C, all reachable states", 50,
@@ -104,6 +108,10 @@ func gammaSimulation() contest {
 
 func againstSampledModel(p static.Problem) contest {
 	return equalTime(p, searchTime, script[[][]int]("highs_sampled", listedJSON(p, searchTime.Seconds())))
+}
+
+func againstScenarioModel(p static.Problem) contest {
+	return race(static.Tolerance, script[float64]("highs_scenarios", scenariosJSON(p)), proven(p))
 }
 
 // study runs the whole command, plots and report included. Its answer is the checksum of the results.
