@@ -10,7 +10,7 @@ import (
 
 const (
 	// maxCorrelated is the most items with a correlation. Their matrix is held whole, even if one number gave it.
-	maxCorrelated = 2000
+	maxCorrelated = 1000
 	// plainMistake is far above any rounding. Reading refuses only what is out by more, since it can name the cell;
 	// the library's Validate decides about the rest.
 	plainMistake = 1e-6
