@@ -6,6 +6,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models/adaptive"
 	"github.com/stochknap/skp/harness/internal/models/burglar"
 	"github.com/stochknap/skp/harness/internal/models/markov"
+	"github.com/stochknap/skp/harness/internal/models/sequential"
 	"github.com/stochknap/skp/harness/internal/models/static"
 )
 
@@ -15,4 +16,5 @@ var Families = []model.Family{
 	adaptive.Family,
 	burglar.Family,
 	markov.Family,
+	sequential.Family,
 }

@@ -1,0 +1,149 @@
+package sequential
+
+import (
+	"math"
+
+	"github.com/stochknap/skp/solvers/internal/kernel"
+)
+
+// curve is a value function on consecutive nodes. It is linear between them and may jump just above each,
+// so the penalty's jump is kept exactly. On a lattice nothing falls between nodes, and only at is filled.
+//
+// The doubts are the part of the error that comparing two grids can miss: that of jumps and kinks inside a cell.
+// They are carried through the recursion like values, so they count only as far as the policy meets them.
+type curve struct {
+	at        []float64 // the value at the node
+	above     []float64 // its limit from above
+	nodeDoubt []float64
+	cellDoubt []float64 // between this node and the next
+}
+
+func newCurve(nodes int, lattice bool) curve {
+	if lattice {
+		return curve{at: make([]float64, nodes)}
+	}
+	return curve{make([]float64, nodes), make([]float64, nodes), make([]float64, nodes), make([]float64, nodes)}
+}
+
+func (c curve) onLattice() bool { return c.above == nil }
+
+// part returns so many nodes from the given one on. It shares their memory.
+func (c curve) part(from, nodes int) curve {
+	to := from + nodes
+	if c.onLattice() {
+		return curve{at: c.at[from:to]}
+	}
+	return curve{c.at[from:to], c.above[from:to], c.nodeDoubt[from:to], c.cellDoubt[from:to]}
+}
+
+func (c curve) set(from curve) {
+	copy(c.at, from.at)
+	copy(c.above, from.above)
+	copy(c.nodeDoubt, from.nodeDoubt)
+	copy(c.cellDoubt, from.cellDoubt)
+}
+
+// add adds a multiple of another curve.
+func (c curve) add(share float64, other curve) {
+	kernel.Axpy(c.at, share, other.at)
+	if c.onLattice() {
+		return
+	}
+	kernel.Axpy(c.above, share, other.above)
+	kernel.Axpy(c.nodeDoubt, share, other.nodeDoubt)
+	kernel.Axpy(c.cellDoubt, share, other.cellDoubt)
+}
+
+// raise adds a constant.
+func (c curve) raise(by float64) {
+	kernel.Offset(c.at, c.at, by)
+	if !c.onLattice() {
+		kernel.Offset(c.above, c.above, by)
+	}
+}
+
+// raiseNode adds a constant at one node.
+func (c curve) raiseNode(j int, by float64) {
+	c.at[j] += by
+	if !c.onLattice() {
+		c.above[j] += by
+	}
+}
+
+// inside returns the value a fraction of the way through cell j.
+func (c curve) inside(j int, fraction float64) float64 {
+	return c.above[j] + fraction*(c.at[j+1]-c.above[j])
+}
+
+// bend returns the change of slope at node j, for one step.
+func (c curve) bend(j int) float64 {
+	if j < 1 || j+1 >= len(c.at) {
+		return 0
+	}
+	return math.Abs((c.at[j+1] - c.above[j]) - (c.at[j] - c.above[j-1]))
+}
+
+// roughness bounds how far the curve is from a chord of one step that spans node j.
+func (c curve) roughness(j int) float64 { return math.Abs(c.above[j]-c.at[j]) + c.bend(j)/4 }
+
+// keepBetter raises c to the other curve wherever that is higher.
+func (c curve) keepBetter(other curve) {
+	if c.onLattice() {
+		kernel.Max(c.at, other.at)
+		return
+	}
+	for j := range c.at {
+		c.nodeDoubt[j] = doubtOfBetter(c.at[j]-other.at[j], c.nodeDoubt[j], other.nodeDoubt[j])
+		if j+1 == len(c.at) {
+			break
+		}
+		startLead := c.above[j] - other.above[j]
+		endLead := c.at[j+1] - other.at[j+1]
+		c.cellDoubt[j] = kink(startLead, endLead) + max(
+			doubtOfBetter(startLead, c.cellDoubt[j], other.cellDoubt[j]),
+			doubtOfBetter(endLead, c.cellDoubt[j], other.cellDoubt[j]))
+		if startLead*endLead < 0 {
+			c.cellDoubt[j] = max(c.cellDoubt[j], other.cellDoubt[j])
+		}
+	}
+	kernel.Max(c.at, other.at)
+	kernel.Max(c.above, other.above)
+}
+
+// doubtOfBetter returns the doubt of the greater of two values, given the lead of the first.
+func doubtOfBetter(lead, first, second float64) float64 {
+	if lead > 0 {
+		return max(first, second-lead)
+	}
+	return max(second, first+lead)
+}
+
+// kink returns how far the greater of two lines dips below its chord, given the lead of one at both ends.
+func kink(startLead, endLead float64) float64 {
+	if startLead*endLead >= 0 {
+		return 0
+	}
+	return -startLead * endLead / math.Abs(startLead-endLead)
+}
+
+// setNode copies node k of another curve to node j: its value, what lies just above it, or both.
+func (c curve) setNode(j int, other curve, k int, at, above bool) {
+	if at {
+		c.at[j] = other.at[k]
+	}
+	if c.onLattice() {
+		return
+	}
+	if at {
+		c.nodeDoubt[j] = other.nodeDoubt[k]
+	}
+	if above {
+		c.above[j] = other.above[k]
+		c.cellDoubt[j] = other.cellDoubt[k]
+	}
+}
+
+// doubtJumpInside allows for a jump inside cell j. It shows as the change of slope at either end.
+func (c curve) doubtJumpInside(j int) {
+	c.cellDoubt[j] = max(c.cellDoubt[j], c.cellDoubt[j+1], c.bend(j), c.bend(j+1))
+}

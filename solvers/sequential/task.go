@@ -1,0 +1,196 @@
+package sequential
+
+import (
+	"math"
+
+	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+const (
+	// negligible is the probability of the tails that a grid leaves out. Even times a large penalty it is far below Tolerance.
+	negligible = 1e-18
+	// firstCells is about the number of cells of the coarsest grid.
+	firstCells = 512
+	// maxNodes keeps the curves of one stage within a few hundred megabytes.
+	maxNodes = 1 << 21
+	// maxAtoms is the most atoms to compute from a formula. A weight with more is treated like a density.
+	maxAtoms = 1 << 17
+)
+
+// task is a recursion to carry out, from a weight held of 0. Its capacity may be negative, and it may have no items,
+// since a later state is solved as the problem that remains.
+type task struct {
+	Problem
+	take [][]Band // the policy to follow; nil for the best one
+
+	// The grid covers the weights held from low to high. Above that the load stays past the capacity and in the same bands.
+	low, high float64
+	atoms     [][]law.Atom // for each item, those that can land in the grid
+	atomic    []bool
+	extents   []extent // for each item that is not atomic
+}
+
+func newTask(p Problem, take [][]Band) *task {
+	t := &task{Problem: p, take: p.reachableBands(take)}
+	fall := p.greatestFall()
+	t.low = -fall
+	t.high = max(p.Capacity, 0)
+	for _, edge := range t.edges() {
+		t.high = max(t.high, edge)
+	}
+	t.high += fall
+	for _, item := range p.Items {
+		var atoms []law.Atom
+		atomic := law.IsAtomic(item.Weight)
+		if atomic {
+			atoms, atomic = law.Atoms(item.Weight, min(t.high-t.low, law.Reach(item.Weight, negligible)), maxAtoms)
+		}
+		var e extent
+		if !atomic {
+			e = extentOf(item.Weight)
+		}
+		t.extents = append(t.extents, e)
+		t.atoms = append(t.atoms, atoms)
+		t.atomic = append(t.atomic, atomic)
+	}
+	return t
+}
+
+// greatestFall returns an amount that the negative weights together exceed with negligible probability.
+// It is Chernoff's bound, with E[exp(θ·W⁻)] ≤ 1 + E[exp(−θ·W)], at the best of a range of θ.
+func (p Problem) greatestFall() float64 {
+	var signed []Item
+	widest := 0.0
+	for _, item := range p.Items {
+		least, _ := item.Weight.Support()
+		if least < 0 && item.Weight.Below(0).Prob > negligible {
+			signed = append(signed, item)
+			widest = max(widest, math.Sqrt(item.Weight.Moments().Variance))
+		}
+	}
+	if len(signed) == 0 {
+		return 0
+	}
+	const leastTilt, greatestTilt, ratio = 0.01, 30, 1.2 // in units of 1/widest; the best lies between them
+	fall := math.Inf(1)
+	for tilt := leastTilt; tilt < greatestTilt; tilt *= ratio {
+		exponent := -math.Log(negligible)
+		for _, item := range signed {
+			exponent += math.Log1p(math.Exp(real(item.Weight.LogLaplace(complex(tilt/widest, 0)))))
+		}
+		fall = min(fall, exponent*widest/tilt)
+	}
+	return fall
+}
+
+// reachableBands returns the bands without the ends that the load cannot reach, which would only stretch the grid.
+func (p Problem) reachableBands(take [][]Band) [][]Band {
+	if take == nil {
+		return nil
+	}
+	reachable := make([][]Band, len(take))
+	reach := 0.0
+	for i, bands := range take {
+		for _, band := range bands {
+			if band.UpTo > reach {
+				band.UpTo = math.Inf(1)
+			}
+			if band.Above <= reach {
+				reachable[i] = append(reachable[i], band)
+			}
+		}
+		reach += law.Reach(p.Items[i].Weight, negligible)
+	}
+	return reachable
+}
+
+// edges returns the positive, finite ends of the bands.
+func (t *task) edges() []float64 {
+	var edges []float64
+	for _, bands := range t.take {
+		for _, band := range bands {
+			for _, edge := range []float64{band.Above, band.UpTo} {
+				if edge > 0 && !math.IsInf(edge, 1) {
+					edges = append(edges, edge)
+				}
+			}
+		}
+	}
+	return edges
+}
+
+// commonStep returns the largest step that divides the atoms and the given lengths, or false if it needs too many nodes.
+// It is 0 if all of them are 0.
+func (t *task) commonStep(lengths ...float64) (float64, bool) {
+	for _, atoms := range t.atoms {
+		for _, atom := range atoms {
+			lengths = append(lengths, atom.At)
+		}
+	}
+	step, ok := numeric.CommonStep(lengths...)
+	return step, ok && (step == 0 || t.high-t.low < step*maxNodes)
+}
+
+// lattice returns the grid that holds every load, or false if there is none.
+func (t *task) lattice() (grid, bool) {
+	for _, atomic := range t.atomic {
+		if !atomic {
+			return grid{}, false
+		}
+	}
+	step, ok := t.commonStep()
+	if !ok {
+		return grid{}, false
+	}
+	if step == 0 {
+		step = 2*t.high + 1 // only the node 0 is needed
+	}
+	g := grid{step: step, high: t.high, nodes: int(numeric.Steps(t.high, step)) + 1, lattice: true}
+	if t.Capacity >= 0 {
+		g.fitting = int(numeric.Steps(t.Capacity, step)) + 1
+	}
+	return g, true
+}
+
+// firstStep returns a step whose halvings come to divide as much as possible of the atoms, the capacity and the
+// ends of the bands. Every jump then lies on a node.
+func (t *task) firstStep() float64 {
+	span := t.high - t.low
+	if span == 0 {
+		return 1 // only the node 0 is needed
+	}
+	capacity := math.Abs(t.Capacity)
+	unit := span
+	if t.Capacity > 0 {
+		unit = t.Capacity
+	}
+	for _, lengths := range [][]float64{append(t.edges(), capacity), {capacity}, nil} {
+		step, ok := t.commonStep(lengths...)
+		if ok && step > 0 {
+			unit = step
+			break
+		}
+	}
+	return unit * math.Exp2(math.Round(math.Log2(span/firstCells/unit)))
+}
+
+// stepsToCover returns the fewest steps that reach a length, but for rounding that locate absorbs.
+func stepsToCover(length, step float64) int {
+	return int(math.Ceil(length / step * (1 - numeric.FitSlack/2)))
+}
+
+// gridOf returns the grid with the given step that has a node at the capacity, or at 0 if that is negative and out of reach.
+func (t *task) gridOf(step float64) grid {
+	g := grid{step: step, high: t.high}
+	reachable := t.Capacity >= t.low
+	if reachable {
+		g.offset = t.Capacity
+	}
+	g.anchor = stepsToCover(g.offset-t.low, step)
+	g.nodes = g.anchor + 1 + stepsToCover(t.high-g.offset, step)
+	if reachable {
+		g.fitting = g.anchor + 1
+	}
+	return g
+}
