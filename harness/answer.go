@@ -28,7 +28,7 @@ type Answer struct {
 	Conflict   []string // with the status solvers.Infeasible, rules that cannot all hold
 
 	// Solution is the result as the model's package under solvers gives it: a static.Solution, or a pointer
-	// to the Policy of adaptive, burglar or markov. A policy says what to do in any state.
+	// to the Policy of adaptive, burglar, markov or sequential. A policy says what to do in any state.
 	Solution any
 
 	Simulation *Simulation     // nil unless samples were asked for

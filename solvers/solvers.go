@@ -5,6 +5,7 @@
 //   - adaptive: insert items one at a time into a knapsack of known capacity
 //   - burglar: the same against an exponential capacity
 //   - markov: the same when item types arrive by a Markov chain
+//   - sequential: take or skip items that are offered in order, and pay for overflow
 //
 // Package dist gives the distributions and package sim the simulation settings.
 // Section numbers refer to Kai Chen, Variants of Stochastic Knapsack Problems,

@@ -62,7 +62,7 @@ func StaticPlan(ctx context.Context, p Problem) (*Policy, error) {
 //
 // The plans are solved once for each item and level of the weight held, and the nearest level decides. The levels are
 // the points of the weights' lattice if there are at most ReplanLevels steps of it in the capacity, and otherwise
-// about that many. Past the capacity an item is taken if it earns more than its weight costs.
+// divide it into at most that many steps. Past the capacity an item is taken if it earns more than its weight costs.
 // The policy is then scored like any other, without sampling.
 func Replan(ctx context.Context, p Problem) (*Policy, error) {
 	err := p.Validate()

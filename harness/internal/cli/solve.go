@@ -76,7 +76,7 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
 	flags.IntVar(&f.NodeLimit, "node-limit", 0, "stop branch-and-bound after this many nodes")
-	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar) or type=I,held=V (markov)")
+	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar), type=I,held=V (markov) or item=I,held=S (sequential-recourse)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	flags.StringArrayVar(&f.sweep, "sweep", nil, "solve for each of `key=a,b,c`, and show value against risk with what enters and leaves the plan")
 	flags.BoolVar(&f.explain, "explain", false, "also give the cost of forcing each item in, or out if it is taken")

@@ -23,7 +23,7 @@ func ValidateNonNegative(field string, d dist.Dist) error {
 		return err
 	}
 	if lo, _ := d.Support(); lo < 0 {
-		return check.Refuse(solvers.ErrUnsupported, field, "a normal variable can be negative, which only static weights may be; use gamma or lognormal")
+		return check.Refuse(solvers.ErrUnsupported, field, "a normal variable can be negative, which only the weights of static and sequential models may be; use gamma or lognormal")
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/markov"
+	"github.com/stochknap/skp/solvers/sequential"
 	"github.com/stochknap/skp/solvers/sim"
 	"github.com/stochknap/skp/solvers/static"
 )
@@ -31,6 +32,7 @@ func TestEveryDistributionInEveryModel(t *testing.T) {
 			t.Run("adaptive", func(t *testing.T) { solveAdaptive(t, d) })
 			t.Run("burglar", func(t *testing.T) { solveBurglar(t, d) })
 			t.Run("markov", func(t *testing.T) { solveMarkov(t, d) })
+			t.Run("sequential", func(t *testing.T) { solveSequential(t, d) })
 		})
 	}
 }
@@ -99,6 +101,22 @@ func solveAdaptive(t *testing.T, d dist.Dist) {
 		policy, err := adaptive.Solve(t.Context(), adaptive.Problem{Capacity: capacity, Items: []adaptive.Item{item}}, adaptive.Optimal)
 		if !accepted(t, d, err) {
 			return
+		}
+		summary, err := policy.Simulate(t.Context(), runs)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkValue(t, policy.Value, policy.Error, summary)
+	}
+}
+
+func solveSequential(t *testing.T, d dist.Dist) {
+	item := sequential.Item{Value: 1.2 * d.Moments().Mean, Weight: d}
+	p := sequential.Problem{Capacity: capacity, OverflowCost: 2, OverflowPenalty: 1, Items: []sequential.Item{item, item, item}}
+	for _, p.Reveal = range []sequential.Reveal{sequential.After, sequential.Before} {
+		policy, err := sequential.Solve(t.Context(), p)
+		if err != nil {
+			t.Fatal(err)
 		}
 		summary, err := policy.Simulate(t.Context(), runs)
 		if err != nil {
