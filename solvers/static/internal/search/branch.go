@@ -31,7 +31,7 @@ func branch(r *relaxation, n *node) (child, other *node) {
 	lead, price := r.lead(), r.riskPrice()
 	level, limited := r.in.Objective.Limit()
 	slack := r.bounder.Slack(&r.here.at)
-	if !limited {
+	if !limited && r.separator == nil { // planes curve mostly along the mean, but a separator's cuts do not
 		slack.ByFeature[relax.Mean] += r.unmet / price
 	}
 	feature, blamed := worstFeature(&slack)
