@@ -104,6 +104,7 @@ func (c *correlated) Separate(counts []float64) *Cut {
 	c.slack = Slack{}
 	switch limit := c.region.Deviation.Hi; {
 	case limit > 0 && sd > limit*(1+beyond): // a multiple of σ − limit, which is not positive on the region, cuts the point off
+		c.blame(&at, plane, limit, limit)
 		plane.add(steep*(c.price.Penalty/limit+c.price.Cost)+math.Abs(plane.perSD), momentPlane{constant: -limit, perSD: 1})
 	case plane.perSD < 0:
 		constant, sd = c.deviationAbove(counts, &at)
