@@ -1,12 +1,21 @@
 package sequential
 
-import "github.com/stochknap/skp/solvers/internal/law"
+import (
+	"iter"
+
+	"github.com/stochknap/skp/solvers/internal/kernel"
+	"github.com/stochknap/skp/solvers/internal/law"
+)
+
+// blockNodes is how many nodes are summed over all atoms at a time, so that they stay in the processor's fastest cache.
+const blockNodes = 1024
 
 // atomicWeight takes expectations atom by atom.
 type atomicWeight struct {
-	atoms []law.Atom // rising
-	step  float64
-	heavy heavy
+	atoms   []law.Atom // rising
+	step    float64
+	heavy   heavy
+	between []float64 // the doubt of a cell that lands across two cells of the padded curve; made when first needed
 }
 
 func newAtomicWeight(s *stage, atoms []law.Atom) *atomicWeight {
@@ -23,36 +32,53 @@ func (w *atomicWeight) reach() (below, above int) {
 	return 0, whole + 2
 }
 
-// land sets out to the value of taking the item with the given weight, from the given node on.
-func (w *atomicWeight) land(s *stage, out curve, from int, weight float64) {
-	whole, fraction := split(weight/w.step, weight/w.step)
-	if s.grid.lattice && fraction > 0.5 { // the lattice's step is rounded
-		whole++
-	}
-	first := s.margin + from + whole
-	if fraction == 0 || s.grid.lattice {
-		out.set(s.padded.part(first, len(out.at)))
-		out.raise(s.Value)
-		return
-	}
-	for j := range out.at {
-		k := first + j
-		out.at[j] = s.Value + s.padded.inside(k, fraction)
-		out.above[j] = out.at[j]
-		out.nodeDoubt[j] = s.padded.cellDoubt[k]
-		out.cellDoubt[j] = max(s.padded.cellDoubt[k], s.padded.cellDoubt[k+1]) + s.padded.roughness(k+1)
+// blocks yields the first node and the size of each block.
+func blocks(nodes int) iter.Seq2[int, int] {
+	return func(yield func(start, size int) bool) {
+		for start := 0; start < nodes; start += blockNodes {
+			if !yield(start, min(blockNodes, nodes-start)) {
+				return
+			}
+		}
 	}
 }
 
+// land returns F_(i+1) after adding a weight to so many nodes from the given one on.
+// The result is a part of the padded curve or of the scratch, and must not be changed.
+func (w *atomicWeight) land(s *stage, scratch curve, from, nodes int, weight float64) curve {
+	whole, fraction := split(weight/w.step, weight/w.step)
+	first := s.margin + from + whole
+	if fraction == 0 || s.grid.lattice {
+		return s.padded.part(first+s.grid.rounding.carry(fraction), nodes)
+	}
+	if w.between == nil {
+		w.between = s.padded.doubtBetween(1)
+	}
+	values := scratch.at[:nodes]
+	kernel.Blend(values, s.padded.above[first:], s.padded.at[first+1:], fraction)
+	return curve{at: values, above: values, nodeDoubt: s.padded.cellDoubt[first:][:nodes], cellDoubt: w.between[first:][:nodes]}
+}
+
 func (w *atomicWeight) taken(s *stage, from, nodes int, limit float64) curve {
+	atoms := w.atoms
+	for len(atoms) > 0 && !atMost(atoms[len(atoms)-1].At, limit) {
+		atoms = atoms[:len(atoms)-1]
+	}
+	mass := 0.0
+	for _, atom := range atoms {
+		mass += atom.Prob
+	}
 	out := newCurve(nodes, s.grid.lattice)
-	landed := newCurve(nodes, s.grid.lattice)
-	for _, atom := range w.atoms {
-		if !atMost(atom.At, limit) || s.ctx.Err() != nil {
+	scratch := newCurve(blockNodes, s.grid.lattice)
+	for start, size := range blocks(nodes) {
+		if s.ctx.Err() != nil {
 			break
 		}
-		w.land(s, landed, from, atom.At)
-		out.add(atom.Prob, landed)
+		block := out.part(start, size)
+		for _, atom := range atoms {
+			block.add(atom.Prob, w.land(s, scratch, from+start, size, atom.At))
+		}
+		block.raise(mass * s.Value)
 	}
 	w.heavy.addTaken(s, out, from, limit)
 	return out
@@ -60,14 +86,20 @@ func (w *atomicWeight) taken(s *stage, from, nodes int, limit float64) curve {
 
 func (w *atomicWeight) seen(s *stage) curve {
 	out := newCurve(s.grid.nodes, s.grid.lattice)
-	landed := newCurve(s.grid.nodes, s.grid.lattice)
-	for _, atom := range w.atoms {
+	scratch := newCurve(blockNodes+1, s.grid.lattice)
+	for start, size := range blocks(s.grid.nodes) {
 		if s.ctx.Err() != nil {
 			break
 		}
-		w.land(s, landed, 0, atom.At)
-		landed.keepBetter(s.next)
-		out.add(atom.Prob, landed)
+		block := out.part(start, size)
+		withEnd := min(size+1, s.grid.nodes-start) // the doubt of the block's last cell needs the node after it
+		skip := s.next.part(start, withEnd)
+		best := scratch.part(0, withEnd)
+		for _, atom := range w.atoms {
+			best.setRaised(w.land(s, scratch, start, withEnd, atom.At), s.Value)
+			best.keepBetter(skip)
+			block.add(atom.Prob, best)
+		}
 	}
 	w.heavy.addSeen(s, out)
 	return out

@@ -43,6 +43,16 @@ func (c curve) set(from curve) {
 	copy(c.cellDoubt, from.cellDoubt)
 }
 
+// setRaised sets c to another curve plus a constant. The other's values may be those in c.at.
+func (c curve) setRaised(from curve, by float64) {
+	if !c.onLattice() {
+		kernel.Offset(c.above, from.above, by)
+		copy(c.nodeDoubt, from.nodeDoubt)
+		copy(c.cellDoubt, from.cellDoubt)
+	}
+	kernel.Offset(c.at, from.at, by)
+}
+
 // add adds a multiple of another curve.
 func (c curve) add(share float64, other curve) {
 	kernel.Axpy(c.at, share, other.at)
@@ -85,6 +95,16 @@ func (c curve) bend(j int) float64 {
 
 // roughness bounds how far the curve is from a chord of one step that spans node j.
 func (c curve) roughness(j int) float64 { return math.Abs(c.above[j]-c.at[j]) + c.bend(j)/4 }
+
+// doubtBetween returns the doubt that each cell passes on to a state that lies between nodes,
+// through a weight that leaves the given share of the curve's roughness unsmoothed.
+func (c curve) doubtBetween(narrowness float64) []float64 {
+	doubt := make([]float64, len(c.at)-1)
+	for k := range doubt {
+		doubt[k] = max(c.cellDoubt[k], c.cellDoubt[k+1]) + narrowness*c.roughness(k+1)
+	}
+	return doubt
+}
 
 // keepBetter raises c to the other curve wherever that is higher.
 func (c curve) keepBetter(other curve) {

@@ -112,15 +112,6 @@ func (w *spreadWeight) upTo(s *stage, limit float64) cells {
 	return cut
 }
 
-// doubtBetween returns the doubt that each cell of c passes on to a state that lies between nodes.
-func (w *spreadWeight) doubtBetween(c curve) []float64 {
-	doubt := make([]float64, len(c.at)-1)
-	for k := range doubt {
-		doubt[k] = max(c.cellDoubt[k], c.cellDoubt[k+1]) + w.narrowness*c.roughness(k+1)
-	}
-	return doubt
-}
-
 func (w *spreadWeight) taken(s *stage, from, nodes int, limit float64) curve {
 	out := newCurve(nodes, false)
 	c := w.upTo(s, limit)
@@ -140,7 +131,7 @@ func (w *spreadWeight) taken(s *stage, from, nodes int, limit float64) curve {
 		out.raise(mass * s.Value)
 
 		w.correlation.add(out.nodeDoubt, c.mass, landed.cellDoubt)
-		w.correlation.add(out.cellDoubt, c.mass, w.doubtBetween(landed))
+		w.correlation.add(out.cellDoubt, c.mass, landed.doubtBetween(w.narrowness))
 		kernel.Offset(out.nodeDoubt, out.nodeDoubt, rounding)
 		kernel.Offset(out.cellDoubt, out.cellDoubt, rounding)
 	}
@@ -156,7 +147,7 @@ func (w *spreadWeight) seen(s *stage) curve {
 	for m := count - 1; m >= 0; m-- {
 		massFrom[m] = massFrom[m+1] + w.cells.mass[m]
 	}
-	between := w.doubtBetween(s.padded)
+	between := s.padded.doubtBetween(w.narrowness)
 
 	// expect also returns how many cells are taken whole, and the kink in the one after them.
 	expect := func(landed curve, skip float64) (value float64, whole int, dip float64) {

@@ -14,6 +14,24 @@ type grid struct {
 	nodes        int
 	fitting      int  // how many of the nodes fit in the capacity
 	lattice      bool // every load is a node, or lies above the last
+	rounding     rounding
+}
+
+// rounding says which node of a lattice stands for a weight between two.
+type rounding int
+
+const (
+	nearest rounding = iota // the weights lie on the lattice, but for the rounding of its step and of their sums
+	down
+	up
+)
+
+// carry returns 1 if a fraction of a step counts as a whole one, and otherwise 0.
+func (r rounding) carry(fraction float64) int {
+	if r == nearest && fraction > 0.5 || r == up && fraction > 0 {
+		return 1
+	}
+	return 0
 }
 
 func (g grid) held(j int) float64 { return float64(j-g.anchor)*g.step + g.offset }

@@ -9,7 +9,8 @@
 //
 // The optimum is F_1(0). If all weights lie on one lattice of moderate size, Solve computes it exactly, and the error
 // bounds the rounding. Otherwise Solve halves the step of a grid until the error is within Tolerance. That error
-// is an estimate, not a bound. The status is Limit if the tolerance was not reached.
+// is an estimate, not a bound. With a penalty and only atoms, it first tries rounding the weights down and up to
+// a lattice, which is quicker there. The status is Limit if the tolerance was not reached.
 //
 // Follow scores a given policy in the same way. StaticPlan and Replan are two policies to compare with, and
 // Policy.Simulate confirms any of them.

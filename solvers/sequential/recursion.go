@@ -44,8 +44,8 @@ func (v valueCurve) at(held float64) float64 {
 		return v.tail.at(held)
 	}
 	j, fraction := v.grid.locate(held)
-	if v.grid.lattice { // a sum may have drifted to either side of its node
-		j = min(j+int(math.Round(fraction)), v.grid.nodes-1)
+	if v.grid.lattice {
+		j = min(j+v.grid.rounding.carry(fraction), v.grid.nodes-1)
 		fraction = 0
 	}
 	switch {
@@ -71,9 +71,7 @@ func (v valueCurve) doubt(held float64) float64 {
 	return max(v.curve.cellDoubt[j], 0)
 }
 
-// solve carries out the task exactly if it can, and otherwise on ever finer grids.
-// The error is then the last change, or a quarter of the one before if that is more, plus the doubt.
-// A method of second order has a third of the last change left to go.
+// solve carries out the task exactly if it can, and otherwise within a proven range or on ever finer grids.
 func (t *task) solve(ctx context.Context) (*pass, error) {
 	g, ok := t.lattice()
 	if ok && t.affords(g, maxLatticeWork) {
@@ -81,13 +79,34 @@ func (t *task) solve(ctx context.Context) (*pass, error) {
 		if err != nil {
 			return nil, err
 		}
-		// The expected cost is the expected value taken, which is at most the total, less the return.
-		p.err = stageRounding * float64(len(t.Items)) * (2*t.totalValue() - p.value)
+		p.err = t.latticeRounding(p.value)
 		p.exact = true
 		p.accurate = true
 		return p, nil
 	}
+	var proven *pass
+	if t.suitsBracket() {
+		proven = t.narrowBracket(ctx)
+	}
+	if proven != nil && proven.accurate {
+		return proven, nil
+	}
+	refined, err := t.refine(ctx)
+	if proven != nil && (err != nil || proven.err < refined.err) {
+		return proven, nil
+	}
+	return refined, err
+}
 
+// latticeRounding bounds the rounding in a value from a lattice.
+// The expected cost is the expected value taken, which is at most the total, less the return.
+func (t *task) latticeRounding(value float64) float64 {
+	return stageRounding * float64(len(t.Items)) * (2*t.totalValue() - value)
+}
+
+// refine halves the step of a grid until the error is small enough. The error is the last change, or a quarter of the
+// one before if that is more, plus the doubt. A method of second order has a third of the last change left to go.
+func (t *task) refine(ctx context.Context) (*pass, error) {
 	var best *pass
 	var value, change float64
 	step := t.firstStep()

@@ -89,6 +89,67 @@ func TestAtomsOffAnyLattice(t *testing.T) {
 	}
 }
 
+// walk returns what a policy's own choices earn, over every outcome.
+func walk(p sequential.Problem, policy *sequential.Policy, item int, held float64) float64 {
+	if item == len(p.Items) {
+		return -overflowCost(p, held)
+	}
+	weights := outcomes(p.Items[item].Weight)
+	total := 0.0
+	for _, weight := range weights {
+		if policy.Takes(item, held, weight) {
+			total += p.Items[item].Value + walk(p, policy, item+1, held+weight)
+		} else {
+			total += walk(p, policy, item+1, held)
+		}
+	}
+	return total / float64(len(weights))
+}
+
+// The capacity lies just beside a sum of weights, where rounding to the wrong side pays or saves the whole penalty.
+func TestPolicyEarnsItsValueBesideAJump(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	draw := func() float64 { return 7 * rng.Float64() }
+	for range soak.Rounds(20) {
+		p := randomProblem(rng, draw)
+		p.OverflowPenalty = 20
+		total := 0.0
+		for _, item := range p.Items {
+			total += outcomes(item.Weight)[0]
+		}
+		side := float64(2*rng.IntN(2) - 1)
+		p.Capacity = total * (1 + side*math.Pow(10, -3-2*rng.Float64()))
+		policy := score(t, p, nil)
+		check(t, p, policy, bruteForce(p, nil, 0, 0), 1e-12)
+		check(t, p, policy, walk(p, policy, 0, 0), 1e-12)
+	}
+}
+
+// observed has 25 items with unrounded observations, and a penalty.
+func observed(observations int) sequential.Problem {
+	rng := rand.New(rand.NewPCG(8, 8))
+	p := sequential.Problem{Capacity: 500, OverflowCost: 5, OverflowPenalty: 50}
+	for range 25 {
+		median := 5 + 95*rng.Float64()
+		samples := make([]float64, observations)
+		for k := range samples {
+			samples[k] = median * math.Exp(0.3*rng.NormFloat64())
+		}
+		p.Items = append(p.Items, sequential.Item{Value: median * (0.8 + 0.7*rng.Float64()), Weight: dist.Empirical{Samples: samples}})
+	}
+	return p
+}
+
+func TestUnroundedObservationsReachTheTolerance(t *testing.T) {
+	p := observed(3)
+	p.Reveal = sequential.Before
+	policy := score(t, p, nil)
+	if policy.Status != solvers.Optimal {
+		t.Errorf("%v ± %v is %s", policy.Value, policy.Error, policy.Status)
+	}
+	checkSimulation(t, p, policy)
+}
+
 func TestAtomsBesideADensity(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for round := range soak.Rounds(16) {
@@ -297,6 +358,22 @@ func BenchmarkSolve(b *testing.B) {
 	for _, p.Reveal = range reveals {
 		for _, p.OverflowPenalty = range []float64{0, 100} {
 			b.Run(fmt.Sprintf("before=%v/penalty=%v", p.Reveal == sequential.Before, p.OverflowPenalty), func(b *testing.B) {
+				for b.Loop() {
+					policy, err := sequential.Solve(b.Context(), p)
+					if err != nil || policy.Status != solvers.Optimal {
+						b.Fatal(policy, err)
+					}
+				}
+			})
+		}
+	}
+}
+
+func BenchmarkObserved(b *testing.B) {
+	for _, observations := range []int{30, 300} {
+		p := observed(observations)
+		for _, p.Reveal = range reveals {
+			b.Run(fmt.Sprintf("observations=%d/before=%v", observations, p.Reveal == sequential.Before), func(b *testing.B) {
 				for b.Loop() {
 					policy, err := sequential.Solve(b.Context(), p)
 					if err != nil || policy.Status != solvers.Optimal {
