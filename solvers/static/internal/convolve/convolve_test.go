@@ -232,3 +232,26 @@ func TestTheTableAllowsForCancellationInItsLines(t *testing.T) {
 		}
 	}
 }
+
+// A total that is one unit over a capacity of twelve digits has an excess far smaller than the terms that it comes from.
+func TestTheProverAllowsForRoundingInATinyExcess(t *testing.T) {
+	const lattice = 1e11
+	rng := rand.New(rand.NewPCG(5, 13))
+	for range soak.Rounds(20) {
+		steps := float64(2 + rng.IntN(8))
+		heavy := lawtest.Between(rng, 0.1, 0.9)
+		p := &Problem{
+			Objective: objective.Recourse{Cost: 1}, Capacity: steps*lattice - 1, Values: []float64{1}, Least: []int{0}, Most: []int{1}, Rules: &rules.Rules{}, Workers: 1,
+			Weights: []dist.Dist{dist.Discrete{Values: []float64{lattice, steps * lattice}, Probs: []float64{1 - heavy, heavy}}},
+		}
+		worth := 1 - heavy
+		judge := &stubborn{target: worth * (1 - 2e-6)}
+		prover := NewProver(t.Context(), p, judge)
+		for !prover.Done() {
+			prover.Advance(t.Context())
+		}
+		if !judge.saw([]int{1}) {
+			t.Fatalf("%#v\nthe item is worth %v, but was not offered above %v", p, worth, judge.target)
+		}
+	}
+}

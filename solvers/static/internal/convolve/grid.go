@@ -12,6 +12,9 @@ import (
 const (
 	// onNode is the relative distance below a node at which an atom is taken to lie on it.
 	onNode = 2e-13
+	// excessRounding is the share of the capacity that is taken off every excess. An excess is a difference of numbers
+	// of the capacity's size, so their rounding, and the move of an atom up to its node, can be large beside it.
+	excessRounding = 2 * onNode
 	// fewestNodes and mostNodes limit the size of a grid that is not the weights' own lattice.
 	fewestNodes, mostNodes = 128, 1 << 15
 	// passesPerNode is the work of a convolution for each node, besides one operation for each atom.
@@ -24,7 +27,8 @@ type grid struct {
 	room    int
 	weights []weight // by type
 	price   objective.Price
-	// spare is the capacity less room steps. A load that is n steps over has an excess of n·step − spare.
+	// spare is the capacity, raised by excessRounding, less room steps. It is at most a step.
+	// A load that is n steps over has an excess of at least n·step − spare.
 	spare float64
 }
 
@@ -58,8 +62,8 @@ func (w *weight) moments(room int) (mean, variance float64) {
 
 func (p *Problem) newGrid(step float64, place func(g *grid, d dist.Dist) weight) *grid {
 	g := &grid{step: step, price: p.Objective.Price(), weights: make([]weight, len(p.Weights))}
-	g.room = int((p.Capacity + numeric.Slack(p.Capacity)) * (1 + 2*onNode) / step)
-	g.spare = p.Capacity - float64(g.room)*step
+	g.room = int((p.Capacity + numeric.Slack(p.Capacity)) * (1 + excessRounding) / step)
+	g.spare = p.Capacity*(1+excessRounding) - float64(g.room)*step
 	for _, i := range p.usable() {
 		g.weights[i] = place(g, p.Weights[i])
 	}
