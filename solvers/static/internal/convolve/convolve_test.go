@@ -255,3 +255,23 @@ func TestTheProverAllowsForRoundingInATinyExcess(t *testing.T) {
 		}
 	}
 }
+
+// The table knows nothing of the rule that forbids the one good load, so only the steps can bring the bound down.
+func TestTheStepsReachATargetOfZero(t *testing.T) {
+	const mostRounds = 100
+	p := &Problem{
+		Objective: objective.Recourse{Penalty: 10}, Capacity: 3, Values: []float64{1, 1}, Least: []int{0, 0}, Most: []int{1, 1}, Workers: 1,
+		Rules: &rules.Rules{Requires: []rules.Link{{Type: 0, Other: 1}}},
+		Weights: []dist.Dist{
+			dist.Discrete{Values: []float64{1, 2}, Probs: []float64{0.5, 0.5}},
+			dist.Discrete{Values: []float64{1, 4}, Probs: []float64{0.5, 0.5}},
+		},
+	}
+	prover := NewProver(t.Context(), p, &stubborn{})
+	for round := 0; !prover.Done(); round++ {
+		if round == mostRounds {
+			t.Fatalf("the bound is still %v after %d rounds", prover.Bound(), round)
+		}
+		prover.Advance(t.Context())
+	}
+}

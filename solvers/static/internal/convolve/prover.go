@@ -144,7 +144,8 @@ func (p *Prover) startStep() {
 		share = wary
 	}
 	target := p.judge.Target()
-	p.threshold = p.bound - max(share*(p.bound-target), leastStep*math.Abs(target))
+	least := max(leastStep*math.Abs(target), finestValue*p.valueCap) // shares of the gap never reach a target of 0
+	p.threshold = p.bound - max(share*(p.bound-target), least)
 	p.open = []branch{{}}
 	p.stepWork = 0
 }
