@@ -6,17 +6,25 @@ import (
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
-// OfNormal returns the tails of a normal total whose variance is known to within less than itself.
-// Each of them is monotone in the variance.
+// OfNormal returns the tails of a normal total whose variance is known to within some distance, and so may be 0.
+// Each of them is monotone in a positive variance.
 func OfNormal(mean, variance, within, capacity float64) Tails {
-	t := normalTails(mean, variance, capacity)
-	for _, end := range [2]float64{variance - within, variance + within} {
-		other := normalTails(mean, end, capacity)
-		t.Fit.cover(other.Fit)
-		t.Over.cover(other.Over)
-		t.Excess.cover(other.Excess)
+	at := func(variance float64) Tails {
+		return normalTails(mean, max(variance, math.SmallestNonzeroFloat64), capacity)
+	}
+	t := at(variance)
+	t.cover(at(variance - within))
+	t.cover(at(variance + within))
+	if variance <= within {
+		t.cover(OfOutcomes([]float64{mean}, capacity))
 	}
 	return t
+}
+
+func (t *Tails) cover(other Tails) {
+	t.Fit.cover(other.Fit)
+	t.Over.cover(other.Over)
+	t.Excess.cover(other.Excess)
 }
 
 func (r *Range) cover(other Range) {

@@ -3,11 +3,13 @@ package risk
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/correlation"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/relax"
 	"github.com/stochknap/skp/solvers/internal/stream"
 	"github.com/stochknap/skp/solvers/internal/total"
@@ -52,9 +54,9 @@ func (r *Correlated) GreatestAdds() bool {
 	return true
 }
 
-// moments returns a total's mean and variance, and the most rounding in the variance.
-// A variance that is no more than that counts as 0, so that weights can cancel exactly.
+// moments returns a total's mean and variance, and the most rounding in the variance. Both are 0 for a certain total.
 func (r *Correlated) moments(terms []load.Term) (mean, variance, rounding float64) {
+	const accurate = 1e-9 // a share of the variance whose rounding stays well inside the tolerance of an answer
 	clear(r.taken)
 	inStep := 0.0 // the deviation if all moved together
 	for _, t := range terms {
@@ -66,15 +68,59 @@ func (r *Correlated) moments(terms []load.Term) (mean, variance, rounding float6
 		variance += r.Deviations[t.Type] * kernel.Dot(r.taken, r.Matrix.Rows[t.Type])
 	}
 	rounding = relax.VarianceRounding(len(terms), inStep)
-	if variance <= rounding {
-		return mean, 0, 0
+	if rounding > accurate*variance {
+		variance, rounding = r.cancelledVariance(terms)
 	}
 	return mean, variance, rounding
 }
 
+// cancelledVariance is the variance of a load whose weights nearly cancel, and the most that the last bits of the data change it.
+//
+// The total is certain if no item has a covariance with it beyond rounding. The variance itself cannot tell:
+// it is of second order, so a deviation of 1 is lost in it beside two of 1e8 that cancel.
+func (r *Correlated) cancelledVariance(terms []load.Term) (variance, rounding float64) {
+	const lastBit = 2.3e-16 // of a float64, relative to its size
+	random := slices.DeleteFunc(slices.Clone(terms), func(t load.Term) bool { return r.Deviations[t.Type] == 0 })
+	negligible := relax.VarianceRounding(len(random), 1) // so the bounds allow for a variance that counts as 0
+	certain := true
+	var sum numeric.Sum
+	for _, t := range random {
+		sd := r.Deviations[t.Type]
+		covariance, size, inexact := r.covariance(t.Type, random)
+		certain = certain && covariance <= negligible*size
+		sum.Add(sd * covariance)
+		rounding += sd * (lastBit*(2*math.Abs(covariance)+inexact) + negligible*negligible*size)
+	}
+	if certain {
+		return 0, 0
+	}
+	variance = sum.Value()
+	if variance < 0 { // the matrix is semidefinite only up to rounding, which is then at least this much
+		return 0, rounding - variance
+	}
+	return variance, rounding
+}
+
+// covariance returns that of an item with a total, for each unit of the item's deviation, rounded once.
+// It also returns the sum of the sizes of its terms, and of those whose correlation is not 1 or −1 and so may have been rounded.
+func (r *Correlated) covariance(i int, terms []load.Term) (covariance, size, inexact float64) {
+	var sum numeric.Sum
+	for _, t := range terms {
+		entry, sd := r.Matrix.Rows[i][t.Type], r.Deviations[t.Type]
+		product := float64(entry * sd) // the conversion keeps the compiler from fusing it
+		sum.Add(product)
+		sum.Add(math.FMA(entry, sd, -product))
+		size += math.Abs(product)
+		if math.Abs(entry) != 1 {
+			inexact += math.Abs(product)
+		}
+	}
+	return sum.Value(), size, inexact
+}
+
 func (r *Correlated) Tails(_ context.Context, terms []load.Term, _ load.Effort, _ func(*load.Tails) bool) load.Tails {
 	mean, variance, rounding := r.moments(terms)
-	if variance == 0 {
+	if variance == 0 && rounding == 0 {
 		return load.OfOutcomes([]float64{mean}, r.capacity.Mean)
 	}
 	return load.OfNormal(mean, variance, rounding, r.capacity.Mean)
