@@ -158,7 +158,7 @@ func (r *relaxation) startProgram(n *node) {
 func (r *relaxation) addLimits(n *node) {
 	v := &r.view
 	for _, f := range v.limited {
-		r.addRow(func(i int) float64 { return v.features[i][f] }, v.Min[f]-v.Origin[f], v.Max[f]-v.Origin[f])
+		r.addRow(func(i int) float64 { return v.features[i][f] }, v.leastAdded[f], v.mostAdded[f])
 	}
 	for _, g := range n.groups {
 		member := groupMember(r.in, g.above)

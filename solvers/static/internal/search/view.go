@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/relax"
 	"github.com/stochknap/skp/solvers/static/internal/rules"
@@ -17,7 +19,11 @@ type view struct {
 
 	fixed     []load.Term
 	baseValue float64
-	limited   []int // the features whose limits cut into the box of counts
+	baseSize  relax.Point // the sum of the sizes of the terms of Origin, which may cancel
+	limited   []int       // the features whose limits cut into the box of counts
+
+	// What the free types may add to each feature. Min and Max, less Origin, would lose their digits beside a large base.
+	leastAdded, mostAdded relax.Point
 }
 
 // enter narrows the node's counts and features by each other and loads its region. It reports false if it is empty.
@@ -83,9 +89,13 @@ func (v *view) loadBase(n *node) {
 		}
 	}
 	v.Origin = relax.Point{}
+	v.baseSize = relax.Point{}
 	v.baseValue = 0
 	for _, t := range v.Base {
 		v.Origin.Add(float64(t.Count), &v.features[t.Type])
+		for f, x := range &v.features[t.Type] {
+			v.baseSize[f] += float64(t.Count) * math.Abs(x)
+		}
 		v.baseValue += float64(t.Count) * v.values[t.Type]
 	}
 }
@@ -108,17 +118,19 @@ func (v *view) loadFeatures(n *node) (rise, fall relax.Point, ok bool) {
 	v.limited = v.limited[:0]
 	for f, origin := range v.Origin {
 		least, most := origin+down[f], origin+up[f]
-		rounding := sumRounding * (max(origin, -origin) + up[f] - down[f])
+		rounding := sumRounding * (v.baseSize[f] + up[f] - down[f])
 		if n.min[f] > least+rounding || n.max[f] < most-rounding {
 			v.limited = append(v.limited, f)
 		}
 		v.Min[f] = max(n.min[f]-rounding, least)
 		v.Max[f] = min(n.max[f]+rounding, most)
-		if v.Min[f] > v.Max[f] {
+		v.leastAdded[f] = max(n.min[f]-rounding-origin, down[f])
+		v.mostAdded[f] = min(n.max[f]+rounding-origin, up[f])
+		if v.Min[f] > v.Max[f] || v.leastAdded[f] > v.mostAdded[f] {
 			return rise, fall, false
 		}
-		rise[f] = v.Max[f] - least
-		fall[f] = most - v.Min[f]
+		rise[f] = v.mostAdded[f] - down[f]
+		fall[f] = up[f] - v.leastAdded[f]
 	}
 	return rise, fall, true
 }
