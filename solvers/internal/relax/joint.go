@@ -1,6 +1,8 @@
 package relax
 
 import (
+	"math"
+
 	"github.com/stochknap/skp/solvers/internal/kernel"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -104,6 +106,7 @@ func (j *joint) rowLimits() (lightest, greatest []float64) {
 }
 
 // Slack blames the mean for the penalty that the cut misses, while its range is what keeps the rows' limits apart.
+// It must leave Rest at 0: the search answers that with a floor on the excess that takes the free weights to be independent of the base.
 func (j *joint) Slack(*Point) (slack Slack) {
 	if j.region.Max[Mean]-j.region.Min[Mean] > j.unevenness/2 {
 		slack.ByFeature[Mean] = j.missed
@@ -112,7 +115,10 @@ func (j *joint) Slack(*Point) (slack Slack) {
 }
 
 func (j *joint) Separate(counts []float64) *Cut {
-	const roundDown = 1 - 1e-12
+	const (
+		roundDown = 1 - 1e-12
+		perRow    = 2.3e-16 // the rounding that each row adds to a sum, relative to its terms; equal rows all round the same way
+	)
 	copy(j.totals, j.least)
 	for _, s := range j.region.Free {
 		if count := counts[s.Type]; count > 0 {
@@ -122,6 +128,7 @@ func (j *joint) Separate(counts []float64) *Cut {
 	share := 1 / float64(len(j.least))
 	j.missed = -j.sure
 	j.cut.Const = j.sure * roundDown
+	size := j.sure
 	for r, total := range j.totals {
 		rate := j.rate[r]
 		if total <= j.limit {
@@ -130,11 +137,15 @@ func (j *joint) Separate(counts []float64) *Cut {
 			j.missed += share*j.Penalty - (rate-share*j.Cost)*(total-j.limit)
 		}
 		j.rates[r] = rate * roundDown
-		j.cut.Const += j.rates[r] * (j.least[r] - j.limit)
+		term := j.rates[r] * (j.least[r] - j.limit)
+		j.cut.Const += term
+		size += math.Abs(term)
 	}
+	rounding := perRow * float64(len(j.least))
+	j.cut.Const -= rounding * size
 	j.cut.Slope = j.cut.Slope[:0]
 	for _, s := range j.region.Free {
-		j.cut.Slope = append(j.cut.Slope, kernel.Dot(j.rates, j.columns[s.Type]))
+		j.cut.Slope = append(j.cut.Slope, kernel.Dot(j.rates, j.columns[s.Type])*(1-rounding))
 	}
 	return &j.cut
 }

@@ -3,6 +3,7 @@ package relax
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -145,5 +146,27 @@ func TestSeparatedCutsNeverExceedTheRisk(t *testing.T) {
 	}
 	if min(sharp[0], sharp[1]) < rounds/20 {
 		t.Errorf("only %v of %d cuts were sharp", sharp, rounds)
+	}
+}
+
+// Under static-broken the value is in proportion to 1 − risk, which here is one row in a million.
+func TestJointCutAllowsForRoundingOverManyRows(t *testing.T) {
+	const rows = 1_000_000
+	column := slices.Repeat([]float64{2}, rows)
+	column[0] = 0
+	features := Point{Mean: floats.Sum(column) / rows}
+	for name, region := range map[string]*Region{
+		"taken": {Base: []load.Term{{Count: 1}}, Origin: features, Min: features, Max: features},
+		"free":  {Free: []Span{{Hi: 1}}, Max: features},
+	} {
+		for _, capacity := range []float64{0, 1, 1.9, 1.99} {
+			bounder := NewJoint([]float64{features[Mean]}, [][]float64{column}, capacity, Price{Penalty: 1})
+			bounder.Enter(region)
+			cut := bounder.(Separator).Separate([]float64{1})
+			height := cut.Const + floats.Sum(cut.Slope)
+			if risk := float64(rows-1) / rows; height > risk || height < 0.999*risk {
+				t.Errorf("%s, capacity %v: the cut is %v where the risk is %v", name, capacity, height, risk)
+			}
+		}
 	}
 }
