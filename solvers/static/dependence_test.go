@@ -291,3 +291,14 @@ func TestBadDependenceIsRefusedWithTheReason(t *testing.T) {
 		}
 	}
 }
+
+func TestScenariosThatNearlyCoincideStayApart(t *testing.T) {
+	const capacity = 1e14
+	for model, want := range map[Model]float64{Broken: 4, Chance: 0} {
+		p := Problem{Model: model, Capacity: dist.Constant(capacity), Items: []Item{{Value: 8}}, Scenarios: [][]float64{{capacity}, {capacity + 0.5}}}
+		s, err := Solve(t.Context(), p)
+		if err != nil || s.Value != want || !s.Feasible {
+			t.Errorf("model %d: got %+v and %v, want the value %v", model, s, err, want)
+		}
+	}
+}
