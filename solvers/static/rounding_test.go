@@ -2,9 +2,11 @@ package static_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/static"
@@ -49,5 +51,28 @@ func TestAnExcessThatCancelsSaysSo(t *testing.T) {
 	e, err := static.Evaluate(t.Context(), p, []int{1})
 	if want := 1 - m/2/(m+1); err != nil || math.Abs(e.Value-want) > e.Error {
 		t.Errorf("got %+v, %v; want %v", e, err, want)
+	}
+}
+
+// The first item overflows by exactly 1 when it is heavy, and the second never does and is worth almost as much.
+func TestATinyExcessOfAtomsDecidesNothingByRounding(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 17))
+	for range soak.Rounds(200) {
+		unit := math.Pow(10, float64(6+rng.IntN(6)))
+		heavy := float64(2+rng.IntN(8)) * unit
+		chance := float64(1+rng.IntN(99)) / 100
+		worth := 1 - chance
+		p := static.Problem{Model: static.Recourse, Capacity: dist.Constant(heavy - 1), OverflowCost: 1, Items: []static.Item{
+			{Value: 1, Weight: dist.Discrete{Values: []float64{unit + float64(rng.IntN(2)), heavy}, Probs: []float64{1 - chance, chance}}, MaxCount: new(1)},
+			{Value: worth * (1 - 5e-6), Weight: dist.Constant(heavy - 1), MaxCount: new(1)},
+		}}
+		s, err := static.Solve(t.Context(), p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		const exactTo = 1e-10
+		if s.UpperBound < worth*(1-exactTo) || s.Status == solvers.Optimal && s.Counts[0] == 0 {
+			t.Fatalf("%+v: %+v, but the first item is worth %v", p, s, worth)
+		}
 	}
 }

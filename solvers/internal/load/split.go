@@ -41,8 +41,9 @@ func (e *Evaluator) split() *split {
 		}
 	}
 	if e.atomic {
-		s.slack = numeric.Slack(e.capacity)
-		s.room += s.slack
+		bare := s.room
+		s.room += numeric.Slack(e.capacity)
+		s.slack = s.room - bare // as the sum was rounded, since an excess can be far smaller than the room
 	} else {
 		s.blur = numeric.Slack(e.capacity)
 	}
@@ -159,11 +160,25 @@ const momentError = 1e-11
 // excessOver turns the range of the expected excess over the room into that over the capacity.
 func (s *split) excessOver(excess, over Range) Range {
 	excess = excess.Plus(over.Times(s.slack))
-	if s.last.Variance > 0 {
-		doubt := momentError * (math.Abs(s.room) + s.last.Mean) * over.Hi
-		excess = excess.Plus(around(0, doubt, doubt))
+	size := (math.Abs(s.room) + s.last.Mean) * over.Hi // of the terms whose difference is the excess
+	doubt := momentError * size
+	if s.last.Variance == 0 {
+		doubt = s.sumError() * size
+		if doubt <= momentError*excess.Lo { // as accurate as any exact result
+			return excess
+		}
 	}
-	return excess
+	return excess.Plus(around(0, doubt, doubt))
+}
+
+// sumError is the relative error of a total of atoms, times its probability and less the room.
+func (s *split) sumError() float64 {
+	const lastBit = 2.3e-16 // of a float64, relative to its size
+	roundings := 4          // beside one for each copy
+	for _, p := range s.rest {
+		roundings += p.count
+	}
+	return lastBit * float64(roundings)
 }
 
 // tails returns the tails for sums that were added up without any approximation.
