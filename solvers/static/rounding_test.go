@@ -32,6 +32,7 @@ func TestRoundingDoesNotChangeTheAnswer(t *testing.T) {
 		"atoms leave no room for a density":     {chance(0.9, 0.745, item(10, coin(0.1, 0.3), 2), item(20, dist.Constant(0.3), 1), item(1, spike, 1)), []int{2, 1, 1}, 41},
 		"atoms just fill the room":              {chance(0.9, 0.249, item(10, coin(0.1, 0.3), 2), item(20, dist.Constant(0.3), 1), item(1, spike, 1)), []int{2, 1, 0}, 40},
 		"large whole atoms stay apart":          {chance(1e15, 0, item(1, coin(1e15, 1e15+1), 1)), []int{0}, 0},
+		"large fractional atoms stay apart":     {chance(1e14, 0.1, item(1, coin(1e14, 1e14+0.5), 1)), []int{0}, 0},
 		"a load far below the capacity":         {static.Problem{Capacity: dist.Constant(1.95e6), Items: []static.Item{item(1, dist.LogNormal{Mu: 1, Sigma: 0.33}, 3)}}, []int{3}, 3},
 		"a lattice far below the capacity":      {static.Problem{Capacity: dist.Constant(875), Items: []static.Item{item(1, dist.Poisson{Mean: 30.6}, 2)}}, []int{2}, 2},
 	} {

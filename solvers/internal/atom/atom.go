@@ -8,8 +8,8 @@ import (
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
-// samePoint is the relative distance within which two points differ only by the rounding of their sums.
-const samePoint = 1e-14
+// samePoint is the share of the fitting margin within which two points differ only by the rounding of their sums.
+const samePoint = 0.01
 
 // Atom is a point of positive probability.
 type Atom struct{ At, Prob float64 }
@@ -19,7 +19,7 @@ func coincide(lower, point float64) bool {
 	if numeric.IsWhole(lower) && numeric.IsWhole(point) {
 		return lower == point
 	}
-	return point <= lower*(1+samePoint)
+	return point <= lower+samePoint*numeric.Slack(lower)
 }
 
 // Merge sorts atoms in place, joins those that differ only by rounding and drops the empty.

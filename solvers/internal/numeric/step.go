@@ -52,7 +52,8 @@ func GCD(a, b int64) int64 {
 
 // CommonStep returns the largest number of which all the non-negative values are whole multiples:
 // exactly if they are whole numbers, and otherwise to 1e-13 relative. It reports false if that is
-// below 1e-9 of the smallest positive value, and returns 0 if every value is zero.
+// below 1e-9 of the smallest positive value, or if a value is so large that 1e-13 of it could change what fits.
+// It returns 0 if every value is zero.
 func CommonStep(values ...float64) (step float64, ok bool) {
 	smallest := math.Inf(1)
 	whole := true
@@ -84,7 +85,13 @@ func CommonStep(values ...float64) (step float64, ok bool) {
 			}
 		}
 	}
-	return smallest / parts, true
+	step = smallest / parts
+	for _, x := range values {
+		if x > 0 && math.Abs(x-math.Round(x/step)*step) > Slack(x) {
+			return 0, false
+		}
+	}
+	return step, true
 }
 
 // denominator returns the denominator of the first continued-fraction convergent within 1e-13 of x, relatively.

@@ -3,7 +3,6 @@ package risk
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/kernel"
@@ -25,12 +24,7 @@ func NewJoint(columns [][]float64, capacity dist.Dist) *Joint {
 	r := &Joint{Columns: columns, scratch: make([]float64, len(columns[0]))}
 	r.capacity = describe(capacity)
 	for _, column := range columns {
-		observed := dist.Empirical{Samples: column}
-		weight := describe(observed.Simplest())
-		if weight.Greatest < slices.Max(column) { // simplifying has joined weights that Tails tells apart
-			weight = describe(observed)
-		}
-		r.weights = append(r.weights, weight)
+		r.weights = append(r.weights, describe(dist.Empirical{Samples: column}.Simplest()))
 	}
 	return r
 }
