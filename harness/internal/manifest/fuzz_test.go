@@ -11,7 +11,6 @@ import (
 
 	"github.com/stochknap/skp/experiments"
 	"github.com/stochknap/skp/harness/internal/input"
-	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 )
 
@@ -33,14 +32,19 @@ func wantPlacedError(t *testing.T, err error) {
 
 // loadAndSolve requires a placed error, or a problem whose answer has no NaN.
 func loadAndSolve(t *testing.T, file input.File) {
-	problems, _, err := problem.Load(file, 1)
+	origins, err := solve.Origins(file, 1)
+	if err != nil {
+		wantPlacedError(t, err)
+		return
+	}
+	p, err := origins[0].Read()
 	if err != nil {
 		wantPlacedError(t, err)
 		return
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
-	if answer, err := solve.Builtin.Find("", problems[0].Family).Solve(ctx, problems[0], solve.Settings{}); err == nil {
+	if answer, err := solve.Builtin.Find("", p.Family).Solve(ctx, p, solve.Settings{}); err == nil {
 		if _, err := json.Marshal(answer); err != nil {
 			t.Fatalf("%v in %+v", err, answer)
 		}

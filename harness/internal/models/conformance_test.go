@@ -56,11 +56,15 @@ func must[T any](value T, err error) func(*testing.T) T {
 
 func load(t *testing.T, path string) *problem.Problem {
 	t.Helper()
-	problems, _, err := problem.Load(input.File{Path: path}, 1)
+	origins, err := solve.Origins(input.File{Path: path}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return problems[0]
+	p, err := origins[0].Read()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 func loadText(t *testing.T, text string) *problem.Problem {

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/stochknap/skp/harness/internal/input"
 )
 
 const (
@@ -17,7 +15,7 @@ const (
 // reload returns the problem that load has written.
 func reload(t *testing.T) *Problem {
 	t.Helper()
-	problems, _, err := Load(input.File{Path: "p.toml"}, 1)
+	problems, _, err := loadAll("p.toml")
 	if err != nil {
 		t.Fatal(err)
 	}

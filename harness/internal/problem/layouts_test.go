@@ -3,8 +3,6 @@ package problem
 import (
 	"strings"
 	"testing"
-
-	"github.com/stochknap/skp/harness/internal/input"
 )
 
 const (
@@ -29,7 +27,7 @@ item = [{ value = 5000000003, weight = 7, max_count = 1 }, { value = 4, weight =
 func TestPisingerCSVHoldsManyInstances(t *testing.T) {
 	second := "knapPI_2\nn 1\nc 77\nz 3\ntime 0.00\n1,3,5,1\n-----\n"
 	wantPart(t, second, load(t, "set.csv", pisingerText+second), `"capacity":77`)
-	_, names, err := Load(input.File{Path: "set.csv"}, 1)
+	_, names, err := loadAll("set.csv")
 	if err != nil || strings.Join(names, " ") != "set/1 set/2" {
 		t.Errorf("got %q, %v", names, err)
 	}

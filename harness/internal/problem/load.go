@@ -98,23 +98,3 @@ func (l *Loader) Expand(t *input.Table, seed uint64) *input.Table {
 	}
 	return t
 }
-
-// Load reads every problem in a file.
-func Load(file input.File, seed uint64) ([]*Problem, []string, error) {
-	sources, err := Open(file)
-	if err != nil {
-		return nil, nil, err
-	}
-	var loader Loader
-	problems, names := make([]*Problem, len(sources)), make([]string, len(sources))
-	for i, source := range sources {
-		if source.Has("solver") {
-			return nil, nil, source.Place("solver").Errorf("this is a manifest, not a problem; use skp run")
-		}
-		if problems[i], err = loader.Parse(loader.Expand(source.Table, seed)); err != nil {
-			return nil, nil, err
-		}
-		names[i] = source.Name
-	}
-	return problems, names, nil
-}

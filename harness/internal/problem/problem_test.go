@@ -13,6 +13,24 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 )
 
+// loadAll reads every problem in a file, and their names.
+func loadAll(path string) (problems []*Problem, names []string, err error) {
+	sources, err := Open(input.File{Path: path})
+	if err != nil {
+		return nil, nil, err
+	}
+	var loader Loader
+	for _, source := range sources {
+		p, err := loader.Parse(loader.Expand(source.Table, 1))
+		if err != nil {
+			return nil, nil, err
+		}
+		problems = append(problems, p)
+		names = append(names, source.Name)
+	}
+	return problems, names, nil
+}
+
 // load writes pairs of name and content, and returns the last problem of the first file as JSON, or the error.
 func load(t *testing.T, files ...string) string {
 	t.Helper()
@@ -22,7 +40,7 @@ func load(t *testing.T, files ...string) string {
 			t.Fatal("cannot write", files[i])
 		}
 	}
-	problems, _, err := Load(input.File{Path: files[0]}, 1)
+	problems, _, err := loadAll(files[0])
 	if err != nil {
 		return err.Error()
 	}
@@ -172,7 +190,7 @@ func TestEveryExampleIsWrittenAsItWasRead(t *testing.T) {
 	}
 	for _, text := range append(texts, head+`item = [{ value = 1, weight = { dist = "binomial", trials = 3, p = 0.5 } }]`) {
 		want := load(t, "p.toml", text, "seasons.csv", seasons)
-		problems, _, err := Load(input.File{Path: "p.toml"}, 1)
+		problems, _, err := loadAll("p.toml")
 		if err != nil {
 			t.Fatal(err)
 		}

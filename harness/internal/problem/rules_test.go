@@ -3,8 +3,6 @@ package problem
 import (
 	"strings"
 	"testing"
-
-	"github.com/stochknap/skp/harness/internal/input"
 )
 
 const twoItems = "[[item]]\nname = \"Hip\"\nvalue = 1\nweight = 1\n[[item]]\nname = \"x ray\"\nvalue = 1\nweight = 1\n"
@@ -41,7 +39,7 @@ func TestRulesAreReadOrRefused(t *testing.T) {
 func loadSheet(t *testing.T, problem, sheet string) (document, warnings string) {
 	t.Helper()
 	document = load(t, "p.toml", problem, "items.csv", sheet)
-	problems, _, err := Load(input.File{Path: "p.toml"}, 1)
+	problems, _, err := loadAll("p.toml")
 	if err != nil {
 		return document, ""
 	}

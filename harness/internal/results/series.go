@@ -83,22 +83,5 @@ func average(repeats []*Row) *Row {
 	return &mean
 }
 
-// Sorted returns a measure of each job that has it, rising. Its shares are out of len(s.Jobs), which counts the failed jobs too.
-func (s Series) Sorted(measure func(*Row) Number) (values []float64) {
-	for _, row := range s.Jobs {
-		if !row.Failed() && measure(row).Known() {
-			values = append(values, float64(measure(row)))
-		}
-	}
-	slices.Sort(values)
-	return values
-}
-
-// Summary returns the series's summary.
-func (s Series) Summary() Summary { return Summarize(s.Jobs) }
-
-// Gap is a measure.
-func Gap(r *Row) Number { return r.Gap }
-
 // Seconds is a measure.
 func Seconds(r *Row) Number { return Number(r.Seconds) }

@@ -14,11 +14,15 @@ import (
 
 func example(t *testing.T, path string) *problem.Problem {
 	t.Helper()
-	problems, _, err := problem.Load(input.File{Path: "../models/" + path + ".toml"}, 1)
+	origins, err := Origins(input.File{Path: "../models/" + path + ".toml"}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return problems[0]
+	p, err := origins[0].Read()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 func TestParseState(t *testing.T) {
