@@ -97,6 +97,24 @@ func TestASavedPlanIsScoredOnOtherRows(t *testing.T) {
 	}
 }
 
+func TestASavedPlanFollowsItsNames(t *testing.T) {
+	inDependentStudy(t, "")
+	const head = "model = 'static-broken'\ncapacity = 2\nmax_count = 1\nitems = 'items.csv'\n"
+	write(t, "p.toml", head)
+	write(t, "items.csv", "name,value,weight\nlight,3,1\nheavy,5,9\n")
+	write(t, "plan.json", skp(t, 0, "solve", "p.toml", "--format", "json").stdout)
+	write(t, "own.json", `{"counts": [0, 1], "names": ["my", "words"]}`)
+
+	write(t, "items.csv", "name,value,weight\nheavy,5,9\nLight,3,1\n")
+	for _, decision := range []string{"plan.json", "own.json"} {
+		wantText(t, skp(t, 0, "evaluate", "p.toml", "--decision", decision).stdout, "expected return  3\n")
+	}
+	for _, second := range []string{"other", "heavy"} {
+		write(t, "items.csv", "name,value,weight\nheavy,5,9\n"+second+",3,1\n")
+		wantText(t, skp(t, 2, "evaluate", "p.toml", "--decision", "plan.json").stderr, `item 1 is "light" in the saved answer, but "heavy" in the problem`)
+	}
+}
+
 func TestFewScenariosGetAWarning(t *testing.T) {
 	inDependentStudy(t, "")
 	few := skp(t, 0, "solve", "rows.toml")

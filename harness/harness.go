@@ -81,7 +81,7 @@ type Decision struct {
 func (d Decision) forScoring(p *problem.Problem) (any, error) {
 	text, isJSON := d.Other.(json.RawMessage)
 	if isJSON {
-		return p.Instance.ParseDecision(text)
+		return p.ParseDecision(text)
 	}
 	if d.Other != nil {
 		return d.Other, nil

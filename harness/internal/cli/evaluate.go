@@ -87,7 +87,7 @@ func (f *evaluateFlags) readDecision(p *problem.Problem) (d any, place input.Pla
 		if err != nil {
 			return d, place, err
 		}
-		d, err = p.Instance.ParseDecision([]byte(text))
+		d, err = p.ParseDecision([]byte(text))
 		if err != nil {
 			err = file.Place().Errorf("%v", err)
 		}
