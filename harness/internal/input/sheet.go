@@ -3,8 +3,10 @@ package input
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -164,12 +166,34 @@ func (s *Sheet) Cell(row Row, column int) Cell {
 	return Cell{Text: row.cell(column), format: &s.format, kind: row.kind(column)}
 }
 
+// Position returns a column's letters in a workbook, and its number from 1 in a CSV file.
+func (s *Sheet) Position(column int) string {
+	if !s.inWorkbook {
+		return strconv.Itoa(column + 1)
+	}
+	letters, _ := excelize.ColumnNumberToName(s.firstColumn + column + 1) // the column exists, so it has a name
+	return letters
+}
+
+// FilledPastHeader returns the columns to the right of the header that are not empty.
+func (s *Sheet) FilledPastHeader() []int {
+	filled := map[int]bool{}
+	for _, row := range s.Rows {
+		for column := len(s.Header); column < len(row.ends); column++ {
+			if row.cell(column) != "" {
+				filled[column] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(filled))
+}
+
 // Place returns the place of a cell, or of the whole column for line 0.
 func (s *Sheet) Place(line, column int) Place {
 	if !s.inWorkbook {
 		return Place{s.File.Path, line, columnLabel(column, s.Header[column])}
 	}
-	letters, _ := excelize.ColumnNumberToName(s.firstColumn + column + 1) // the column exists, so it has a name
+	letters := s.Position(column)
 	label := "column " + letters
 	if line > 0 {
 		label = fmt.Sprintf("cell %s%d", letters, line)

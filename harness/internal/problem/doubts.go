@@ -27,7 +27,7 @@ var columnHints = []struct {
 	{"stddev std stdev standarddeviation deviation dev",
 		`a weight that varies needs the columns "dist", "mean" and "sd"`, false},
 	{"variance var cv", `a weight that varies needs the columns "dist", "mean" and "sd", the standard deviation`, false},
-	{"mandatory required must musthave compulsory forced obligatory essential minimumcount mincount minqty",
+	{"mandatory required must musthave mustdo musttake mustinclude compulsory forced obligatory essential minimumcount mincount minqty",
 		`to force an item in, give it a 1 in a column "min_count"`, true},
 	{"require needs depends dependson dependency dependencies prerequisite prerequisites",
 		`if it names other items that must be taken too, name it "requires"`, true},
@@ -53,7 +53,7 @@ func (s *itemSheet) ignoredColumns(known map[string]string, rules rulesLink) []e
 		}
 		title := input.Excerpt(s.Title(column))
 		if name == "" {
-			title = fmt.Sprintf("%d (no header)", column+1)
+			title = s.withoutHeader(column)
 		}
 		hint := columnHint(name, rules)
 		if hint == "" || len(warnings) == maxColumnsNamed {
@@ -61,6 +61,9 @@ func (s *itemSheet) ignoredColumns(known map[string]string, rules rulesLink) []e
 		} else {
 			warnings = append(warnings, s.File.Place().Errorf("the column %s is ignored; %s", title, hint))
 		}
+	}
+	for _, column := range s.FilledPastHeader() {
+		plain = append(plain, s.withoutHeader(column))
 	}
 	switch {
 	case len(plain) == 1:
@@ -74,13 +77,15 @@ func (s *itemSheet) ignoredColumns(known map[string]string, rules rulesLink) []e
 	return warnings
 }
 
+func (s *itemSheet) withoutHeader(column int) string { return s.Position(column) + " (no header)" }
+
 // columnHint returns advice on an ignored column, or "".
 func columnHint(name string, rules rulesLink) string {
 	switch path := itemColumns[name]; {
 	case slices.Contains(ruleColumns, path) && !rules.allowed:
 		return "only the static models take rules"
 	case path == "min_count":
-		return "it is a rule only if it holds whole numbers"
+		return "it is a rule only if it holds whole numbers, so write 1 to force an item in"
 	case slices.Contains(ruleColumns, path):
 		return "it is a rule only if it names other items of this sheet, separated by |"
 	case strings.HasSuffix(path, ".mode"):

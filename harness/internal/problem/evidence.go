@@ -27,6 +27,7 @@ func listSome(words []string) string {
 // weighEvidence warns where the observations say less than they seem to. It returns how many stand behind
 // each item's weight, or nil if no weight comes from a sheet of observations. The items have been read without a fault.
 func (r *reading) weighEvidence(items []*input.Table, names model.Names) []int {
+	r.warnOfDoubtfulRows()
 	r.warnOfSkippedRows()
 	counts := make([]int, len(items))
 	observed := make([]*observations, len(items))
@@ -63,6 +64,33 @@ func (r *reading) observationsOf(item *input.Table) *observations {
 	return nil
 }
 
+// outlier returns a warning about one observation far above all others, as when minutes are typed among hours, or nil.
+func (l *eventLog) outlier(samples []float64, lines []int) error {
+	const (
+		farAbove = 10 // less than the ratio of any two units of time
+		fewest   = 5  // with fewer, the others say little about what is usual
+	)
+	if len(samples) < fewest {
+		return nil
+	}
+	top := slices.Index(samples, slices.Max(samples))
+	next := slices.Max(slices.Concat(samples[:top], samples[top+1:]))
+	if next == 0 || samples[top] <= farAbove*next {
+		return nil
+	}
+	return l.sheet.Place(lines[top], l.values).Errorf("%g is more than %d times the next greatest observation; it is used, so check its unit", samples[top], farAbove)
+}
+
+func (r *reading) warnOfDoubtfulRows() {
+	for _, observed := range r.taken {
+		for _, doubt := range []error{observed.doubt, observed.outlier} {
+			if doubt != nil {
+				r.Warn(doubt)
+			}
+		}
+	}
+}
+
 // warnOfSkippedRows gives one warning for each column.
 func (r *reading) warnOfSkippedRows() {
 	var logs []*eventLog
@@ -75,9 +103,6 @@ func (r *reading) warnOfSkippedRows() {
 			skipped[log] = slices.Clone(log.unsorted)
 		}
 		skipped[log] = append(skipped[log], observed.skipped...)
-		if observed.doubt != nil {
-			r.Warn(observed.doubt)
-		}
 	}
 	for _, log := range logs {
 		var lines []string

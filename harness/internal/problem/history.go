@@ -85,10 +85,11 @@ func (r *reading) withHistory(items []*input.Table) []*input.Table {
 		weighted[i] = item.Replacing("weight", "weight", observed, func(string) input.Place { return item.Place("") })
 		used = true
 	}
-	if !used {
+	if used {
+		r.warnOfUnusedKinds(log)
+	} else {
 		history.Warnf("", "is not used, since every item gives its own weight")
 	}
-	r.warnOfMisspeltKinds(log)
 	return weighted
 }
 
@@ -103,7 +104,7 @@ func (l *eventLog) observationsFor(item *input.Table) *observations {
 	keys := []string{kindKey, byKey, "name"}
 	i := slices.IndexFunc(keys, item.Has)
 	if i < 0 {
-		item.Failf("", "has no weight, and no kind or name to look up in %s", l.sheet.File.Path)
+		item.Failf("", "has no weight, and no kind or name to look up in %s; if it is only a total or a note, delete it", l.sheet.File.Path)
 		return nil
 	}
 	kind := item.Text(keys[i])
@@ -118,14 +119,15 @@ func (l *eventLog) observationsFor(item *input.Table) *observations {
 	return observed
 }
 
-// maxKindsCompared keeps the search for misspellings, which compares every pair of kinds, quick.
-const maxKindsCompared = 1000
+const (
+	// maxKindsCompared keeps the search for misspellings, which compares every pair of kinds, quick.
+	maxKindsCompared = 1000
+	// shortestAbbreviation is the fewest letters that suggest a kind by beginning it.
+	shortestAbbreviation = 3
+)
 
-// warnOfMisspeltKinds names the rows that no item takes although their kind is nearly that of one, or contains it.
-func (r *reading) warnOfMisspeltKinds(log *eventLog) {
-	if len(log.kinds) > maxKindsCompared {
-		return
-	}
+// warnOfUnusedKinds names the rows that no item takes. Those that look meant for an item get a warning of their own.
+func (r *reading) warnOfUnusedKinds(log *eventLog) {
 	var taken, left []string
 	for _, kind := range slices.Sorted(maps.Keys(log.kinds)) {
 		if r.isTaken[log.kinds[kind]] {
@@ -134,19 +136,38 @@ func (r *reading) warnOfMisspeltKinds(log *eventLog) {
 			left = append(left, kind)
 		}
 	}
-	var doubts []string
+	var misspelt, others []string
 	for _, kind := range left {
-		nearest, near := input.Nearest(kind, taken)
-		containing := slices.IndexFunc(taken, func(other string) bool { return strings.Contains(kind, other) })
-		if !near && containing >= 0 {
-			nearest = taken[containing]
+		rows := log.kinds[kind]
+		similar := ""
+		if len(log.kinds) <= maxKindsCompared {
+			similar = similarKind(kind, taken)
 		}
-		if nearest != "" {
-			rows := log.kinds[kind]
-			doubts = append(doubts, fmt.Sprintf("%q (row %d, like %q)", rows.kind, rows.rows[0].Line, log.kinds[nearest].kind))
+		if similar == "" {
+			others = append(others, fmt.Sprintf("%s (%d)", input.Excerpt(rows.kind), len(rows.rows)))
+		} else {
+			misspelt = append(misspelt, fmt.Sprintf("%q (%d from row %d on, like %q)", rows.kind, len(rows.rows), rows.rows[0].Line, log.kinds[similar].kind))
 		}
 	}
-	if doubts != nil {
-		r.Warn(log.sheet.File.Place().Errorf("no item takes the rows of %s; check the spelling", listSome(doubts)))
+	place := log.sheet.File.Place()
+	if misspelt != nil {
+		r.Warn(place.Errorf("no item takes the rows of %s; check the spelling", listSome(misspelt)))
 	}
+	if others != nil {
+		r.Warn(place.Errorf("the rows of %s are ignored, since no item is of their kind", listSome(others)))
+	}
+}
+
+// similarKind returns the one of the taken kinds that a kind misspells, extends or abbreviates, or "".
+func similarKind(kind string, taken []string) string {
+	nearest, near := input.Nearest(kind, taken)
+	if near {
+		return nearest
+	}
+	for _, other := range taken {
+		if strings.Contains(kind, other) || len(kind) >= shortestAbbreviation && strings.HasPrefix(other, kind) {
+			return other
+		}
+	}
+	return ""
 }

@@ -59,6 +59,7 @@ func TestHistoryAndItsFaults(t *testing.T) {
 		{head + "unit = 'hours'\n" + empirical, "1:30\n0:45\n", `"samples":[1.5,0.75]`},
 		{head + "unit = 'seconds'\n" + history + hipItem, header + "hip,1:30\n", "is ambiguous"},
 		{head + "unit = 'minutes'\n" + history + hipItem, header + "hip,1:75\n", "is not a number"},
+		{head + "correlation = 0.5\n" + history + hipItem, eventCSV, "correlation: needs normal weights, and [history] gives observed ones"},
 		{head + history + "unit = 'minutes'\n" + hipItem, eventCSV, "belongs at the top"},
 	} {
 		wantPart(t, c.problem+c.log, load(t, "p.toml", c.problem, "log.csv", c.log), c.want)
@@ -70,9 +71,13 @@ func TestWarningsAboutObservations(t *testing.T) {
 	twin := "[[item]]\nname = 'case 2'\nvalue = 1\nmax_count = 1\n"
 	pooled := "weight = { dist = 'empirical', file = 'log.csv', column = 'minutes' }\n"
 	for _, c := range []struct{ problem, log, want string }{
-		{history + hipItem + twin + "kind = 'hip'\n", enough + "spine,9\n", ""},
+		{history + hipItem + twin + "kind = 'hip'\n", enough, ""},
+		{history + hipItem, enough + "spine,9\nspine,8\n", `the rows of "spine" (2) are ignored`},
+		{history + hipItem + "kind = 'hip revision'\n", strings.ReplaceAll(enough, "hip", "hip revision") + "hip,9\n", `"hip" (1 from row 22 on, like "hip revision")`},
+		{history + hipItem, enough + "hip,300\n", "log.csv:22: column 2 (minutes): 300 is more than 10 times the next greatest observation"},
+		{history + hipItem, strings.ReplaceAll(enough, "5", "0") + "hip,300\n", ""},
 		{history + hipItem, strings.TrimSuffix(enough, "hip,5\n"), "fewer than 20 observations stand behind hip (19)"},
-		{history + "missing = 'skip'\n" + hipItem, enough + "hip,n/a\n,4\nhip,\nspine,NA\n", "skipped 3 rows with missing values: rows 22, 23, 24"},
+		{history + "missing = 'skip'\n" + hipItem, enough + "hip,n/a\n,4\nhip,\n", "skipped 3 rows with missing values: rows 22, 23, 24"},
 		{history + hipItem, enough + "Hip (left),9\n", `no item takes the rows of "Hip (left)"`},
 		{hipItem + pooled + twin + pooled, enough, "the items hip, case 2 get the same observations"},
 		{history + hipItem + "weight = 3\n", enough, "history: is not used"},

@@ -48,6 +48,7 @@ type observations struct {
 	samples []float64 // nil until they are read
 	skipped []int     // lines
 	doubt   error     // a warning about the rows
+	outlier error     // a warning about the greatest sample
 }
 
 // openLog reads the sheet that a table names with the keys file, column, by and missing. It returns nil after a fault.
@@ -170,7 +171,7 @@ func (o *observations) read() error {
 	}
 	log := o.log
 	var samples []float64
-	var skipped []int
+	var lines, skipped []int
 	for _, row := range o.rows {
 		cell := log.sheet.Cell(row, log.values)
 		if log.skipMissing && isMissing(cell.Text) {
@@ -182,6 +183,7 @@ func (o *observations) read() error {
 			return log.sheet.Place(row.Line, log.values).Errorf("%v", err)
 		}
 		samples = append(samples, x)
+		lines = append(lines, row.Line)
 	}
 	if samples == nil && o.kind != "" {
 		return log.sheet.Place(o.rows[0].Line, log.values).Errorf("has no observations of %q, since all are missing", o.kind)
@@ -191,6 +193,7 @@ func (o *observations) read() error {
 	}
 	o.samples = samples
 	o.skipped = skipped
+	o.outlier = log.outlier(samples, lines)
 	return nil
 }
 

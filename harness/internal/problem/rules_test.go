@@ -82,6 +82,8 @@ func TestAnIgnoredColumnWarnsAndChangesNothing(t *testing.T) {
 		{"Quantity", "3", `name it "max_count"`},
 		{"Std dev", "3", `"Std dev" is ignored; a weight that varies`},
 		{"mandatory", "yes", `"min_count"`},
+		{"Must do?", "yes", `"min_count"`},
+		{"", "urgent", "(no header) is ignored"},
 		{"mode", "1.5", "triangular or pert"},
 		{"shift", "night", "nothing but numbers"},
 		{"requires", "an anaesthetist", "only if it names other items"},

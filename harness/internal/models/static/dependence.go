@@ -1,6 +1,8 @@
 package static
 
 import (
+	"slices"
+
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/static"
@@ -16,11 +18,18 @@ const (
 func (in *instance) readDependence(r *model.Reading) {
 	switch {
 	case r.Err() != nil, len(r.Items) == 0: // there are no items to match, and that is the fault to show
+	case r.Has(correlationKey) && r.Has("history") && slices.ContainsFunc(in.problem.Items, isObserved):
+		r.Failf(correlationKey, "needs normal weights, and [history] gives observed ones; give each item a normal weight with a mean and an sd, or use scenarios")
 	case r.Has(correlationKey):
 		in.problem.Correlation = readCorrelation(r, in.names)
 	case r.Has(scenariosKey):
 		in.problem.Scenarios = readScenarios(r, in.names)
 	}
+}
+
+func isObserved(item static.Item) bool {
+	_, observed := item.Weight.(dist.Empirical)
+	return observed
 }
 
 // readWeight returns an item's own weight, or nil if the scenarios give it.
