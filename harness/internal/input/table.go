@@ -114,6 +114,9 @@ func (t *Table) mismatch(key, want string, value any) {
 	switch value := value.(type) {
 	case string:
 		got = "the text " + Excerpt(value)
+		if strings.HasSuffix(value, "%") {
+			got += percentageHint
+		}
 	case map[string]any:
 		got = "a table"
 	case []any, []map[string]any:

@@ -68,6 +68,7 @@ func TestKeyInTwoLetterCasesIsRefused(t *testing.T) {
 
 func TestTOMLSyntaxErrorsGiveTheLineAndAdvice(t *testing.T) {
 	for line, advice := range map[string]string{
+		"limit = 5%":                     "0.05 for 5%",
 		"name = “crate”":                 "straight quotes",
 		"capacity = 1,5":                 "decimal point",
 		`items = "C:\data\items.csv"`:    "write paths with /",

@@ -29,7 +29,12 @@ func ParseTOML(file File, text string) (*Table, error) {
 	return NewTable(file, values, func(path string) Place { return Place{file.Path, lineOf(text, path), path} }), nil
 }
 
-var decimalComma = regexp.MustCompile(`=\s*\d+,\d`)
+var (
+	decimalComma = regexp.MustCompile(`=\s*\d+,\d`)
+	percentage   = regexp.MustCompile(`=\s*[\d.]+\s*%`)
+)
+
+const percentageHint = "; write a percentage as a fraction, such as 0.05 for 5%"
 
 func syntaxHint(text string, number int) string {
 	lines := strings.Split(text, "\n")
@@ -40,6 +45,8 @@ func syntaxHint(text string, number int) string {
 		return "; the line has a no-break space"
 	case decimalComma.MatchString(line):
 		return "; write numbers with a decimal point and no thousands separator"
+	case percentage.MatchString(line):
+		return percentageHint
 	case strings.Contains(line, `\`):
 		return "; write paths with / or in single quotes"
 	}

@@ -65,7 +65,7 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 
 func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 	sheet, known, err := parseWithEverydayColumns(file, key, key.notation.applyTo(input.SheetSpec{
-		Wanted:  "at least two of the columns name, value, max_count, dist and its parameters",
+		Wanted:  "at least two of the columns name, value, max_count, dist and its parameters (rename yours to match)",
 		MaxRows: maxTypes, RowsAre: "types",
 	}))
 	if err != nil {

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
@@ -60,13 +61,21 @@ func modelOf(t *input.Table) *listedModel {
 	return &listedModels[i]
 }
 
-// allowKeys fails on a key that the model does not have, and names a model that has it if there is one.
+func modelsWith(key string) []string {
+	var names []string
+	for _, m := range listedModels {
+		if slices.Contains(m.Keys, key) {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+// allowKeys fails on a key that the model does not have, and names the models that have it.
 func (m *listedModel) allowKeys(t *input.Table) {
-	for _, other := range listedModels {
-		for _, key := range other.Keys {
-			if t.Has(key) && !slices.Contains(m.Keys, key) {
-				t.Failf(key, "belongs to the model %s, not to %s", other.Name, m.Name)
-			}
+	for _, key := range union(func(other listedModel) []string { return other.Keys }) {
+		if t.Has(key) && !slices.Contains(m.Keys, key) {
+			t.Failf(key, "belongs to the model %s, not to %s", strings.Join(modelsWith(key), " or "), m.Name)
 		}
 	}
 	t.Allow(slices.Concat(commonKeys, m.Keys)...)
