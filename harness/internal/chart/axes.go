@@ -100,8 +100,13 @@ func Categories(axis *plot.Axis, names []string, slanted bool) {
 	axis.Min = -0.5
 	axis.Max = float64(len(names)) - 0.5
 	if slanted {
-		axis.Tick.Label.Rotation = math.Pi / 6
-		axis.Tick.Label.XAlign = draw.XRight
-		axis.Tick.Label.YAlign = draw.YTop
+		Slant(axis)
 	}
+}
+
+// Slant turns the labels of a horizontal axis, so that long ones fit side by side.
+func Slant(axis *plot.Axis) {
+	axis.Tick.Label.Rotation = math.Pi / 6
+	axis.Tick.Label.XAlign = draw.XRight
+	axis.Tick.Label.YAlign = draw.YTop
 }

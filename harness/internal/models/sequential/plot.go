@@ -1,6 +1,7 @@
 package sequential
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 
@@ -16,10 +17,11 @@ const (
 	// heldMargin times the capacity is the top of the map, so that it shows what happens after overflow.
 	heldMargin = 1.25
 	maxTicks   = 25
+	maxLetters = 20 // of an item's name
 )
 
 // Plot maps the choice for each item and weight held. A weight that is seen before the choice is taken at its mean.
-func (d *details) Plot(_ context.Context, title string, _ model.Names) (*chart.Figure, error) {
+func (d *details) Plot(_ context.Context, title string, names model.Names) (*chart.Figure, error) {
 	items := d.problem.Items
 	means := make([]float64, len(items))
 	top := heldMargin * d.problem.Capacity
@@ -55,8 +57,11 @@ func (d *details) Plot(_ context.Context, title string, _ model.Names) (*chart.F
 
 	var ticks plot.ConstantTicks
 	for i := 0; i < len(items); i += (len(items) + maxTicks - 1) / maxTicks {
-		ticks = append(ticks, plot.Tick{Value: float64(i) + 0.5, Label: strconv.Itoa(i + 1)})
+		ticks = append(ticks, plot.Tick{Value: float64(i) + 0.5, Label: cmp.Or(chart.Clip(names[i], maxLetters), strconv.Itoa(i+1))})
 	}
 	f.Plot.X.Tick.Marker = ticks
+	if names.IfAny() != nil {
+		chart.Slant(&f.Plot.X)
+	}
 	return f, nil
 }

@@ -21,6 +21,7 @@ const (
 
 type details struct {
 	problem        *static.Problem
+	unit           string
 	solution       static.Solution
 	total          *static.TotalWeight // nil until Summarise
 	independent    *independentClaim   // nil until Summarise, and unless the weights are dependent
@@ -31,7 +32,7 @@ func (in *instance) answer(s static.Solution) *model.Answer {
 	if s.Counts == nil {
 		return in.answerWithoutLoad(s)
 	}
-	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{problem: &in.problem, solution: s}}
+	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{problem: &in.problem, unit: in.unit, solution: s}}
 	if !math.IsInf(s.UpperBound, 1) {
 		a.UpperBound = new(s.UpperBound)
 	}

@@ -26,7 +26,11 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	moments := d.problem.Capacity.Moments()
 	limit := capacity{mean: moments.Mean, exponential: moments.Variance > 0}
 	h := newHistogram(total.Curve, limit)
-	f := chart.New("total", title, "total weight", h.yLabel)
+	axis := "total weight"
+	if d.unit != "" {
+		axis += " in " + d.unit
+	}
+	f := chart.New("total", title, axis, h.yLabel)
 	f.Histogram(h.columns, "fits", "overflows: "+d.riskText())
 	f.Plot.X.Min = h.left
 	f.Plot.X.Max = h.right

@@ -2,6 +2,7 @@
 package static
 
 import (
+	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/static"
 )
@@ -40,6 +41,7 @@ type instance struct {
 	// The user's words for the items and the constraints, with "" where there are none.
 	names           model.Names
 	constraintNames []string
+	unit            string // of the weights, or ""
 }
 
 func wrap(library any) model.Instance {
@@ -78,7 +80,7 @@ func read(r *model.Reading, objective static.Model) *instance {
 			p.Items[i].MaxCount = new(t.WholeOr("max_count", supply, 0, static.MaxCopies))
 		}
 	}
-	in := &instance{problem: p, names: names}
+	in := &instance{problem: p, names: names, unit: r.ChoiceOr("unit", "", input.Units)}
 	in.readDependence(r)
 	in.readRules(r)
 	return in
