@@ -13,13 +13,13 @@ const blockNodes = 1024
 // atomicWeight takes expectations atom by atom.
 type atomicWeight struct {
 	atoms   []law.Atom // rising
-	step    float64
+	grid    grid
 	heavy   heavy
 	between []float64 // the doubt of a cell that lands across two cells of the padded curve; made when first needed
 }
 
 func newAtomicWeight(s *stage, atoms []law.Atom) *atomicWeight {
-	w := &atomicWeight{atoms: atoms, step: s.grid.step}
+	w := &atomicWeight{atoms: atoms, grid: s.grid}
 	if len(atoms) > 0 {
 		w.heavy.above = atoms[len(atoms)-1].At
 	}
@@ -28,7 +28,7 @@ func newAtomicWeight(s *stage, atoms []law.Atom) *atomicWeight {
 }
 
 func (w *atomicWeight) reach() (below, above int) {
-	whole, _ := split(w.heavy.above/w.step, 0)
+	whole, _ := w.grid.steps(w.heavy.above)
 	return 0, whole + 2
 }
 
@@ -46,7 +46,7 @@ func blocks(nodes int) iter.Seq2[int, int] {
 // land returns F_(i+1) after adding a weight to so many nodes from the given one on.
 // The result is a part of the padded curve or of the scratch, and must not be changed.
 func (w *atomicWeight) land(s *stage, scratch curve, from, nodes int, weight float64) curve {
-	whole, fraction := split(weight/w.step, weight/w.step)
+	whole, fraction := w.grid.steps(weight)
 	first := s.margin + from + whole
 	if fraction == 0 || s.grid.lattice {
 		return s.padded.part(first+s.grid.rounding.carry(fraction), nodes)

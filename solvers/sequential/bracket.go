@@ -25,7 +25,11 @@ func (t *task) narrowBracket(ctx context.Context) *pass {
 	var best *pass
 	for cells := float64(firstBracketCells); cells < maxNodes; {
 		nodes := int(cells) + 1
-		g := grid{step: t.Capacity / cells, high: t.high, nodes: nodes, fitting: nodes, lattice: true}
+		step := t.Capacity / cells
+		if math.FMA(cells, step, -t.Capacity) > 0 {
+			step = math.Nextafter(step, 0) // the last node must fit, to the unit
+		}
+		g := grid{step: step, high: t.high, slack: t.slack, nodes: nodes, fitting: nodes, lattice: true}
 		if !t.affords(g, maxLatticeWork/2) {
 			break
 		}

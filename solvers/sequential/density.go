@@ -67,7 +67,7 @@ func newSpreadWeight(s *stage, e extent, c *correlator) *spreadWeight {
 	var below dist.Part
 	above := dist.Part{Prob: 1, Moment: mean}
 	for m := first; m < end; m++ {
-		edge := (m + 1) * step
+		edge := s.cellEdge((m + 1) * step)
 		if edge < mean {
 			next := s.Weight.Below(edge)
 			w.cells.push(minus(next, below), m*step, step)
@@ -86,6 +86,14 @@ func newSpreadWeight(s *stage, e extent, c *correlator) *spreadWeight {
 		w.narrowness = min(share*share, 1)
 	}
 	return w
+}
+
+// cellEdge returns the greatest weight that counts as at most a node. An atom on the node must not fall above it by rounding.
+func (s *stage) cellEdge(node float64) float64 {
+	if law.IsAtomic(s.Weight) {
+		return withSlack(node)
+	}
+	return node
 }
 
 func minus(a, b dist.Part) dist.Part {
@@ -108,7 +116,7 @@ func (w *spreadWeight) upTo(s *stage, limit float64) cells {
 	m := min(int(whole), len(w.cells.mass))
 	cut := cells{slices.Clone(w.cells.mass[:m]), slices.Clone(w.cells.start[:m]), slices.Clone(w.cells.end[:m])}
 	from := float64(w.first+m) * w.step
-	cut.push(minus(s.partUpTo(limit), s.Weight.Below(from)), from, w.step)
+	cut.push(minus(s.partUpTo(limit), s.Weight.Below(s.cellEdge(from))), from, w.step)
 	return cut
 }
 

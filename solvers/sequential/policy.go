@@ -91,11 +91,18 @@ func shiftBands(take [][]Band, held float64) [][]Band {
 }
 
 // roomLeft returns limit − held, which is not negative if held passes the limit only by rounding.
+// A small room carries the rounding of the limit, which its own slack does not absorb, so it is widened by that.
 func roomLeft(limit, held float64) float64 {
-	if atMost(held, limit) {
-		return max(limit-held, 0)
+	room := limit - held
+	if math.IsInf(limit, 0) || !atMost(held, limit) {
+		return room
 	}
-	return limit - held
+	room = max(room, 0)
+	rounding := min(differenceRounding*math.Abs(limit), numeric.Slack(math.Abs(limit)))
+	if room == 0 || numeric.Slack(room) >= rounding || numeric.IsWhole(limit) && numeric.IsWhole(held) {
+		return room
+	}
+	return room + rounding
 }
 
 // Takes reports whether the policy takes the item with an index in Problem.Items. The weight matters only if it is

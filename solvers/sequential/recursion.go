@@ -207,7 +207,7 @@ func (t *task) run(ctx context.Context, g grid) (*pass, error) {
 func finalCurve(g grid, overflow line) curve {
 	c := newCurve(g.nodes, g.lattice)
 	for j := g.fitting; j < g.nodes; j++ {
-		c.raiseNode(j, overflow.at(g.held(j)))
+		c.raiseNode(j, overflow.atNode(g, j))
 	}
 	if !g.lattice && g.fitting > 0 {
 		c.above[g.fitting-1] = overflow.level

@@ -34,6 +34,8 @@ type line struct{ level, cost, capacity float64 }
 
 func (l line) at(held float64) float64 { return l.level - l.cost*(held-l.capacity) }
 
+func (l line) atNode(g grid, j int) float64 { return l.level - l.cost*g.excess(j, l.capacity) }
+
 // pad fills in padded. Below the grid, which is reached with negligible probability, the curve stays level.
 func (s *stage) pad() {
 	below, above := s.weight.reach()
@@ -42,7 +44,7 @@ func (s *stage) pad() {
 	s.padded.part(0, below).raise(s.next.at[0])
 	s.padded.part(below, s.grid.nodes).set(s.next)
 	for j := s.grid.nodes; j < s.grid.nodes+above; j++ {
-		s.padded.raiseNode(below+j, s.tail.at(s.grid.held(j)))
+		s.padded.raiseNode(below+j, s.tail.atNode(s.grid, j))
 	}
 }
 
@@ -86,13 +88,13 @@ func (h heavy) addTaken(s *stage, out curve, from int, limit float64) {
 	prob := h.part.Prob - skipped.Prob
 	cost := s.tail.cost * (h.part.Moment - skipped.Moment)
 	for j := range out.at {
-		out.raiseNode(j, prob*(s.Value+s.tail.at(s.grid.held(from+j)))-cost)
+		out.raiseNode(j, prob*(s.Value+s.tail.atNode(s.grid, from+j))-cost)
 	}
 }
 
 // seen returns what the heavy weights bring at node j under the best choice, if skipping is worth skip.
 func (h heavy) seen(s *stage, j int, skip float64) float64 {
-	gain := s.Value + s.tail.at(s.grid.held(j)) - skip
+	gain := s.Value + s.tail.atNode(s.grid, j) - skip
 	if h.part.Prob == 0 || gain <= s.tail.cost*h.above {
 		return h.part.Prob * skip
 	}

@@ -26,6 +26,7 @@ type task struct {
 
 	// The grid covers the weights held from low to high. Above that the load stays past the capacity and in the same bands.
 	low, high float64
+	slack     float64      // as in grid
 	atoms     [][]law.Atom // for each item, those that can land in the grid
 	atomic    []bool
 	extents   []extent // for each item that is not atomic
@@ -36,8 +37,10 @@ func newTask(p Problem, take [][]Band) *task {
 	fall := p.greatestFall()
 	t.low = -fall
 	t.high = max(p.Capacity, 0)
+	t.slack = relativeSlack(t.high)
 	for _, edge := range t.edges() {
 		t.high = max(t.high, edge)
+		t.slack = min(t.slack, relativeSlack(edge))
 	}
 	t.high += fall
 	for _, item := range p.Items {
@@ -55,6 +58,14 @@ func newTask(p Problem, take [][]Band) *task {
 		t.atomic = append(t.atomic, atomic)
 	}
 	return t
+}
+
+// relativeSlack returns the share of a limit by which a load may exceed it. It is less for a large limit, where one unit counts.
+func relativeSlack(limit float64) float64 {
+	if limit == 0 {
+		return numeric.FitSlack
+	}
+	return numeric.Slack(limit) / limit
 }
 
 // greatestFall returns an amount that the negative weights together exceed with negligible probability.
@@ -146,7 +157,7 @@ func (t *task) lattice() (grid, bool) {
 	if step == 0 {
 		step = 2*t.high + 1 // only the node 0 is needed
 	}
-	g := grid{step: step, high: t.high, nodes: int(numeric.Steps(t.high, step)) + 1, lattice: true}
+	g := grid{step: step, high: t.high, slack: t.slack, nodes: int(numeric.Steps(t.high, step)) + 1, lattice: true}
 	if t.Capacity >= 0 {
 		g.fitting = int(numeric.Steps(t.Capacity, step)) + 1
 	}
@@ -175,22 +186,48 @@ func (t *task) firstStep() float64 {
 	return unit * math.Exp2(math.Round(math.Log2(span/firstCells/unit)))
 }
 
-// stepsToCover returns the fewest steps that reach a length, but for rounding that locate absorbs.
+// allWhole reports whether the capacity, the ends of the bands and the atoms are all whole numbers.
+func (t *task) allWhole() bool {
+	for _, length := range append(t.edges(), t.Capacity) {
+		if !numeric.IsWhole(length) {
+			return false
+		}
+	}
+	for _, atoms := range t.atoms {
+		for _, atom := range atoms {
+			if !numeric.IsWhole(atom.At) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// stepsToCover returns the fewest steps that reach a length.
 func stepsToCover(length, step float64) int {
-	return int(math.Ceil(length / step * (1 - numeric.FitSlack/2)))
+	whole, fraction := split(length, step, 0)
+	return whole + up.carry(fraction)
 }
 
 // gridOf returns the grid with the given step that has a node at the capacity, or at 0 if that is negative and out of reach.
+// If both are nodes it counts from 0, so that the small weights held do not carry the rounding of the capacity.
 func (t *task) gridOf(step float64) grid {
-	g := grid{step: step, high: t.high}
-	reachable := t.Capacity >= t.low
-	if reachable {
+	g := grid{step: step, high: t.high, slack: t.slack}
+	if t.allWhole() {
+		g.slack = 0 // nothing was rounded, and moving some lengths to a node could carry their sum across a limit
+	}
+	if t.Capacity < t.low {
+		g.anchor = stepsToCover(-t.low, step)
+		g.nodes = g.anchor + 1 + stepsToCover(t.high, step)
+		return g
+	}
+	toCapacity, fraction := g.steps(t.Capacity)
+	if fraction > 0 {
 		g.offset = t.Capacity
+		toCapacity = 0
 	}
 	g.anchor = stepsToCover(g.offset-t.low, step)
-	g.nodes = g.anchor + 1 + stepsToCover(t.high-g.offset, step)
-	if reachable {
-		g.fitting = g.anchor + 1
-	}
+	g.fitting = g.anchor + toCapacity + 1
+	g.nodes = g.fitting + stepsToCover(t.high-t.Capacity, step)
 	return g
 }
