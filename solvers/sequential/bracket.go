@@ -63,7 +63,7 @@ func (t *task) bracket(ctx context.Context, g grid) (*pass, error) {
 	}
 	low := p.value
 	p.value = (low + high) / 2
-	p.err = math.Abs(high-low)/2 + t.latticeRounding(low)
+	p.err = math.Abs(high-low)/2 + t.latticeRounding(low) + t.excessRounding(low)
 	p.accurate = p.err <= Tolerance*math.Abs(p.value)
 	return p, nil
 }

@@ -163,7 +163,8 @@ func (c curve) setNode(j int, other curve, k int, at, above bool) {
 	}
 }
 
-// doubtJumpInside allows for a jump inside cell j. It shows as the change of slope at either end.
-func (c curve) doubtJumpInside(j int) {
-	c.cellDoubt[j] = max(c.cellDoubt[j], c.cellDoubt[j+1], c.bend(j), c.bend(j+1))
+// doubtOtherInside allows for a part of cell j in which the value is that of another curve of two nodes.
+func (c curve) doubtOtherInside(j int, other curve) {
+	apart := max(math.Abs(other.above[0]-c.above[j]), math.Abs(other.at[1]-c.at[j+1]))
+	c.cellDoubt[j] = max(c.cellDoubt[j], apart+other.cellDoubt[0])
 }

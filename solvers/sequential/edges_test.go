@@ -102,3 +102,31 @@ func TestOneOfVeryManyAtomsLiesOnTheCapacity(t *testing.T) {
 	policy := score(t, p, [][]sequential.Band{{sequential.Always()}, nil})
 	check(t, p, policy, 5-p.OverflowPenalty*weight.Above(p.Capacity).Prob, 1e-10)
 }
+
+func TestBandsNarrowerThanACell(t *testing.T) {
+	p := onGrids(constants(100, 0, 1))
+	p.Items[0].Weight = dist.Empirical{Samples: []float64{math.Pi, 60}}
+	always := sequential.Always()
+	const width = 1e-7
+	checkBriefly(t, p, [][]sequential.Band{{always}, {band(math.Pi-width, math.Pi+width)}, nil}, 1.5)
+	checkBriefly(t, p, [][]sequential.Band{{always}, {band(-1, math.Pi-width), band(math.Pi+width, 50)}, nil}, 1)
+}
+
+func TestWeightsThatNeverFit(t *testing.T) {
+	for _, c := range []struct {
+		capacity, cost float64
+		weights        []float64
+	}{
+		{0, 1, []float64{1, 1e20}},
+		{811391105, 1, []float64{811391106}},
+		{1e15, 1, []float64{1e15 + 1, 1e15 + 2, 1e15 + 4}},
+		{30001, 1e6, []float64{30000, 30002}},
+	} {
+		item := sequential.Item{Value: 6.1, Weight: dist.Empirical{Samples: c.weights}}
+		p := sequential.Problem{Capacity: c.capacity, OverflowCost: c.cost, Items: []sequential.Item{item}}
+		for _, p.Reveal = range reveals {
+			checkBriefly(t, p, nil, bruteForce(p, nil, 0, 0))
+			checkBriefly(t, onGrids(p), nil, bruteForce(p, nil, 0, 0))
+		}
+	}
+}

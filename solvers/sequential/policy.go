@@ -153,7 +153,11 @@ func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
 		return Decision{}, err
 	}
 	taken := p.problem.Items[s.Item].Value + take.Value
-	if p.optimal && taken > skip.Value || !p.optimal && p.Takes(s.Item, s.Held, s.Weight) {
+	if p.optimal {
+		lead := taken - skip.Value
+		return Decision{Take: lead > 0, Value: max(taken, skip.Value), Error: doubtOfBetter(lead, take.Error, skip.Error)}, nil
+	}
+	if p.Takes(s.Item, s.Held, s.Weight) {
 		return Decision{Take: true, Value: taken, Error: take.Error}, nil
 	}
 	return Decision{Value: skip.Value, Error: skip.Error}, nil

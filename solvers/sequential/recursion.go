@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
 const (
@@ -79,9 +80,10 @@ func (t *task) solve(ctx context.Context) (*pass, error) {
 		if err != nil {
 			return nil, err
 		}
-		p.err = t.latticeRounding(p.value)
-		p.exact = true
-		p.accurate = true
+		lost := t.excessRounding(p.value)
+		p.err = t.latticeRounding(p.value) + lost
+		p.exact = lost <= max(Tolerance*math.Abs(p.value), t.latticeRounding(p.value))
+		p.accurate = p.exact
 		return p, nil
 	}
 	var proven *pass
@@ -102,6 +104,29 @@ func (t *task) solve(ctx context.Context) (*pass, error) {
 // The expected cost is the expected value taken, which is at most the total, less the return.
 func (t *task) latticeRounding(value float64) float64 {
 	return stageRounding * float64(len(t.Items)) * (2*t.totalValue() - value)
+}
+
+// excessRounding bounds the digits lost on a lattice to a weight that is itself just above the capacity.
+// An overflow by such a weight costs at least the penalty and its least excess, which bounds the probability of one.
+func (t *task) excessRounding(value float64) float64 {
+	if t.Capacity <= 0 {
+		return 0
+	}
+	const covered = momentRounding / stageRounding // latticeRounding allows for an excess of this share of the capacity
+	least := covered * t.Capacity
+	found := false
+	for _, item := range t.Items {
+		heavy := item.Weight.Above(withSlack(t.Capacity)).Prob
+		for least > numeric.Slack(t.Capacity) && item.Weight.Above(t.Capacity+least).Prob < heavy {
+			least /= 2
+			found = true
+		}
+	}
+	if !found || t.OverflowCost == 0 {
+		return 0
+	}
+	overflow := max(t.totalValue()-value, 0) / (t.OverflowPenalty + t.OverflowCost*least)
+	return momentRounding * t.OverflowCost * t.Capacity * min(overflow, 1)
 }
 
 // refine halves the step of a grid until the error is small enough. The error is the last change, or a quarter of the

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
 // weight takes expectations over one item's weight on a grid.
@@ -76,6 +77,30 @@ type heavy struct {
 	part  dist.Part
 }
 
+// momentRounding bounds the rounding in the cost of heavy weights, relative to the cost of their whole weight.
+// The excess over the capacity is a difference, and may be far smaller than that.
+const momentRounding = 1e-15
+
+// upTo returns the heavy weights up to a limit, which may be +Inf.
+// If far heavier ones would swamp their moment, it is measured from below.
+func (h heavy) upTo(s *stage, limit float64) dist.Part {
+	if math.IsInf(limit, 1) {
+		return h.part
+	}
+	const swamped = 1e-2 // up to this share of the moment, a difference from above loses two digits or more
+	start := s.cellEdge(h.above)
+	limit = max(limit, start)
+	part := minus(h.part, s.Weight.Above(limit))
+	if part.Moment > swamped*h.part.Moment {
+		return part
+	}
+	below := s.Weight.Below(limit)
+	if math.Abs(below.Moment) < h.part.Moment {
+		part.Moment = below.Moment - s.Weight.Below(start).Moment
+	}
+	return part
+}
+
 // addTaken adds what the heavy weights up to a limit bring when they are taken, and what all above the limit bring when skipped.
 func (h heavy) addTaken(s *stage, out curve, from int, limit float64) {
 	skipped := s.partAbove(limit)
@@ -85,40 +110,57 @@ func (h heavy) addTaken(s *stage, out curve, from int, limit float64) {
 	if limit <= h.above || h.part.Prob == 0 {
 		return
 	}
-	prob := h.part.Prob - skipped.Prob
-	cost := s.tail.cost * (h.part.Moment - skipped.Moment)
+	taken := h.upTo(s, withSlack(limit))
+	cost := s.tail.cost * taken.Moment
 	for j := range out.at {
-		out.raiseNode(j, prob*(s.Value+s.tail.atNode(s.grid, from+j))-cost)
+		out.raiseNode(j, taken.Prob*(s.Value+s.tail.atNode(s.grid, from+j))-cost)
+	}
+	if !out.onLattice() {
+		kernel.Offset(out.nodeDoubt, out.nodeDoubt, momentRounding*cost)
+		kernel.Offset(out.cellDoubt, out.cellDoubt, momentRounding*cost)
 	}
 }
 
-// seen returns what the heavy weights bring at node j under the best choice, if skipping is worth skip.
-func (h heavy) seen(s *stage, j int, skip float64) float64 {
-	gain := s.Value + s.tail.atNode(s.grid, j) - skip
-	if h.part.Prob == 0 || gain <= s.tail.cost*h.above {
-		return h.part.Prob * skip
-	}
-	skipped := s.partAbove(gain / s.tail.cost)
-	return h.part.Prob*skip + gain*(h.part.Prob-skipped.Prob) - s.tail.cost*(h.part.Moment-skipped.Moment)
+// heavyChoice is the best choice for the heavy weights in one state.
+type heavyChoice struct {
+	value float64
+	gain  float64   // of taking over skipping, before the cost of the weight
+	taken dist.Part // the weights that are taken
 }
 
-// addSeen adds seen at every node.
+// seen returns the best choice at node j, if skipping is worth skip.
+func (h heavy) seen(s *stage, j int, skip float64) heavyChoice {
+	c := heavyChoice{value: h.part.Prob * skip, gain: s.Value + s.tail.atNode(s.grid, j) - skip}
+	if c.gain <= s.tail.cost*h.above {
+		return c
+	}
+	c.taken = h.upTo(s, c.gain/s.tail.cost)
+	c.value += c.gain*c.taken.Prob - s.tail.cost*c.taken.Moment
+	return c
+}
+
+// addSeen adds the value of seen at every node. A weight that is taken at only one end of a cell leaves a kink inside it.
 func (h heavy) addSeen(s *stage, out curve) {
 	if h.part.Prob == 0 {
 		return
 	}
+	var start heavyChoice // of the cell that ends at the node
 	for j := range out.at {
-		value := h.seen(s, j, s.next.at[j])
-		out.at[j] += value
+		choice := h.seen(s, j, s.next.at[j])
+		out.at[j] += choice.value
 		if out.onLattice() {
 			continue
 		}
-		if s.next.above[j] != s.next.at[j] {
-			value = h.seen(s, j, s.next.above[j])
+		if j > 0 {
+			out.cellDoubt[j-1] += math.Abs((choice.taken.Prob-start.taken.Prob)*(choice.gain-start.gain)) / 4
 		}
-		out.above[j] += value
-		out.nodeDoubt[j] += h.part.Prob * s.next.nodeDoubt[j]
-		out.cellDoubt[j] += h.part.Prob * s.next.cellDoubt[j]
+		start = choice
+		if s.next.above[j] != s.next.at[j] {
+			start = h.seen(s, j, s.next.above[j])
+		}
+		out.above[j] += start.value
+		out.nodeDoubt[j] += h.part.Prob*s.next.nodeDoubt[j] + momentRounding*s.tail.cost*choice.taken.Moment
+		out.cellDoubt[j] += h.part.Prob*s.next.cellDoubt[j] + momentRounding*s.tail.cost*start.taken.Moment
 	}
 }
 
@@ -179,14 +221,20 @@ func (s *stage) bandsWhereBetter(take curve, tie float64, aboveGrid bool) []Band
 	return bands
 }
 
+// piece is one of the choices in a cell that the end of a band cuts.
+type piece struct {
+	cell int
+	ends curve // what the choice is worth at the cell's two nodes
+}
+
 // follow returns F_i for the given bands, and the rise of the line.
 func (s *stage) follow(bands []Band) (curve, float64) {
 	out := newCurve(s.grid.nodes, s.grid.lattice)
 	out.set(s.next)
 	last := s.grid.nodes - 1
 	rise := 0.0
-	var cutCells []int
-	for _, band := range bands {
+	var pieces []piece
+	for k, band := range bands {
 		start, startFraction := s.grid.locate(band.Above)
 		end, endFraction := s.grid.locate(band.UpTo)
 		if start <= last && end > last {
@@ -197,23 +245,26 @@ func (s *stage) follow(bands []Band) (curve, float64) {
 		if from > to {
 			continue
 		}
-		take := s.weight.taken(s, from, to-from+1, band.MaxWeight)
+		take := s.weight.taken(s, from, min(to+1, last)-from+1, band.MaxWeight)
 		for j := from; j <= to; j++ {
 			holdsNode := j > start
 			holdsAbove := (holdsNode || startFraction == 0) && (j < end || endFraction > 0)
 			out.setNode(j, take, j-from, holdsNode, holdsAbove)
 		}
-		if startFraction > 0 {
-			cutCells = append(cutCells, start)
+		cut := func(j int, fraction float64, besideGap bool) {
+			if s.grid.lattice || fraction == 0 || j < 0 || j >= last {
+				return
+			}
+			pieces = append(pieces, piece{j, take.part(j-from, 2)})
+			if besideGap {
+				pieces = append(pieces, piece{j, s.next.part(j, 2)})
+			}
 		}
-		if endFraction > 0 {
-			cutCells = append(cutCells, end)
-		}
+		cut(start, startFraction, k == 0 || bands[k-1].UpTo < band.Above)
+		cut(end, endFraction, k+1 == len(bands) || band.UpTo < bands[k+1].Above)
 	}
-	for _, j := range cutCells {
-		if !s.grid.lattice && j >= 0 && j < last {
-			out.doubtJumpInside(j)
-		}
+	for _, p := range pieces {
+		out.doubtOtherInside(p.cell, p.ends)
 	}
 	return out, rise
 }
