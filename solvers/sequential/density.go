@@ -43,13 +43,13 @@ func (c *cells) push(part dist.Part, from, step float64) {
 // extent is the range outside which a weight is negligible.
 type extent struct{ low, high float64 }
 
-func extentOf(d dist.Dist) extent {
+func extentOf(d dist.Dist, upperTail float64) extent {
 	low, _ := d.Support()
 	moments := d.Moments()
 	const deviations = 10 // a normal has less than negligible below that
 	low = max(low, min(0, moments.Mean-deviations*math.Sqrt(moments.Variance)))
 	low = numeric.Bisect(low, moments.Mean, func(x float64) bool { return d.Below(x).Prob < negligible })
-	return extent{low, law.Reach(d, negligible)}
+	return extent{low, law.Reach(d, upperTail)}
 }
 
 func newSpreadWeight(s *stage, e extent, c *correlator) *spreadWeight {
@@ -66,7 +66,7 @@ func newSpreadWeight(s *stage, e extent, c *correlator) *spreadWeight {
 	mean := s.Weight.Moments().Mean
 	var below dist.Part
 	above := dist.Part{Prob: 1, Moment: mean}
-	for m := first; m < end; m++ {
+	for m := first; m < end && s.ctx.Err() == nil; m++ {
 		edge := s.cellEdge((m + 1) * step)
 		if edge < mean {
 			next := s.Weight.Below(edge)

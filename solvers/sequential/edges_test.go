@@ -130,3 +130,36 @@ func TestWeightsThatNeverFit(t *testing.T) {
 		}
 	}
 }
+
+func TestHugeCostsOfAnOverflowThatNeverHappens(t *testing.T) {
+	for _, weight := range []dist.Dist{dist.Poisson{Mean: 3}, dist.Geometric{P: 0.5}, dist.Exponential{Mean: 1}} {
+		items := []sequential.Item{{Value: 1, Weight: weight}}
+		for _, cost := range []float64{1e9, 1e20} {
+			checkBriefly(t, sequential.Problem{Capacity: 1000, OverflowPenalty: cost, Items: items}, nil, 1)
+			checkBriefly(t, sequential.Problem{Capacity: 1000, OverflowCost: cost, Items: items}, nil, 1)
+		}
+	}
+}
+
+func TestHugeValueThatIsNeverTakenHidesNoOther(t *testing.T) {
+	p := constants(5, 1e16, 1)
+	p.OverflowCost = 10
+	p.Items[0].Value = 1e15
+	if !score(t, p, nil).Takes(1, 0, 0) {
+		t.Error("the second item is skipped")
+	}
+}
+
+func TestContextEndsWhileAtomsAreListed(t *testing.T) {
+	p := sequential.Problem{Capacity: 1e5, OverflowPenalty: 5}
+	for range 300 {
+		p.Items = append(p.Items, sequential.Item{Value: 1, Weight: dist.Geometric{P: 1e-4}})
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	start := time.Now()
+	_, _ = sequential.Solve(ctx, p)
+	if time.Since(start) > 2*time.Second {
+		t.Errorf("it returned after %v", time.Since(start))
+	}
+}

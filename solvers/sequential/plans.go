@@ -70,7 +70,11 @@ func Replan(ctx context.Context, p Problem) (*Policy, error) {
 		return nil, err
 	}
 	p = p.simplified()
-	levels := p.replanLevels()
+	whole, err := newTask(ctx, p, nil)
+	if err != nil {
+		return nil, err
+	}
+	levels := whole.replanLevels()
 	take := make([][]Band, len(p.Items))
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -89,12 +93,11 @@ func Replan(ctx context.Context, p Problem) (*Policy, error) {
 }
 
 // replanLevels returns equally spaced weights held, from 0 to at most the capacity.
-func (p Problem) replanLevels() []float64 {
-	if p.Capacity == 0 {
+func (t *task) replanLevels() []float64 {
+	if t.Capacity == 0 {
 		return []float64{0}
 	}
-	spacing := p.Capacity / ReplanLevels
-	t := newTask(p, nil)
+	spacing := t.Capacity / ReplanLevels
 	step, ok := t.commonStep()
 	_, onLattice := t.lattice()
 	switch {
@@ -103,9 +106,9 @@ func (p Problem) replanLevels() []float64 {
 	case ok && step > 0: // the bands' ends should share a grid with the atoms
 		spacing = step * math.Exp2(math.Ceil(math.Log2(spacing/step)))
 	}
-	levels := make([]float64, int(numeric.Steps(p.Capacity, spacing))+1)
+	levels := make([]float64, int(numeric.Steps(t.Capacity, spacing))+1)
 	for k := range levels {
-		levels[k] = min(float64(k)*spacing, p.Capacity)
+		levels[k] = min(float64(k)*spacing, t.Capacity)
 	}
 	return levels
 }

@@ -54,7 +54,10 @@ func Follow(ctx context.Context, p Problem, take [][]Band) (*Policy, error) {
 
 // newPolicy follows the bands, or finds the best policy if they are nil.
 func newPolicy(ctx context.Context, p Problem, take [][]Band) (*Policy, error) {
-	t := newTask(p, take)
+	t, err := newTask(ctx, p, take)
+	if err != nil {
+		return nil, err
+	}
 	result, err := t.solve(ctx)
 	if err != nil {
 		return nil, err

@@ -11,7 +11,7 @@ import (
 const (
 	// stageRounding bounds the rounding of one stage, relative to the amounts in it. The masses have 12 digits.
 	stageRounding = 1e-12
-	// tieShare is the share of the total value that taking must gain to be listed, so that rounding does not split the bands.
+	// tieShare is the share of the values at stake that taking must gain to be listed, so that rounding does not split the bands.
 	tieShare = 1e-12
 	// leastGrids is how many grids an estimate of the error needs.
 	leastGrids = 3
@@ -197,7 +197,6 @@ func (t *task) run(ctx context.Context, g grid) (*pass, error) {
 	p := &pass{take: make([][]Band, len(t.Items)), later: make([]valueCurve, len(t.Items))}
 	tail := line{level: -t.OverflowPenalty, cost: t.OverflowCost, capacity: t.Capacity}
 	values := finalCurve(g, tail)
-	tie := tieShare * t.totalValue()
 	var c correlator
 	for i := len(t.Items) - 1; i >= 0; i-- {
 		s := &stage{Item: t.Items[i], ctx: ctx, grid: g, next: values, tail: tail}
@@ -212,7 +211,7 @@ func (t *task) run(ctx context.Context, g grid) (*pass, error) {
 		case t.take != nil:
 			values, rise = s.follow(t.take[i])
 		case t.Reveal == After:
-			values, rise, p.take[i] = s.bestAfter(tie)
+			values, rise, p.take[i] = s.bestAfter()
 		default:
 			p.later[i] = valueCurve{g, curve{at: values.at, above: values.above}, tail}
 			values, rise = s.bestBefore()

@@ -180,8 +180,8 @@ func (s *stage) bestBefore() (curve, float64) {
 }
 
 // bestAfter returns F_i for a weight that is seen once taken, the rise of the line, and where to take the item.
-// It must gain more than tie to be listed.
-func (s *stage) bestAfter(tie float64) (curve, float64, []Band) {
+func (s *stage) bestAfter() (curve, float64, []Band) {
+	tie := tieShare * (s.Value + max(s.next.at[0], 0)) // an item that is never worth taking adds nothing to it
 	out := s.weight.taken(s, 0, s.grid.nodes, math.Inf(1))
 	rise := max(s.gainPastCapacity(math.Inf(1)), 0)
 	bands := s.bandsWhereBetter(out, tie, rise > tie)

@@ -1,6 +1,7 @@
 package sequential
 
 import (
+	"context"
 	"math"
 
 	"github.com/stochknap/skp/solvers/internal/law"
@@ -8,14 +9,20 @@ import (
 )
 
 const (
-	// negligible is the probability of the tails that a grid leaves out. Even times a large penalty it is far below Tolerance.
+	// negligible is the greatest probability of the tails that a grid leaves out.
 	negligible = 1e-18
+	// tailShare is the most that an upper tail which is left out may cost, as a share of a value. It is below stageRounding.
+	tailShare = 1e-13
+	// leastTail is a probability that the distributions still compute accurately.
+	leastTail = 1e-250
 	// firstCells is about the number of cells of the coarsest grid.
 	firstCells = 512
 	// maxNodes keeps the curves of one stage within a few hundred megabytes.
 	maxNodes = 1 << 21
 	// maxAtoms is the most atoms to compute from a formula. A weight with more is treated like a density.
 	maxAtoms = 1 << 17
+	// maxTotalAtoms is the same for all items together. No lattice with more is affordable.
+	maxTotalAtoms = 6_000_000
 )
 
 // task is a recursion to carry out, from a weight held of 0. Its capacity may be negative, and it may have no items,
@@ -32,7 +39,7 @@ type task struct {
 	extents   []extent // for each item that is not atomic
 }
 
-func newTask(p Problem, take [][]Band) *task {
+func newTask(ctx context.Context, p Problem, take [][]Band) (*task, error) {
 	t := &task{Problem: p, take: p.reachableBands(take)}
 	fall := p.greatestFall()
 	t.low = -fall
@@ -43,21 +50,43 @@ func newTask(p Problem, take [][]Band) *task {
 		t.slack = min(t.slack, relativeSlack(edge))
 	}
 	t.high += fall
+	tail := p.negligibleTail()
+	atomsLeft := maxTotalAtoms
 	for _, item := range p.Items {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		var atoms []law.Atom
 		atomic := law.IsAtomic(item.Weight)
 		if atomic {
-			atoms, atomic = law.Atoms(item.Weight, min(t.high-t.low, law.Reach(item.Weight, negligible)), maxAtoms)
+			atoms, atomic = law.Atoms(item.Weight, min(t.high-t.low, law.Reach(item.Weight, tail)), min(maxAtoms, atomsLeft))
+			atomsLeft = max(atomsLeft-len(atoms), 0)
 		}
 		var e extent
 		if !atomic {
-			e = extentOf(item.Weight)
+			e = extentOf(item.Weight, tail)
 		}
 		t.extents = append(t.extents, e)
 		t.atoms = append(t.atoms, atoms)
 		t.atomic = append(t.atomic, atomic)
 	}
-	return t
+	return t, nil
+}
+
+// negligibleTail returns the probability of an upper tail that may be left out. Such a tail is priced as an overflow
+// even where it fits, so it must be the smaller the more an overflow costs.
+func (p Problem) negligibleTail() float64 {
+	least := math.Inf(1)
+	for _, item := range p.Items {
+		if item.Value > 0 {
+			least = min(least, item.Value)
+		}
+	}
+	if math.IsInf(least, 1) {
+		return leastTail
+	}
+	stake := p.OverflowPenalty + p.OverflowCost*math.Abs(p.Capacity)
+	return min(max(tailShare*least/stake, leastTail), negligible)
 }
 
 // relativeSlack returns the share of a limit by which a load may exceed it. It is less for a large limit, where one unit counts.
@@ -101,6 +130,7 @@ func (p Problem) reachableBands(take [][]Band) [][]Band {
 		return nil
 	}
 	reachable := make([][]Band, len(take))
+	tail := p.negligibleTail()
 	reach := 0.0
 	for i, bands := range take {
 		for _, band := range bands {
@@ -111,7 +141,7 @@ func (p Problem) reachableBands(take [][]Band) [][]Band {
 				reachable[i] = append(reachable[i], band)
 			}
 		}
-		reach += law.Reach(p.Items[i].Weight, negligible)
+		reach += law.Reach(p.Items[i].Weight, tail)
 	}
 	return reachable
 }
