@@ -113,7 +113,11 @@ func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, erro
 	if d.problem.Reveal == sequential.Before {
 		c.Weight = &state.Weight
 	}
-	if !d.policy.Exact && decision.Error > sequential.Tolerance*math.Abs(decision.Value) {
+	scale := math.Abs(decision.Value)
+	if d.policy.Exact {
+		scale = max(scale, math.Abs(d.policy.Value)) // so that a state worth 0 does not show mere rounding
+	}
+	if decision.Error > sequential.Tolerance*scale {
 		c.Accuracy = decision.Error
 	}
 	return c, nil
