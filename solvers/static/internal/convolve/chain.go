@@ -17,6 +17,9 @@ const (
 	mostNoise = 0.3
 	// greedyShare is how often a refill takes the copy that gains the most, rather than the most for its size.
 	greedyShare = 0.25
+	// gambleShare is how often the hottest chain starts a refill with a random copy, even at a loss. A penalty is paid
+	// only once, so risky copies that each lose can gain together.
+	gambleShare = 0.25
 )
 
 // chain is one walk of the annealer.
@@ -134,6 +137,9 @@ func (c *chain) move(reappraise bool) {
 		c.counts[i]--
 	}
 	kept := len(c.trial)
+	if c.temperature == slices.Max(temperatures) && c.rng.Float64() < gambleShare {
+		c.gamble()
+	}
 	worth := c.underRules(c.refill(removed, reappraise))
 	c.remember(worth)
 	if worth >= c.worth-c.temperature*math.Abs(c.worth)*c.rng.ExpFloat64() || math.IsInf(c.worth, -1) {
@@ -147,6 +153,24 @@ func (c *chain) move(reappraise bool) {
 	for _, i := range removed {
 		c.counts[i]++
 	}
+}
+
+// gamble adds a copy of a random type, if there is one left.
+func (c *chain) gamble() {
+	if len(c.types) == 0 {
+		return
+	}
+	i := c.types[c.rng.IntN(len(c.types))]
+	if c.counts[i] < c.Most[i] && c.mayAdd(i) {
+		c.take(i)
+	}
+}
+
+// take adds a copy to the move under way.
+func (c *chain) take(i int) {
+	c.add(i)
+	c.counts[i]++
+	c.trial = append(c.trial, i)
 }
 
 // refill adds copies while one gains, and returns the worth reached. The first is not of a type just removed.
@@ -181,9 +205,7 @@ func (c *chain) refill(removed []int, reappraise bool) float64 {
 		if best < 0 {
 			return worth
 		}
-		c.add(best)
-		c.counts[best]++
-		c.trial = append(c.trial, best)
+		c.take(best)
 		gross += c.Values[best]
 		worth = bestWorth
 		removed = nil
