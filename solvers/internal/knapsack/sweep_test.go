@@ -117,7 +117,7 @@ func TestSweepsAndTheCoreTogetherMatchTheTable(t *testing.T) {
 				t.Fatalf("%+v, %+v: %+v does not bracket %v", p, limits, got, want)
 			case got.Proven && got.Value != want, limits == Limits{} && !got.Proven:
 				t.Fatalf("%+v, %+v: got %+v, want %v", p, limits, got, want)
-			case limits.Gap > 0 && got.Bound > got.Value*(1+limits.Gap):
+			case limits.Gap > 0 && got.Bound-got.Value > limits.Gap*got.Value:
 				t.Fatalf("%+v: %+v is not within the gap", p, got)
 			}
 		}
