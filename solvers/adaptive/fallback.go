@@ -57,7 +57,8 @@ func (k kind) stride(capacity float64) float64 {
 
 func newCelledKind(k kind, position int, step, rate float64) celledKind {
 	celled := celledKind{position: position}
-	cells := int(min(math.Ceil(law.Reach(k.Weight, negligible)/step)+1, fallbackCells))
+	// One cell lies above the capacity, for a weight that exceeds it only by rounding and so fits.
+	cells := int(min(math.Ceil(law.Reach(k.Weight, negligible)/step)+1, fallbackCells+1))
 	var below dist.Part
 	for cell := range cells {
 		upTo := k.Weight.Below(float64(cell+1) * step)

@@ -93,3 +93,10 @@ func TestAProblemTooLargeToSweepGetsABoundedAnswer(t *testing.T) {
 		t.Errorf("got %v ± %v", got.Value, got.Error)
 	}
 }
+
+func TestTheQuickBoundCountsAWeightThatFitsByRounding(t *testing.T) {
+	got := fallbackFor(t, Problem{0.3, []Item{{Weight: dist.Constant(math.Nextafter(0.3, 1)), UnitValue: 10}}})
+	if got.value+got.err < 3 {
+		t.Errorf("got the bound %v, below the optimum of 3", got.value+got.err)
+	}
+}
