@@ -109,12 +109,18 @@ func newColumnSweep(ctx context.Context, g *grid, kinds []kind) (*columnSweep, e
 	}
 	s.convolver = newConvolver(s.moves)
 	s.screen = screen{slope: kinds[len(kinds)-1].rate() * g.rowStep, cell: s.convolver.block / cellsPerBlock}
+	longestMove := 0
 	for i := range s.moves {
 		m := &s.moves[i]
 		m.coarse = s.screen.coarsen(&m.weight)
-		for len(s.recent) < m.columns+2 {
-			s.recent = append(s.recent, column{signal: s.convolver.newSignal(g.top + 1)})
+		longestMove = max(longestMove, m.columns)
+	}
+	s.recent = make([]column, longestMove+2)
+	for c := range s.recent {
+		if ctx.Err() != nil { // large values in cents move millions of columns
+			return nil, ctx.Err()
 		}
+		s.recent[c].signal = s.convolver.newSignal(g.top + 1)
 	}
 	s.option = make([]float64, s.convolver.block)
 	s.ceilings = make([]float64, g.top/s.screen.cell+1)

@@ -134,3 +134,11 @@ func TestCoarseColumnsCoverValuesInCents(t *testing.T) {
 		}
 	}
 }
+
+func TestSettingUpALongMoveStopsWithTheContext(t *testing.T) {
+	kinds := must(byRate(t.Context(), []Item{{Weight: dist.Constant(1), Value: dist.Constant(1e5)}}))
+	g := grid{start: State{Remaining: 1}, rowStep: 1, columnStep: 1, top: 1, sign: 1, exactRows: true, exactCols: true}
+	ctx := endAfter(100)
+	_, err := newColumnSweep(ctx, &g, kinds)
+	ctx.checkStoppedPromptly(t, err)
+}
