@@ -48,6 +48,13 @@ func (g *grid) atomsOnRows() bool { return g.rowsPerAtom > 0 }
 // splitsAtoms reports whether some atom of the weights is shared between two rows.
 func (g *grid) splitsAtoms() bool { return g.atomic && !g.exactRows && !g.atomsOnRows() }
 
+// splitsGains reports whether the only error is that atoms of held value are shared between two columns. V is then
+// piecewise linear, and the error depends on where its kinks fall between the nodes, so it shrinks unevenly.
+func (g *grid) splitsGains(kinds []kind) bool {
+	hasDensity := slices.ContainsFunc(kinds, func(k kind) bool { return k.Value != nil && !law.IsAtomic(k.Value) })
+	return g.exactRows && !g.exactCols && g.sign > 0 && !hasDensity
+}
+
 // sharpColumns reports whether a fixed rule is applied at the nodes themselves, and not averaged over their cells.
 func (g *grid) sharpColumns() bool {
 	return g.exactCols && (g.exactRows || g.atomsOnRows() || g.columns == 1 || g.sign > 0)
@@ -96,6 +103,9 @@ func (g *grid) allColumns(kinds []kind) float64 {
 	return reach
 }
 
+// unnestedRatio shrinks the columns where there is no row to add. It is near a half, but keeps no node in place.
+const unnestedRatio = 0.4871
+
 // refined returns the grid with each step about halved that is not exact. Where it can, it adds one more row:
 // on nested grids a kink just beside a node stays beside one, and its error would look like convergence.
 func (g grid) refined(kinds []kind) grid {
@@ -110,6 +120,8 @@ func (g grid) refined(kinds []kind) grid {
 		ratio = float64(g.top) / float64(top)
 		g.rowStep = g.start.Remaining / float64(top)
 		g.top = top
+	case g.splitsGains(kinds):
+		ratio = unnestedRatio
 	}
 	if !g.exactCols || !g.exactRows && slices.ContainsFunc(kinds, func(k kind) bool { return k.Value == nil }) {
 		g.columnStep *= ratio

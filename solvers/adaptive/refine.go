@@ -209,13 +209,20 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 	var best outcome
 	var coarser grid      // the one before the finest
 	var ties *tieEstimate // from the first grid that has an error estimate
+	var earlier float64   // the error estimate on the coarser grid, if it had one
 	for {
 		result, err := p.valueOn(ctx, g)
 		if err != nil && ties == nil {
 			return outcome{}, err
 		}
 		if err != nil {
+			if g.splitsGains(p.kinds) { // the results have not settled, and the last change may be small by luck
+				best.err = max(best.err, earlier)
+			}
 			break
+		}
+		if ties != nil {
+			earlier = best.err
 		}
 		coarser = best.grid
 		value, change := series.Add(result.value)
