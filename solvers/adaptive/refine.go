@@ -24,6 +24,8 @@ const (
 	exactColumnsWorth = 16
 	// fewColumns is the number of deficits on the first grid of a series for the optimum.
 	fewColumns = 16
+	// unsettledMargin widens the estimate of a series that shrinks unevenly and was cut short. Such a series has been off by 1.8 times its last two changes.
+	unsettledMargin = 4
 )
 
 // outcome is the value of a policy at a state.
@@ -217,7 +219,7 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		}
 		if err != nil {
 			if g.splitsGains(p.kinds) { // the results have not settled, and the last change may be small by luck
-				best.err = max(best.err, earlier)
+				best.err = unsettledMargin * max(best.err, earlier)
 			}
 			break
 		}
