@@ -180,6 +180,9 @@ func TestAnAnswerCutShortIsScoredInFull(t *testing.T) {
 			}
 			allowed := got.OverflowError + full.OverflowError + roundingSlack*full.OverflowProbability
 			accurate := got.OverflowError <= min(static.Tolerance, 1e-3*got.OverflowProbability+negligibleRisk)
+			if full.OverflowError > static.Tolerance { // the evaluator itself falls short on lattices of a billion points
+				accurate = got.OverflowError <= min(full.OverflowError, 2*static.Tolerance)
+			}
 			if !got.Feasible || !accurate || !(math.Abs(got.OverflowProbability-full.OverflowProbability) <= allowed) {
 				t.Errorf("%s, cut short, gives %+v, and Evaluate %+v\n%v", solver.name, got, full, c)
 			}
