@@ -19,6 +19,7 @@ func commandSolver(t *testing.T, name, behaviour string) string {
 }
 
 func TestCommandsAreScoredOrFailWithAReason(t *testing.T) {
+	skipIfShort(t)
 	cases := [][2]string{
 		{`{"counts": [0, 1, 26.0], "value": 1000, "status": "optimal"}`, ""},
 		{"crash", "exit status 3: out of cheese"},
@@ -62,6 +63,7 @@ func TestATimeLimitEndsTheWholeProcessGroup(t *testing.T) {
 }
 
 func TestACommandEndsWithAKilledRun(t *testing.T) {
+	skipIfShort(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux ends a process with its parent")
 	}
@@ -126,6 +128,7 @@ func cellNumber(t *testing.T, cell string) float64 {
 }
 
 func TestTheLastWholeDecisionCounts(t *testing.T) {
+	skipIfShort(t)
 	outputs := []string{
 		"Solver 1.0 {beta}\n" + bestCounts + "\ndone\n",
 		poorCounts + "\n{\n  \"counts\": [\n    0, 1, 26\n  ]\n}\n",

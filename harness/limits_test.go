@@ -58,6 +58,7 @@ func TestOversizedInputIsRefused(t *testing.T) {
 }
 
 func TestTheTimeLimitEndsTheSimulationAndKeepsTheAnswer(t *testing.T) {
+	skipIfShort(t)
 	inStudy(t, "")
 	out := skp(t, 0, "solve", "cargo.toml", "--samples", "1000000000", "--time-limit", "50ms")
 	wantText(t, out.stdout, "expected return")

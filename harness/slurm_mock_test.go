@@ -89,6 +89,7 @@ func TestArrayIsSubmittedOnceDespiteFaults(t *testing.T) {
 }
 
 func TestArrayTakesTheThrottleAndOnlyHarmlessVariables(t *testing.T) {
+	skipIfShort(t)
 	want := mockSlurm(t, smallStudy, mockSbatch, mockSqueue)
 	t.Setenv("SQUEUE_STATES", "RUNNING")
 	t.Setenv("SBATCH_WAIT", "1")
@@ -152,6 +153,7 @@ func TestArrayOnNodesWithAnotherPython(t *testing.T) {
 }
 
 func TestArrayRunsWhereNothingCanBeLocked(t *testing.T) {
+	skipIfShort(t)
 	want := mockSlurm(t, smallStudy, mockSbatch, mockSqueue)
 	write(t, "results/study/.work/run.lock/in-the-way", "")
 	wantText(t, skp(t, 1, "run", "study.toml").stderr, "cannot lock")

@@ -38,6 +38,7 @@ func TestTwoStarsMatchAnyDepth(t *testing.T) {
 }
 
 func TestDependsSeesEveryDepthAndNoCache(t *testing.T) {
+	skipIfShort(t)
 	for _, pattern := range []string{"lib/**/*.py", "lib/**", "lib/*"} {
 		inStudy(t, fmt.Sprintf("problems = [\"cargo.toml\"]\n[[solver]]\nname = \"mine\"\ncommand = [%q, \"as-solver\", '{\"counts\":[1,1,1]}']\ndepends = [%q]\n", self(t), pattern))
 		write(t, "lib/top.py", "1")

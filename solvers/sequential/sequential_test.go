@@ -141,6 +141,9 @@ func observed(observations int) sequential.Problem {
 }
 
 func TestUnroundedObservationsReachTheTolerance(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	p := observed(3)
 	p.Reveal = sequential.Before
 	policy := score(t, p, nil)

@@ -44,6 +44,9 @@ func TestLumpyWeightsAreProvenOptimal(t *testing.T) {
 }
 
 func TestTheAnswerDoesNotDependOnTheWorkers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for name, c := range map[string]struct {
 		problem static.Problem
 		nodes   int

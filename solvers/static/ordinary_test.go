@@ -59,6 +59,9 @@ func TestConstantWeightsWithKnownOptima(t *testing.T) {
 }
 
 func TestAnOpenGapInWholeNumbersIsNotOptimal(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	rng := rand.New(rand.NewPCG(10, 2))
 	var items [][2]float64
 	var optimum float64 // every second item fills the knapsack

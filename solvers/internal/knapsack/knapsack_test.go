@@ -60,6 +60,9 @@ func TestMatchesTheTextbookTable(t *testing.T) {
 }
 
 func TestDroppingLinksKeepsTheSolution(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	defer func(usual int) { firstWidth = usual }(firstWidth)
 	firstWidth = noSweeps
 	rng := rand.New(rand.NewPCG(5, 4))
