@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stochknap/skp/internal/soak"
 	"github.com/stochknap/skp/solvers"
@@ -163,7 +164,10 @@ func TestNoHeuristicExceedsTheUpperBound(t *testing.T) {
 	})
 }
 
-func TestAnAnswerCutShortIsScoredInFull(t *testing.T) {
+// The clock of synctest stands still during work, so a slow machine does not use up the time that scoring is allowed.
+func TestAnAnswerCutShortIsScoredInFull(t *testing.T) { synctest.Test(t, checkAnswersCutShort) }
+
+func checkAnswersCutShort(t *testing.T) {
 	const negligibleRisk = 1e-20
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
