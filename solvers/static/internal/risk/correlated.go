@@ -139,14 +139,21 @@ func (r *Correlated) Bounder(_ context.Context, price relax.Price) relax.Bounder
 	return relax.NewCorrelated(means, r.Deviations, r.Matrix, r.capacity.Mean, price)
 }
 
-// loadings returns how much each of some independent standard normals adds to the weight of an item.
-func (r *Correlated) loadings(i int) []float64 {
+// loadings returns how much each of some independent standard normals adds to the total of a load.
+// They come from the matrix's symmetric square root, which is unique. The eigenvectors of a repeated eigenvalue
+// are not, so with them alone one seed would give other draws on another processor.
+func (r *Correlated) loadings(terms []load.Term) []float64 {
 	spectrum := r.Matrix.Spectrum()
 	loadings := make([]float64, len(spectrum.Values))
 	for k, value := range spectrum.Values {
-		if value > spectrum.Error {
-			loadings[k] = r.Deviations[i] * math.Sqrt(value) * spectrum.Vectors[k][i]
+		if value <= spectrum.Error {
+			continue
 		}
+		along := 0.0
+		for _, t := range terms {
+			along += r.Deviations[t.Type] * spectrum.Vectors[k][t.Type]
+		}
+		kernel.Axpy(loadings, along*math.Sqrt(value), spectrum.Vectors[k])
 	}
 	return loadings
 }
@@ -154,11 +161,10 @@ func (r *Correlated) loadings(i int) []float64 {
 // Sampler goes by the eigenvectors, and so shares no formula with Tails.
 func (r *Correlated) Sampler(terms []load.Term) (func(*stream.Stream) (float64, float64), float64) {
 	mean := 0.0
-	loadings := make([]float64, len(r.weights))
 	for _, t := range terms {
 		mean += r.weights[t.Type].Mean
-		kernel.Axpy(loadings, 1, r.loadings(t.Type))
 	}
+	loadings := r.loadings(terms)
 	sample := func(rng *stream.Stream) (total, capacity float64) {
 		total = mean
 		for _, loading := range loadings {
@@ -173,7 +179,7 @@ func (r *Correlated) Scenarios(samples int, seed uint64) Scenarios {
 	s := r.newScenarios(samples)
 	loadings := make([][]float64, len(r.weights))
 	for i, w := range r.weights {
-		loadings[i] = r.loadings(i)
+		loadings[i] = r.loadings([]load.Term{{Type: i, Count: 1}})
 		kernel.Offset(s.weights[i], s.none, w.Mean)
 	}
 	rng := stream.New(seed, math.MaxUint64)
