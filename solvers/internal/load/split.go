@@ -173,12 +173,11 @@ func (s *split) excessOver(excess, over Range) Range {
 
 // sumError is the relative error of a total of atoms, times its probability and less the room.
 func (s *split) sumError() float64 {
-	const lastBit = 2.3e-16 // of a float64, relative to its size
-	roundings := 4          // beside one for each copy
+	roundings := 4 // beside one for each copy
 	for _, p := range s.rest {
 		roundings += p.count
 	}
-	return lastBit * float64(roundings)
+	return numeric.LastBit * float64(roundings)
 }
 
 // tails returns the tails for sums that were added up without any approximation.

@@ -9,6 +9,9 @@ const FitSlack = 1e-12
 // MaxWhole is 2⁵³. A float64 holds every whole number below it, and adds them exactly while the sum stays below it.
 const MaxWhole = 1 << 53
 
+// LastBit bounds the last bit of a float64 relative to its size, and so the rounding of one operation.
+const LastBit = 2.3e-16
+
 // harmlessSlack is a margin too small to be mistaken for a unit of weight.
 const harmlessSlack = 1e-3
 

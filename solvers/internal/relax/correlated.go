@@ -13,8 +13,7 @@ const common = Skew
 
 // VarianceRounding returns the most rounding in the variance of so many correlated items, whose deviations add up to inStep.
 func VarianceRounding(items int, inStep float64) float64 {
-	const perItem = 2.3e-16
-	return perItem * float64(items+2) * inStep * inStep
+	return numeric.LastBit * float64(items+2) * inStep * inStep
 }
 
 // correlated bounds the risk of jointly normal single items. With C the correlation matrix and y the deviations of the items taken,

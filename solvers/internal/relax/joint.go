@@ -115,10 +115,7 @@ func (j *joint) Slack(*Point) (slack Slack) {
 }
 
 func (j *joint) Separate(counts []float64) *Cut {
-	const (
-		roundDown = 1 - 1e-12
-		perRow    = 2.3e-16 // the rounding that each row adds to a sum, relative to its terms; equal rows all round the same way
-	)
+	const roundDown = 1 - 1e-12
 	copy(j.totals, j.least)
 	for _, s := range j.region.Free {
 		if count := counts[s.Type]; count > 0 {
@@ -141,7 +138,7 @@ func (j *joint) Separate(counts []float64) *Cut {
 		j.cut.Const += term
 		size += math.Abs(term)
 	}
-	rounding := perRow * float64(len(j.least))
+	rounding := numeric.LastBit * float64(len(j.least)) // each row adds to it, since equal rows all round the same way
 	j.cut.Const -= rounding * size
 	j.cut.Slope = j.cut.Slope[:0]
 	for _, s := range j.region.Free {

@@ -79,7 +79,6 @@ func (r *Correlated) moments(terms []load.Term) (mean, variance, rounding float6
 // The total is certain if no item has a covariance with it beyond rounding. The variance itself cannot tell:
 // it is of second order, so a deviation of 1 is lost in it beside two of 1e8 that cancel.
 func (r *Correlated) cancelledVariance(terms []load.Term) (variance, rounding float64) {
-	const lastBit = 2.3e-16 // of a float64, relative to its size
 	random := slices.DeleteFunc(slices.Clone(terms), func(t load.Term) bool { return r.Deviations[t.Type] == 0 })
 	negligible := relax.VarianceRounding(len(random), 1) // so the bounds allow for a variance that counts as 0
 	certain := true
@@ -89,7 +88,7 @@ func (r *Correlated) cancelledVariance(terms []load.Term) (variance, rounding fl
 		covariance, size, inexact := r.covariance(t.Type, random)
 		certain = certain && covariance <= negligible*size
 		sum.Add(sd * covariance)
-		rounding += sd * (lastBit*(2*math.Abs(covariance)+inexact) + negligible*negligible*size)
+		rounding += sd * (numeric.LastBit*(2*math.Abs(covariance)+inexact) + negligible*negligible*size)
 	}
 	if certain {
 		return 0, 0
