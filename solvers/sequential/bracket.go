@@ -3,7 +3,6 @@ package sequential
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 const (
@@ -16,7 +15,7 @@ const (
 // suitsBracket reports whether to try rounding the weights. A penalty puts a jump at every sum of atoms, so grids
 // converge no faster than the rounding does, and each of their nodes takes far more work.
 func (t *task) suitsBracket() bool {
-	return t.take == nil && t.OverflowPenalty > 0 && t.Capacity > 0 && !slices.Contains(t.atomic, false)
+	return t.take == nil && t.OverflowPenalty > 0 && t.Capacity > 0 && t.allAtomic()
 }
 
 // narrowBracket returns the first bracket that meets Tolerance, or else the last that it could afford, or nil.

@@ -2,6 +2,7 @@ package sequential
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -20,12 +21,12 @@ func (t *task) commonStep(lengths ...float64) (float64, bool) {
 	return step, ok && (step == 0 || t.high-t.low < step*maxNodes)
 }
 
+func (t *task) allAtomic() bool { return !slices.Contains(t.atomic, false) }
+
 // lattice returns the grid that holds every load, or false if there is none.
 func (t *task) lattice() (grid, bool) {
-	for _, atomic := range t.atomic {
-		if !atomic {
-			return grid{}, false
-		}
+	if !t.allAtomic() {
+		return grid{}, false
 	}
 	step, ok := t.commonStep()
 	if !ok {
