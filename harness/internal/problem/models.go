@@ -44,10 +44,11 @@ func union(wordsOf func(listedModel) []string) []string {
 
 var modelNames = union(func(m listedModel) []string { return []string{m.Name} })
 
+// modelKeys are those that belong to one model or more.
+var modelKeys = union(func(m listedModel) []string { return m.Keys })
+
 // Keys returns every key that a problem of some model may have.
-func Keys() []string {
-	return slices.Concat(commonKeys, union(func(m listedModel) []string { return m.Keys }))
-}
+func Keys() []string { return slices.Concat(commonKeys, modelKeys) }
 
 // modelOf returns the table's model, or nil after a fault.
 func modelOf(t *input.Table) *listedModel {
@@ -73,7 +74,7 @@ func modelsWith(key string) []string {
 
 // allowKeys fails on a key that the model does not have, and names the models that have it.
 func (m *listedModel) allowKeys(t *input.Table) {
-	for _, key := range union(func(other listedModel) []string { return other.Keys }) {
+	for _, key := range modelKeys {
 		if t.Has(key) && !slices.Contains(m.Keys, key) {
 			t.Failf(key, "belongs to the model %s, not to %s", strings.Join(modelsWith(key), " or "), m.Name)
 		}
