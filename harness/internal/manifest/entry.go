@@ -18,6 +18,9 @@ import (
 	"github.com/stochknap/skp/solvers/sim"
 )
 
+// entryKeys are the keys of a [[solver]] that every solver takes.
+var entryKeys = []string{"name", "label", "command", "depends", "printed", "repeats", "gate"}
+
 var solverOptions = []string{"evaluator", "samples", "time_limit", "gap", "node_limit", "params"}
 
 // Entry is a solver with its settings: one [[solver]] at one point of the solver sweeps.
@@ -27,6 +30,8 @@ type Entry struct {
 	Printed  *Printed
 	Settings solve.Settings
 	Repeats  int // how many times it runs on each instance, with a seed of its own each time
+	// GateOnMean has the gate judge its mean gap over the instances, not the gap of each row.
+	GateOnMean bool
 
 	solvers solve.Registry // of its name, one for each family
 	digest  [sha256.Size]byte
@@ -42,7 +47,7 @@ type Printed struct {
 func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
 	used, labels := make([]bool, len(axes)), map[string]bool{}
 	for _, t := range tables {
-		t.Allow(append([]string{"name", "label", "command", "depends", "printed", "repeats"}, solverOptions...)...)
+		t.Allow(slices.Concat(entryKeys, solverOptions)...)
 		solvers, program := p.solversOf(t)
 		if t.Err() != nil {
 			return t.Err()
@@ -62,6 +67,7 @@ func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
 			}
 			e.Settings, e.Printed = readSettings(variant, &solvers[0]), readPrinted(variant, e.Label)
 			e.Repeats = variant.WholeOr("repeats", 1, 1, MaxJobs)
+			e.GateOnMean = variant.ChoiceOr("gate", "rows", []string{"rows", "mean"}) == "mean"
 			settings, err := json.Marshal(e.Settings)
 			if err != nil {
 				variant.Failf("params", "cannot be written as JSON: %v", err)

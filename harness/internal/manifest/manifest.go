@@ -30,6 +30,8 @@ type Manifest struct {
 	Hash      string // of its text
 	Seed      uint64
 	Tolerance float64 // by how much a gap may grow before the gate fails
+	// WorkFactor is by what factor a row's counted work may grow. At 0 the gate ignores work.
+	WorkFactor float64
 
 	root        *input.Table
 	formerNames bool // files that share a base name are named as the first release named them
@@ -48,7 +50,8 @@ func Read(file input.File) (*Manifest, error) {
 	if root.Has("model") {
 		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
 	}
-	root.Allow("format", "title", "seed", "tolerance", "replications", "problems", "problem", "sweep", "solver")
+	root.Allow("format", "title", "seed", "tolerance", "work_factor", "replications",
+		"problems", "problem", "sweep", "solver")
 	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
 		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
 	}
@@ -58,6 +61,9 @@ func Read(file input.File) (*Manifest, error) {
 	}
 	if m.Tolerance < 0 {
 		root.Failf("tolerance", "must not be negative, not %g", m.Tolerance)
+	}
+	if m.WorkFactor = root.NumberOr("work_factor", 0); root.Has("work_factor") && m.WorkFactor < 1 {
+		root.Failf("work_factor", "must be at least 1, not %g", m.WorkFactor)
 	}
 	if strings.Trim(m.Name, ". ") == "" || !filepath.IsLocal(m.Name) {
 		root.Failf("", "its base name cannot name a folder for the results")
