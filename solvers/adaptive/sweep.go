@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
@@ -104,6 +105,7 @@ func (s *sweep) run(ctx context.Context, table *table) (value float64, action in
 		}
 		s.advance(ctx, r)
 	}
+	work.Add(ctx, (r+1)*s.columns*len(s.inserts))
 	top := len(s.levels) - 1
 	return s.levels[top].band()[0], s.action(r, top, 0), nil
 }

@@ -38,7 +38,7 @@ func optimalTask(items []renewal.Item, held float64) renewal.Task {
 func (p *Policy) refine(ctx context.Context, held float64) (renewal.Result, []Stretch, error) {
 	if !p.optimal {
 		task, follower := p.follower(held)
-		result, err := task.Refine(func(g renewal.Grid) (values, thresholds []float64, err error) {
+		result, err := task.Refine(ctx, func(g renewal.Grid) (values, thresholds []float64, err error) {
 			surplus, _, err := follower.Sweep(ctx, g)
 			if err != nil {
 				return nil, nil, err
@@ -55,7 +55,7 @@ func (p *Policy) refine(ctx context.Context, held float64) (renewal.Result, []St
 		return result, nil, nil
 	}
 	var finest []Stretch
-	result, err := optimalTask(p.items, held).Refine(func(g renewal.Grid) (values, thresholds []float64, err error) {
+	result, err := optimalTask(p.items, held).Refine(ctx, func(g renewal.Grid) (values, thresholds []float64, err error) {
 		surplus, stretches, err := sweep(ctx, p.items, g)
 		if err != nil {
 			return nil, nil, err

@@ -55,7 +55,7 @@ func (p *Policy) evaluate(ctx context.Context) (*Policy, error) {
 func (p *Policy) refine(ctx context.Context, held float64, first, count int) (renewal.Result, choices, error) {
 	if !p.optimal {
 		task, follower := p.follower(held)
-		result, err := task.Refine(func(g renewal.Grid) (values, thresholds []float64, err error) {
+		result, err := task.Refine(ctx, func(g renewal.Grid) (values, thresholds []float64, err error) {
 			surpluses, _, err := follower.Sweep(ctx, g)
 			if err != nil {
 				return nil, nil, err
@@ -76,7 +76,7 @@ func (p *Policy) refine(ctx context.Context, held float64, first, count int) (re
 		return result, choices{}, err
 	}
 	var finest choices
-	result, err := p.task(held).Refine(func(g renewal.Grid) (values, thresholds []float64, err error) {
+	result, err := p.task(held).Refine(ctx, func(g renewal.Grid) (values, thresholds []float64, err error) {
 		surpluses, found, err := p.optimise(ctx, g)
 		if err != nil {
 			return nil, nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -174,26 +175,32 @@ func (t *task) affords(g grid, limit float64) bool {
 	if g.nodes > maxNodes+2 || t.choosesByWeight() && g.nodes*len(t.Items) > maxKeptNodes {
 		return false
 	}
+	return t.operations(g) <= limit
+}
+
+// operations returns about the work of a pass over a grid.
+func (t *task) operations(g grid) float64 {
 	const perAtom, perStage, perTransform = 8, 40, 400 // for each node, off a lattice
-	work := 0.0
+	perNode := 0.0
 	for i := range t.Items {
 		cells := min((t.extents[i].high-t.extents[i].low)/g.step, float64(g.nodes))
 		switch {
 		case g.lattice:
-			work += float64(len(t.atoms[i]))
+			perNode += float64(len(t.atoms[i]))
 		case t.atomic[i]:
-			work += perStage + perAtom*float64(len(t.atoms[i]))
+			perNode += perStage + perAtom*float64(len(t.atoms[i]))
 		case t.choosesByWeight():
-			work += 2*perStage + cells/2
+			perNode += 2*perStage + cells/2
 		default:
-			work += 2*perStage + min(cells, perTransform)
+			perNode += 2*perStage + min(cells, perTransform)
 		}
 	}
-	return work*float64(g.nodes) <= limit
+	return perNode * float64(g.nodes)
 }
 
 // run carries out the recursion on one grid. The error of the pass is its doubt.
 func (t *task) run(ctx context.Context, g grid) (*pass, error) {
+	work.Add(ctx, int(t.operations(g)))
 	p := &pass{take: make([][]Band, len(t.Items)), later: make([]valueCurve, len(t.Items))}
 	tail := line{level: -t.OverflowPenalty, cost: t.OverflowCost, capacity: t.Capacity}
 	values := finalCurve(g, tail)

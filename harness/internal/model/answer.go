@@ -34,6 +34,7 @@ type Answer struct {
 	Explanation []Alternative
 
 	Elapsed    time.Duration // of the solver alone
+	Work       int           // of the solver, in nodes as package work counts them; 0 if it counts none
 	Infeasible error         // why the problem does not allow the decision; that fails a solver, but not an evaluation
 
 	Violations []string // the rules that the decision breaks, in the user's words

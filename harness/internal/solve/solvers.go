@@ -13,6 +13,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/internal/work"
 )
 
 // Settings and Answer are the same for every model.
@@ -133,7 +134,7 @@ func untimed(ctx context.Context) context.Context {
 func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
 	settings.Samples = settings.Simulation().Samples
 	start := time.Now()
-	limited := context.WithValue(ctx, untimedKey{}, ctx)
+	limited, counter := work.WithCounter(context.WithValue(ctx, untimedKey{}, ctx))
 	if settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		limited, cancel = context.WithTimeout(limited, settings.TimeLimit)
@@ -156,6 +157,7 @@ func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settin
 	}
 	p.Annotate(answer)
 	answer.Solver = s.Name
+	answer.Work = counter.Nodes()
 	answer.Elapsed = cmp.Or(answer.Elapsed, time.Since(start))
 	return answer, nil
 }

@@ -18,6 +18,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -88,7 +89,9 @@ func Solve(ctx context.Context, p Problem, limits Limits) Result {
 	for _, c := range cases {
 		g := newGrid(c)
 		s := newSearch(ctx, g, limits, g.units(value))
+		allowed := s.steps
 		s.run(whole)
+		work.Add(ctx, (allowed-s.steps)*work.PerState)
 		counts := s.counts()
 		if worth := p.objective(counts); worth.Cmp(value) > 0 {
 			r.Counts = counts

@@ -3,8 +3,10 @@
 package renewal
 
 import (
+	"context"
 	"math"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -62,7 +64,7 @@ func worstRatio(errors, values []float64, floor float64) float64 {
 // Refine halves the steps until every value and threshold has settled on its own scale.
 // Atoms stay on nodes if they share a lattice, and without densities the values are then exact.
 // If a sweep fails once there is an estimate of the error, Refine returns the result so far.
-func (t Task) Refine(sweep Sweep) (Result, error) {
+func (t Task) Refine(ctx context.Context, sweep Sweep) (Result, error) {
 	g := t.firstGrid()
 	costs := t.budget()
 	second := g.refined()
@@ -78,6 +80,7 @@ func (t Task) Refine(sweep Sweep) (Result, error) {
 	var best Result
 	var values, thresholds []numeric.Richardson
 	for estimated := false; ; {
+		work.Add(ctx, g.Last*len(t.Items)*work.PerState)
 		rawValues, rawThresholds, err := sweep(g)
 		if err != nil && estimated {
 			return best, nil

@@ -13,6 +13,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
 )
@@ -75,6 +76,7 @@ func Geometric(types []Type, horizon float64) *Envelope {
 func (e *Envelope) Decide(ctx context.Context, remaining, held float64) (action int, value float64, err error) {
 	q := query{Envelope: e, ctx: ctx}
 	action, value = e.choose(remaining, held, func(k int, s, _ float64) point { return q.peak(k, s) })
+	work.Add(ctx, q.lookUps*work.PerState)
 	return action, value, q.err
 }
 

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/static/internal/instance"
@@ -211,6 +212,7 @@ func (b *incumbent) lookCloser(bound float64) {
 
 // result reports the incumbent, given a bound on all the vectors that were never offered.
 func (b *incumbent) result(unseen float64) Result {
+	work.Add(b.ctx, b.progress.Nodes*work.PerNode)
 	b.lookCloser(unseen)
 	others := max(unseen, b.rivals)
 	if !b.found {

@@ -3,11 +3,13 @@ package search
 import (
 	"math"
 	"time"
+
+	"github.com/stochknap/skp/internal/work"
 )
 
 const (
 	// workPerNode is the work on grids that counts as one node, about a tenth of a millisecond.
-	workPerNode = 2e5
+	workPerNode = work.PerNode
 	// The tree has this many nodes to itself before the search on grids starts, with lumpy weights and with smooth ones.
 	lumpyHeadStart, smoothHeadStart = 24, 4096
 	// The search with the weaker bound has one node for so many of the other's. The tree's nodes are slow on lumpy weights.
@@ -78,6 +80,7 @@ func (s *schedule) advance() bool {
 	case gridsMay:
 		before := s.grids.work()
 		s.grids.advance()
+		work.Add(s.goal.best.ctx, int(s.grids.work()-before))
 		s.treeTurn += (s.grids.work() - before) / workPerNode * s.treeShare()
 	default:
 		return false
