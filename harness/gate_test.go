@@ -42,7 +42,7 @@ func TestGate(t *testing.T) {
 		"above the optimum":    {withCell(good, 1, "value", "93"), 1, "value 93 exceeds the optimum"},
 		"row not stored":       {lines[0] + lines[2] + lines[3], 0, "new study: cargo, coordinate: is new"},
 		"row not run":          {good + strings.Replace(lines[1], "coordinate", "gone", 1), 1, "cargo, gone: is missing from the run"},
-		"row failed before":    {withCell(good, 1, "status", "failed"), 1, "failed in the baseline"},
+		"row failed before":    {withCell(good, 1, "status", "failed"), 0, "cargo, coordinate: no longer fails"},
 		"CRLF and a mark":      {"\ufeff" + strings.ReplaceAll(good, "\n", "\r\n"), 0, "ok study"},
 		"European sheet":       {decimalCommas(good), 0, "ok study"},
 		"European regression":  {decimalCommas(withCell(good, 1, "gap", "2.00E-04")), 1, "the gap grew from 0.0002"},

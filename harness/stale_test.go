@@ -157,7 +157,7 @@ func TestCheckAsJSON(t *testing.T) {
 // The first release named, and so seeded, a file by its folder only if another had its base name.
 func TestResultsUnderTheFirstReleasesNamesHold(t *testing.T) {
 	t.Chdir("testdata/format1/folders")
-	if out := skp(t, 0, "check").stdout; out != "ok folders: 3 rows hold\n" {
+	if out := skp(t, 0, "check").stdout; !strings.HasSuffix(out, "\nok folders: 3 rows hold\n") {
 		t.Error(out)
 	}
 	wantText(t, skp(t, 0, "instances", "folders.toml", "a/same.toml").stdout, "static-broken")

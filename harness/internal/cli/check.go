@@ -2,108 +2,166 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/results"
 	"github.com/stochknap/skp/harness/internal/runner"
-	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/harness/internal/store"
 )
 
-// maxFindings is the most rows of one kind that the gate names, as text, for an experiment.
-const maxFindings = 50
+type checkFlags struct {
+	experimentFlags
+	format string
+	update bool
+}
 
 // checked is the gate's report on one experiment. Its JSON is public; docs/studies.md describes it.
 type checked struct {
-	Name  string `json:"name"`
-	OK    bool   `json:"ok"`
-	Rows  int    `json:"rows"`
-	Error string `json:"error,omitempty"`
+	Name    string `json:"name"`
+	OK      bool   `json:"ok"`
+	Rows    int    `json:"rows"`
+	Error   string `json:"error,omitempty"`
+	Updated bool   `json:"updated,omitempty"`
 	results.Verdict
 }
 
 func (a *app) checkCommand() *cobra.Command {
-	var f experimentFlags
-	format := "text"
+	f := checkFlags{format: "text"}
 	cmd := &cobra.Command{
 		Use:   "check [NAME|MANIFEST...]",
 		Short: "Run afresh and fail if a result is worse than the stored one",
-		Long: `Run every job afresh, write nothing, and compare with results/NAME/results.csv.
-It fails when a gap grows past the manifest's tolerance, an optimum moves, a stored row is missing,
-a job fails, a bound is below a known value, or a simulation contradicts an exact value.
-Without arguments it checks every stored result.`,
-		Example: "  skp check\n  skp check table-2.2 study.toml --out paper\n  skp check --format json",
+		Long: `Run every job afresh and compare with results/NAME/results.csv.
+It fails when a gap grows past the manifest's tolerance, work grows past its work_factor,
+an optimum moves, a stored row is missing, a job fails that did not before, a bound is below
+a known value, or a simulation contradicts an exact value. A solver with gate = "mean" is
+judged by its mean gap. Without arguments it checks every stored result.
+It writes nothing unless you give --update.`,
+		Example: `  skp check
+  skp check table-2.2 study.toml --out paper
+  skp check --format markdown
+  skp check study.toml --update`,
 		RunE: a.action(func(ctx context.Context, args []string) error {
-			return a.checkAll(ctx, args, &f, format == "json")
+			return a.checkAll(ctx, args, &f)
 		}),
 	}
 	f.add(cmd)
-	addChoice(cmd, &format, "format", []string{"text", "json"}, "text or json")
+	addChoice(cmd, &f.format, "format", []string{"text", "json", "markdown"}, "text, json or markdown")
+	cmd.Flags().BoolVar(&f.update, "update", false, "accept the changes, and store the new results")
 	return cmd
 }
 
-func (a *app) checkAll(ctx context.Context, names []string, f *experimentFlags, asJSON bool) error {
+func (a *app) checkAll(ctx context.Context, names []string, f *checkFlags) (err error) {
 	if len(names) == 0 {
-		var err error
 		names, err = storedExperiments(f.out)
 		if err != nil {
 			return err
 		}
 	}
+	plans, err := a.awaitPlans(ctx, names, &f.experimentFlags)
+	if err != nil {
+		return err
+	}
+	level := results.MeanTestLevel(plans)
 	var all []checked
-	err := a.eachPlan(ctx, names, f, func(plan *manifest.Plan) error {
-		report, err := a.check(ctx, plan, f)
+	err = a.eachOf(plans, func(plan *manifest.Plan) error {
+		limits := results.Limits{Tolerance: plan.Tolerance, WorkFactor: plan.WorkFactor, MeanLevel: level}
+		report, err := a.check(ctx, plan, limits, f)
 		if err != nil {
 			return err
 		}
 		all = append(all, report)
-		if !asJSON {
-			a.printChecked(report)
+		switch f.format {
+		case "text":
+			a.printf("%s", report.text())
+		case "markdown":
+			a.printf("%s\n", report.markdown())
 		}
 		return report.failure()
 	})
-	if _, regressed := errors.AsType[failures](err); !asJSON || err != nil && !regressed {
+	if _, regressed := errors.AsType[failures](err); f.format != "json" || err != nil && !regressed {
 		return err
 	}
-	encoder := json.NewEncoder(a.stdout)
-	encoder.SetIndent("", "  ")
-	return errors.Join(err, encoder.Encode(struct {
-		OK          bool      `json:"ok"`
-		Experiments []checked `json:"experiments"`
-	}{err == nil, all}))
+	return errors.Join(err, writeCheckedJSON(a.stdout, err == nil, all))
 }
 
-func (a *app) check(ctx context.Context, plan *manifest.Plan, f *experimentFlags) (checked, error) {
-	report := checked{Name: plan.Name, Verdict: results.Compare(nil, nil, 0)}
-	if err := checkOwner(f.folder(plan), plan); err != nil {
+func (a *app) check(
+	ctx context.Context, plan *manifest.Plan, limits results.Limits, f *checkFlags,
+) (report checked, err error) {
+	report = checked{Name: plan.Name, Verdict: results.Compare(nil, nil, limits)}
+	folder := f.folder(plan)
+	if err := checkOwner(folder, plan); err != nil {
 		return report, err
 	}
-	path := f.folder(plan).Results(results.FileName)
-	if !exists(path) {
+	var baseline []results.Row
+	if path := folder.Results(results.FileName); exists(path) {
+		if baseline, err = results.ReadBaseline(path); err != nil {
+			return report, err
+		}
+	} else if !f.update {
 		report.Error = fmt.Sprintf("the baseline %s is missing; skp run writes it", path)
 		return report, nil
 	}
-	baseline, err := results.ReadBaseline(path)
+	asStored, err := plan.AsStored(results.HasInstance(baseline))
 	if err != nil {
 		return report, err
 	}
-	plan, err = plan.AsStored(results.HasInstance(baseline))
-	if err != nil {
-		return report, err
+
+	var rows []results.Row
+	if f.update {
+		if rows, err = a.replaceResults(ctx, plan, &f.experimentFlags); err != nil {
+			return report, err
+		}
+		report.Updated = true
+		// Every change is accepted, but rows that contradict each other would fail the next check.
+		if faults := results.Compare(rows, rows, limits).Regressions; len(faults) > 0 {
+			report.Error = fmt.Sprintf("the results are stored, but cannot be right: %v", faults[0])
+		}
 	}
-	outcomes, err := a.execute(ctx, plan.Name, plan.Jobs, runner.Options{Workers: f.jobs})
-	if err != nil {
-		return report, err
+	if !f.update || asStored != plan { // former names of instances give other seeds
+		outcomes, err := a.execute(ctx, plan.Name, asStored.Jobs, runner.Options{Workers: f.jobs})
+		if err != nil {
+			return report, err
+		}
+		rows = results.Build(asStored, outcomes)
 	}
-	rows := results.Build(plan, outcomes)
-	report.Verdict = results.Compare(baseline, rows, plan.Tolerance)
+	hasWork := func(r results.Row) bool { return r.Work.Known() }
+	if plan.WorkFactor > 0 && !f.update && !slices.ContainsFunc(baseline, hasWork) {
+		a.notef("warning: %s: work_factor has no effect, since no stored row has counted work", plan.Name)
+	}
+	report.Verdict = results.Compare(baseline, rows, limits)
 	report.Rows = len(rows)
-	report.OK = len(report.Regressions) == 0
+	report.OK = report.Error == "" && (f.update || len(report.Regressions) == 0)
 	return report, nil
+}
+
+// replaceResults runs every job afresh and stores the results. It replaces the saved jobs too,
+// or else the next skp run would bring the old results back.
+func (a *app) replaceResults(
+	ctx context.Context, plan *manifest.Plan, f *experimentFlags,
+) ([]results.Row, error) {
+	var rows []results.Row
+	afresh := &runFlags{experimentFlags: *f, fresh: true}
+	afresh.pdf = hasPDFs(f.folder(plan))
+	err := a.runWhole(ctx, plan, afresh, func(outcomes []runner.Outcome) error {
+		rows = results.Build(plan, outcomes)
+		_, err := a.writeResults(ctx, plan, rows, &afresh.experimentFlags)
+		return err
+	})
+	return rows, err
+}
+
+// hasPDFs reports whether the stored plots include PDFs, which an update should then keep.
+func hasPDFs(folder store.Folder) bool {
+	entries, _ := os.ReadDir(folder.Plots("")) // no folder is no plots
+	isPDF := func(e os.DirEntry) bool { return filepath.Ext(e.Name()) == ".pdf" }
+	return slices.ContainsFunc(entries, isPDF)
 }
 
 func (c checked) failure() error {
@@ -111,37 +169,7 @@ func (c checked) failure() error {
 	case c.Error != "":
 		return failures{c.Error}
 	case !c.OK:
-		return failures{fmt.Sprintf("%d rows regressed", len(c.Regressions))}
+		return failures{c.regressed()}
 	}
 	return nil
-}
-
-func (a *app) printChecked(c checked) {
-	name := table.OneLine(c.Name)
-	list := func(mark string, findings []results.Finding) {
-		for _, finding := range findings[:min(len(findings), maxFindings)] {
-			a.printf("%s %s: %s\n", mark, name, table.OneLine(finding.String()))
-		}
-		if len(findings) > maxFindings {
-			a.printf("%s %s: and %d more\n", mark, name, len(findings)-maxFindings)
-		}
-	}
-	list("new", c.New)
-	list("improved", c.Improvements)
-	list("doubtful", c.Doubts)
-	list("FAIL", c.Regressions)
-	if !c.OK {
-		return
-	}
-	a.printf("ok %s: %d rows hold", name, c.Rows-len(c.New))
-	if len(c.Improvements) > 0 {
-		a.printf(", and %d improved", len(c.Improvements))
-	}
-	if len(c.New) > 0 {
-		a.printf(", and %d are new", len(c.New))
-	}
-	if len(c.Improvements)+len(c.New) > 0 {
-		a.printf("; skp run stores the new baseline")
-	}
-	a.printf("\n")
 }

@@ -143,6 +143,11 @@ func (a *app) runOnSlurm(ctx context.Context, plan *manifest.Plan, f *runFlags) 
 	if err != nil {
 		return err
 	}
+	journal, err := runner.ReadJournal(array.Folder)
+	if err != nil {
+		return err
+	}
+	a.noteSavedCommands(journal, plan.Jobs)
 	tasks := shards.Missing(array.Shards, true)
 	if len(tasks) > 0 {
 		err = a.runTasks(ctx, plan, array, tasks)

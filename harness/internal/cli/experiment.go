@@ -108,10 +108,22 @@ func (f failures) Error() string { return f.text }
 
 // eachPlan does something for each manifest. Failures do not stop the ones that follow; other errors do.
 func (a *app) eachPlan(ctx context.Context, names []string, f *experimentFlags, do func(plan *manifest.Plan) error) error {
-	plans, err := stop.Await(ctx, func() ([]*manifest.Plan, error) { return a.plans(names, f) })
+	plans, err := a.awaitPlans(ctx, names, f)
 	if err != nil {
 		return err
 	}
+	return a.eachOf(plans, do)
+}
+
+// awaitPlans is plans, but returns as soon as ctx ends.
+func (a *app) awaitPlans(
+	ctx context.Context, names []string, f *experimentFlags,
+) ([]*manifest.Plan, error) {
+	return stop.Await(ctx, func() ([]*manifest.Plan, error) { return a.plans(names, f) })
+}
+
+// eachOf is eachPlan for manifests that are already expanded.
+func (a *app) eachOf(plans []*manifest.Plan, do func(plan *manifest.Plan) error) error {
 	var failed []string
 	for _, plan := range plans {
 		for _, warning := range plan.Warnings() {
@@ -147,22 +159,28 @@ func (a *app) lock(ctx context.Context, folder store.Folder, name string, shared
 
 // publish writes and prints a finished run. The caller holds the folder's lock.
 func (a *app) publish(ctx context.Context, plan *manifest.Plan, outcomes []runner.Outcome, f *experimentFlags) error {
-	folder := f.folder(plan)
-	if err := checkOwner(folder, plan); err != nil { // another manifest may have finished first
-		return err
-	}
-	if err := recordOwner(folder, plan); err != nil {
-		return err
-	}
-	rows := results.Build(plan, outcomes)
-	a.warnOfSimulations(rows)
-	tables, err := report.Write(ctx, folder, plan, rows, report.Options{PDF: f.pdf, Workers: f.jobs})
+	tables, err := a.writeResults(ctx, plan, results.Build(plan, outcomes), f)
 	if err != nil {
 		return err
 	}
 	a.printf("%s\n", table.Join(tables, table.Table.Text))
-	a.notef("wrote %s and %s", folder.Results(), folder.Plots(""))
+	a.notef("wrote %s and %s", f.folder(plan).Results(), f.folder(plan).Plots(""))
 	return a.reportFailures(plan.Jobs, results.Settle(plan.Jobs, outcomes))
+}
+
+// writeResults writes a run's files and returns its tables. The caller holds the folder's lock.
+func (a *app) writeResults(
+	ctx context.Context, plan *manifest.Plan, rows []results.Row, f *experimentFlags,
+) ([]table.Table, error) {
+	folder := f.folder(plan)
+	if err := checkOwner(folder, plan); err != nil { // another manifest may have finished first
+		return nil, err
+	}
+	if err := recordOwner(folder, plan); err != nil {
+		return nil, err
+	}
+	a.warnOfSimulations(rows)
+	return report.Write(ctx, folder, plan, rows, report.Options{PDF: f.pdf, Workers: f.jobs})
 }
 
 // reportFailures shows each solver's first warning and the first few failures.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -66,7 +67,9 @@ so the same command goes on after an interruption and runs only what has changed
 			case f.shard != "":
 				return a.runShard(ctx, plan, shard, &f)
 			}
-			return a.runWhole(ctx, plan, &f)
+			return a.runWhole(ctx, plan, &f, func(outcomes []runner.Outcome) error {
+				return a.publish(ctx, plan, outcomes, &f.experimentFlags)
+			})
 		})
 	})
 	f.add(cmd)
@@ -108,11 +111,36 @@ func (a *app) resume(ctx context.Context, folder store.Folder, writer string, jo
 	if saved > 0 {
 		a.notef("%s: %d of %d jobs are saved from an earlier run", folder.Name, saved, manifest.CountListed(jobs))
 	}
+	a.noteSavedCommands(journal, jobs)
 	outcomes, err := a.execute(ctx, folder.Name, jobs, runner.Options{Workers: f.jobs, Journal: journal})
 	return outcomes, cmp.Or(err, journal.Close())
 }
 
-func (a *app) runWhole(ctx context.Context, plan *manifest.Plan, f *runFlags) error {
+// noteSavedCommands names the commands whose saved jobs are reused, since skp cannot see
+// an edit to a file that a command imports.
+func (a *app) noteSavedCommands(journal *runner.Journal, jobs []manifest.Job) {
+	var labels []string
+	seen := map[*manifest.Entry]bool{}
+	for i := range jobs {
+		entry := jobs[i].Entry
+		if seen[entry] || !entry.IsCommand() {
+			continue
+		}
+		if _, saved := journal.Find(&jobs[i]); saved {
+			seen[entry] = true
+			labels = append(labels, strconv.Quote(entry.Label))
+		}
+	}
+	if len(labels) > 0 {
+		a.notef("saved jobs of %s are reused; if a command imports or reads other files, "+
+			"list them in depends, or give --fresh", strings.Join(labels, ", "))
+	}
+}
+
+// runWhole runs a plan here, and hands the outcomes to finish while it holds the folder's lock.
+func (a *app) runWhole(
+	ctx context.Context, plan *manifest.Plan, f *runFlags, finish func([]runner.Outcome) error,
+) error {
 	folder := f.folder(plan)
 	unlock, err := a.lock(ctx, folder, runLock, false)
 	if err != nil {
@@ -126,7 +154,7 @@ func (a *app) runWhole(ctx context.Context, plan *manifest.Plan, f *runFlags) er
 	if err != nil {
 		return err
 	}
-	return a.publish(ctx, plan, outcomes, &f.experimentFlags)
+	return finish(outcomes)
 }
 
 func (a *app) runShard(ctx context.Context, plan *manifest.Plan, shard runner.Shard, f *runFlags) error {
@@ -170,6 +198,7 @@ func (a *app) showPlan(plan *manifest.Plan, shard runner.Shard, f *runFlags) err
 		t.Add(job.ID, job.Problem.Model, strconv.Itoa(len(job.Problem.Names)), job.Entry.Label, state)
 	}
 	a.printf("%s%s: %d jobs, of which %d are saved\n", t.Text(), table.OneLine(plan.Name), len(t.Rows), saved)
+	a.noteSavedCommands(journal, jobs)
 	if unlisted := len(jobs) - len(t.Rows); unlisted > 0 {
 		a.printf("To measure gaps, skp also looks for the optimum of %d instances.\n", unlisted)
 	}

@@ -12,7 +12,7 @@ import (
 // The columns that the gate reads. A baseline may lack the optional ones.
 var (
 	requiredColumns = []string{"instance", "solver", "status", "value", "gap", "optimum"}
-	optionalColumns = []string{"accuracy", "estimate", "ci_low", "ci_high", "repeat"}
+	optionalColumns = []string{"accuracy", "estimate", "ci_low", "ci_high", "work", "repeat"}
 )
 
 // maxBaselineBytes is far above what the most jobs of a manifest take.
@@ -87,6 +87,7 @@ func readRow(sheet *input.Sheet, columns map[string]int, line input.Row) (Row, e
 	row.Estimate = number("estimate", false, Unknown)
 	row.Low = number("ci_low", false, Unknown)
 	row.High = number("ci_high", false, Unknown)
+	row.Work = number("work", false, Unknown)
 	row.Repeat = int(number("repeat", false, 1))
 	return row, fault
 }

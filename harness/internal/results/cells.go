@@ -56,4 +56,9 @@ func (t Text) MarshalCSV() (string, error) { return t.guarded(), nil }
 func (n Number) MarshalCSV() (string, error) { return n.String(), nil }
 
 // key is the form in which a baseline's text is matched. A spreadsheet may or may not have kept the apostrophe.
-func (t Text) key() string { return strings.TrimSpace(strings.TrimLeft(string(t), "' ")) }
+func (t Text) key() string {
+	return lineBreaks.Replace(strings.TrimSpace(strings.TrimLeft(string(t), "' ")))
+}
+
+// lineBreaks does to a text what reading it back from a file does.
+var lineBreaks = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")

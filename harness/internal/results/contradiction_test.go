@@ -43,7 +43,7 @@ func TestTheGateFailsOnWhatCannotBeRight(t *testing.T) {
 		"a bound below a stored value":    {func(r *Row) { r.Value = 100.01 }, func(r *Row) { r.OwnBound = 100.005 }, "upper bound 100.005 is below 100.01"},
 		"a false proof beside a true one": {same, func(r *Row) { r.Status, r.Optimum, r.Gap = "optimal", 101, 0.0099 }, "is called optimal"},
 	} {
-		found := strings.Trim(fmt.Sprint(Compare(rowOf(c.stored), rowOf(c.fresh), 0.01).Regressions), "[]")
+		found := strings.Trim(fmt.Sprint(Compare(rowOf(c.stored), rowOf(c.fresh), Limits{Tolerance: 0.01}).Regressions), "[]")
 		if !strings.Contains(found, c.want) || c.want == "" && found != "" {
 			t.Errorf("%s: the gate says %q, want %q", name, found, c.want)
 		}

@@ -1,13 +1,14 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/stochknap/skp/solvers"
 )
 
-// Finding is what the gate has to say of one row.
+// Finding is what the gate has to say of one row or, without an Instance, of a whole solver.
 type Finding struct {
 	Instance string `json:"instance"`
 	Solver   string `json:"solver"`
@@ -16,6 +17,9 @@ type Finding struct {
 }
 
 func (f Finding) String() string {
+	if f.Instance == "" {
+		return f.Solver + ": " + f.Message
+	}
 	if f.Repeat > 0 {
 		return fmt.Sprintf("%s, %s, repeat %d: %s", f.Instance, f.Solver, f.Repeat, f.Message)
 	}
@@ -43,16 +47,30 @@ type Verdict struct {
 	Improvements []Finding `json:"improvements"`
 	New          []Finding `json:"new"`
 	Doubts       []Finding `json:"doubts"` // simulations that are as implausible as when they were stored
+
+	KnownFailures []Finding  `json:"known_failures"` // rows that failed when they were stored too
+	Solvers       []MeanGaps `json:"solvers"`
 }
 
-// Compare checks fresh rows against the baseline. A gap may grow by the tolerance.
-func Compare(baseline, fresh []Row, tolerance float64) Verdict {
-	v := Verdict{Regressions: []Finding{}, Improvements: []Finding{}, New: []Finding{}, Doubts: []Finding{}}
+// Limits says how much worse than the baseline a run may be.
+type Limits struct {
+	Tolerance  float64 // by how much a gap may grow
+	WorkFactor float64 // by what factor counted work may grow; 0 for any
+	MeanLevel  float64 // the p-value at or below which a mean gap has grown
+}
+
+// Compare checks fresh rows against the baseline.
+func Compare(baseline, fresh []Row, limits Limits) Verdict {
+	v := Verdict{
+		Regressions: []Finding{}, Improvements: []Finding{}, New: []Finding{}, Doubts: []Finding{},
+		KnownFailures: []Finding{}, Solvers: []MeanGaps{},
+	}
 	stored, missing := match(baseline, fresh)
 	known := knownValues(fresh, stored)
 	for i := range fresh {
-		v.judge(stored[i], &fresh[i], known[fresh[i].Instance], tolerance)
+		v.judge(stored[i], &fresh[i], known[fresh[i].Instance], limits)
 	}
+	v.judgeSolvers(stored, fresh, limits)
 	for _, was := range missing {
 		v.Regressions = append(v.Regressions, was.finding("is missing from the run; its value was %v", was.valueText()))
 	}
@@ -60,10 +78,15 @@ func Compare(baseline, fresh []Row, tolerance float64) Verdict {
 }
 
 // judge files one fresh row. was is nil if the baseline does not have it.
-func (v *Verdict) judge(was, row *Row, known Number, tolerance float64) {
+func (v *Verdict) judge(was, row *Row, known Number, limits Limits) {
+	failedBefore := was != nil && was.Failed()
+	if failedBefore && row.Failed() {
+		v.KnownFailures = append(v.KnownFailures, row.finding("failed, as it did before: %s", row.Error))
+		return
+	}
 	fault := contradiction(row, known)
-	if fault == "" && was != nil {
-		fault = regression(was, row, tolerance)
+	if fault == "" && was != nil && !failedBefore {
+		fault = regression(was, row, limits)
 	}
 	if doubt := row.SimulationDoubt(); fault == "" && doubt != "" {
 		if was == nil || !implausible(was, row.Job.Entry.Settings.Simulation().Samples) {
@@ -79,7 +102,10 @@ func (v *Verdict) judge(was, row *Row, known Number, tolerance float64) {
 		v.New = append(v.New, row.finding("is new, with the status %s", row.Status))
 	case was == nil:
 		v.New = append(v.New, row.finding("is new, with the value %v", row.Value))
-	case row.Gap < was.Gap-Number(gapRounding(was.Gap)):
+	case failedBefore:
+		mended := row.finding("no longer fails; its value is %s", row.valueText())
+		v.Improvements = append(v.Improvements, mended)
+	case !row.gatedOnMean() && row.Gap < was.Gap-Number(gapRounding(was.Gap)):
 		v.Improvements = append(v.Improvements, row.finding("the gap shrank from %v to %v", was.Gap, row.Gap))
 	}
 }
@@ -141,21 +167,14 @@ func implausible(r *Row, samples int) bool {
 func gapRounding(gap Number) float64 { return 1e-9 + 1e-5*math.Abs(float64(gap)) }
 
 // regression says how a row is worse than its stored form, or returns "".
-func regression(was, row *Row, tolerance float64) string {
-	if was.Failed() {
-		return fmt.Sprintf("failed in the baseline, so there is nothing to compare %v with", row.valueText())
-	}
+func regression(was, row *Row, limits Limits) string {
 	if was.SaysInfeasible() && !row.SaysInfeasible() {
 		return fmt.Sprintf("the baseline calls the instance infeasible, but a decision is worth %v", row.Value)
 	}
 	if was.Status == infeasible && row.Status != infeasible {
 		return "it no longer proves that the instance is infeasible"
 	}
-	scale := max(math.Abs(float64(was.Value)), math.Abs(float64(row.Value)))
-	if row.Reference().Known() {
-		scale = max(scale, math.Abs(float64(row.Reference())))
-	}
-	noise := solvedGap*scale + float64(row.Accuracy)
+	noise := noiseOf(was, row)
 	moved := func(from, to Number) bool { return math.Abs(float64(to-from)) > noise }
 	const optimal = string(solvers.Optimal)
 	switch {
@@ -167,10 +186,39 @@ func regression(was, row *Row, tolerance float64) string {
 		return fmt.Sprintf("the optimum is no longer proven: the status was %s at %v and is %s at %v", was.Status, was.Value, row.Status, row.Value)
 	case float64(was.Value-row.Reference()) > noise:
 		return fmt.Sprintf("the baseline's value %v exceeds the optimum %v; it is now %v", was.Value, row.Reference(), row.Value)
-	case float64(row.Gap-was.Gap) > tolerance+gapRounding(was.Gap) || was.Gap.Known() != row.Gap.Known():
-		return fmt.Sprintf("the gap grew from %v to %v, past the tolerance of %g (value %v, was %v)", was.Gap, row.Gap, tolerance, row.Value, was.Value)
-	case float64(was.Value-row.Value) > tolerance*scale+noise:
-		return fmt.Sprintf("the value fell from %v to %v, so the gap grew past the tolerance of %g", was.Value, row.Value, tolerance)
+	case was.Gap.Known() && !row.Gap.Known():
+		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.Gap)
+	case row.gatedOnMean():
+		return ""
+	}
+	fault := gapGrowth(was, row, limits.Tolerance)
+	if fault != "" && row.Job != nil && row.Job.Entry.Repeats > 1 {
+		fault += `; for a randomised solver, set gate = "mean"`
+	}
+	return cmp.Or(fault, workGrowth(was.Work, row.Work, limits.WorkFactor))
+}
+
+// gapGrowth says how a row's gap has grown past the tolerance, or returns "".
+func gapGrowth(was, row *Row, tolerance float64) string {
+	switch {
+	case float64(row.Gap-was.Gap) > tolerance+gapRounding(was.Gap):
+		return fmt.Sprintf("the gap grew from %v to %v, past the tolerance of %g (value %v, was %v)",
+			was.Gap, row.Gap, tolerance, row.Value, was.Value)
+	case float64(was.Value-row.Value) > tolerance*scaleOf(was, row)+noiseOf(was, row):
+		return fmt.Sprintf("the value fell from %v to %v, so the gap grew past the tolerance of %g",
+			was.Value, row.Value, tolerance)
 	}
 	return ""
 }
+
+// scaleOf returns the size against which a change in a row's value is measured.
+func scaleOf(was, row *Row) float64 {
+	scale := max(math.Abs(float64(was.Value)), math.Abs(float64(row.Value)))
+	if row.Reference().Known() {
+		scale = max(scale, math.Abs(float64(row.Reference())))
+	}
+	return scale
+}
+
+// noiseOf returns how far a row's value may move without any change in the decision's worth.
+func noiseOf(was, row *Row) float64 { return solvedGap*scaleOf(was, row) + float64(row.Accuracy) }

@@ -30,6 +30,7 @@ type Row struct {
 	High       Number `csv:"ci_high"`
 	Decision   string `csv:"decision"`
 	Error      Text   `csv:"error"`
+	Work       Number `csv:"work"`
 
 	Job      *manifest.Job `csv:"-"`
 	Repeat   int           `csv:"-"` // from 1
@@ -129,7 +130,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 		Model: job.Problem.Model, Instance: Text(job.ID), Solver: Text(job.Entry.Label), Status: o.Status,
 		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), UpperBound: Unknown, Accuracy: Unknown,
 		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Repeat: job.Repeat, OwnBound: Unknown, Seconds: o.Seconds,
-		Record: &o.Record, ref: ref,
+		Work: workOf(job, o), Record: &o.Record, ref: ref,
 	}
 	if !ref.optimum.Known() {
 		row.UpperBound = ref.bound

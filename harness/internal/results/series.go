@@ -37,7 +37,7 @@ func BySolver(plan *manifest.Plan, rows []Row) []Series {
 }
 
 // groupBy splits rows by a key. The groups are in the order in which their keys first appear.
-func groupBy[K comparable](rows []*Row, keyOf func(*Row) K) (groups [][]*Row) {
+func groupBy[R any, K comparable](rows []R, keyOf func(R) K) (groups [][]R) {
 	position := map[K]int{}
 	for _, row := range rows {
 		key := keyOf(row)

@@ -34,6 +34,7 @@ type Outcome struct {
 	Warnings   []string  `json:"warnings,omitempty"`
 	Error      string    `json:"error,omitempty"`
 	Seconds    float64   `json:"seconds"`
+	Work       int       `json:"work,omitempty"` // as the solver counts it; 0 if it counts none
 
 	solve.Record
 }
@@ -100,7 +101,8 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	record.Stderr = "" // only a failure needs explaining
 	outcome = Outcome{
 		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
-		Decision: a.Brief(), Warnings: job.Problem.SolverWarnings(a), Seconds: a.Elapsed.Seconds(), Record: record,
+		Decision: a.Brief(), Warnings: job.Problem.SolverWarnings(a), Seconds: a.Elapsed.Seconds(),
+		Work: a.Work, Record: record,
 	}
 	if a.NoDecision && a.Status != solvers.Infeasible {
 		outcome.Status = NoDecision
