@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/static/internal/heuristic"
+	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
 // MonteCarlo makes a solver score vectors on one fixed set of scenarios (common random numbers).
@@ -14,6 +15,17 @@ import (
 type MonteCarlo struct {
 	Samples int // scenarios; at least 2
 	Seed    uint64
+	Pool    *Pool // if not nil, the scenarios take their weights from it
+}
+
+func (mc *MonteCarlo) scorer(ctx context.Context, in *instance.Instance) (heuristic.Scorer, error) {
+	if mc.Pool != nil {
+		var err error
+		if in, err = mc.Pool.appliedTo(ctx, in); err != nil {
+			return nil, err
+		}
+	}
+	return heuristic.SampledScorer(in, mc.Samples, mc.Seed)
 }
 
 // Coordinate is the heuristic of §2.4. From the best count of each type alone, it sets one count
@@ -42,7 +54,7 @@ func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(he
 	}
 	score := heuristic.ExactScorer(ctx, in)
 	if mc != nil {
-		score, err = heuristic.SampledScorer(in, mc.Samples, mc.Seed)
+		score, err = mc.scorer(ctx, in)
 	}
 	if err != nil {
 		return Solution{}, err

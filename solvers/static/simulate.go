@@ -7,6 +7,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/stream"
 	"github.com/stochknap/skp/solvers/internal/trial"
 	"github.com/stochknap/skp/solvers/sim"
+	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
 // Simulate draws the weights again and again and summarises the return of the counts. For Chance the return is always V.
@@ -15,6 +16,12 @@ func Simulate(ctx context.Context, p Problem, counts []int, opts sim.Options) (s
 	if err != nil {
 		return sim.Summary{}, err
 	}
+	return simulate(ctx, in, counts, opts)
+}
+
+func simulate(
+	ctx context.Context, in *instance.Instance, counts []int, opts sim.Options,
+) (sim.Summary, error) {
 	l := in.Gather(counts, nil)
 	sample, draws := in.Risk.Sampler(l.Terms)
 	return trial.Run(ctx, opts, draws, func(rng *stream.Stream) (float64, bool) {

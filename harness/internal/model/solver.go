@@ -16,7 +16,7 @@ type Solver struct {
 	Name    string
 	Summary string   // for skp list
 	Exact   bool     // it bounds the optimum, unless it scores by sampling
-	Options []string // which of evaluator, gap and node_limit it takes
+	Options []string // which of evaluator, pool, stratified, gap and node_limit it takes
 	Run     Func
 }
 
@@ -26,20 +26,25 @@ const (
 	MonteCarlo = "monte-carlo"
 )
 
+// MaxPool is the most weights in the pool of one item.
+const MaxPool = 1_000_000
+
 // defaultSamples is the number of scenarios of the Monte Carlo evaluator.
 const defaultSamples = 10_000
 
 // Settings are everything besides the problem that an answer depends on.
 // Their JSON is part of a job's identity, so a new field must be left out when it is zero.
 type Settings struct {
-	Evaluator string         `json:"evaluator,omitempty"` // "" is Exact
-	Samples   int            `json:"samples,omitempty"`   // if not 0, the answer is also simulated
-	TimeLimit time.Duration  `json:"time_limit,omitempty"`
-	Gap       float64        `json:"gap,omitempty"`
-	NodeLimit int            `json:"node_limit,omitempty"`
-	Params    map[string]any `json:"params,omitempty"` // for the user's own solver
-	Seed      uint64         `json:"-"`
-	Workers   int            `json:"-"` // of a simulation; the result does not depend on it
+	Evaluator  string         `json:"evaluator,omitempty"` // "" is Exact
+	Samples    int            `json:"samples,omitempty"`   // if not 0, the answer is also simulated
+	TimeLimit  time.Duration  `json:"time_limit,omitempty"`
+	Gap        float64        `json:"gap,omitempty"`
+	NodeLimit  int            `json:"node_limit,omitempty"`
+	Params     map[string]any `json:"params,omitempty"`     // for the user's own solver
+	Pool       int            `json:"pool,omitempty"`       // if not 0, MonteCarlo draws from so many fixed weights
+	Stratified bool           `json:"stratified,omitempty"` // the pool holds evenly spaced quantiles
+	Seed       uint64         `json:"-"`
+	Workers    int            `json:"-"` // of a simulation; the result does not depend on it
 }
 
 // Simulation returns the simulation that the settings ask for, which has no samples if they ask for none.

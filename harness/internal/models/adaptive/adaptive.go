@@ -18,7 +18,7 @@ var Family = model.Family{
 	Solvers: []model.Solver{
 		solver("dp", adaptive.Optimal, "the optimal policy"),
 		solver("policy-two", adaptive.PolicyTwo, "the optimal policy in closed form, for one or two exponential types"),
-		solver("policy-n", adaptive.PolicyN, "the thesis's Policy n"),
+		withSimulatedComparisons(solver("policy-n", adaptive.PolicyN, "the thesis's Policy n")),
 		solver("greedy", adaptive.Greedy, "the highest unit value below its critical curve"),
 		solver("look-ahead", adaptive.LookAhead, "the best action if it were the last"),
 		solver("single-type", adaptive.SingleType, "the best policy with one type"),

@@ -66,9 +66,13 @@ func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, erro
 	if err != nil {
 		return nil, err
 	}
+	return newChoice(state, decision), nil
+}
+
+func newChoice(state adaptive.State, decision adaptive.Decision) choice {
 	chosen := choice{Remaining: state.Remaining, Held: state.Held, Insertion: model.NewInsertion(decision.Action, decision.Value)}
 	if decision.Error > adaptive.Tolerance*decision.Value {
 		chosen.Accuracy = decision.Error
 	}
-	return chosen, nil
+	return chosen
 }

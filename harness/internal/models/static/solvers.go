@@ -7,6 +7,8 @@ import (
 	"github.com/stochknap/skp/solvers/static"
 )
 
+var samplingOptions = []string{"evaluator", "pool", "stratified"}
+
 var solverList = []model.Solver{
 	{
 		Name: "branch-and-bound", Summary: "proves the optimum, or bounds its distance from it",
@@ -14,10 +16,13 @@ var solverList = []model.Solver{
 	},
 	{
 		Name: "exhaustive", Summary: "tries every vector in a box that holds the optimum",
-		Exact: true, Options: []string{"evaluator"}, Run: sampled(static.Exhaustive),
+		Exact: true, Options: samplingOptions, Run: sampled(static.Exhaustive),
 	},
 	{Name: "local-search", Summary: "trades one type for another until nothing gains", Run: heuristic(static.LocalSearch)},
-	{Name: "coordinate", Summary: "the thesis's heuristic: one count at a time", Options: []string{"evaluator"}, Run: coordinate},
+	{
+		Name: "coordinate", Summary: "the thesis's heuristic: one count at a time",
+		Options: samplingOptions, Run: coordinate,
+	},
 	{Name: "single-type", Summary: "the best count of the best type alone", Run: heuristic(static.SingleType)},
 }
 
@@ -53,9 +58,15 @@ func sampled(solve func(context.Context, static.Problem, *static.MonteCarlo) (st
 	return func(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {
 		var mc *static.MonteCarlo
 		if s.Evaluator == model.MonteCarlo {
-			mc = &static.MonteCarlo{Samples: s.Samples, Seed: s.Seed}
+			mc = &static.MonteCarlo{Samples: s.Samples, Seed: s.Seed, Pool: poolOf(s)}
 		}
-		return run(in, func(p static.Problem) (static.Solution, error) { return solve(ctx, p, mc) })
+		answer, err := run(in, func(p static.Problem) (static.Solution, error) {
+			return solve(ctx, p, mc)
+		})
+		if err == nil && mc != nil && mc.Pool != nil && !answer.NoDecision {
+			simulateFromPool(answer, *mc.Pool)
+		}
+		return answer, err
 	}
 }
 

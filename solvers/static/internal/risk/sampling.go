@@ -45,21 +45,31 @@ type drawnScenarios struct {
 }
 
 type drawnType struct {
-	sampler law.Sampler
-	rng     *stream.Stream
-	totals  [][]float64 // by count, then by scenario
+	draw   func(*stream.Stream) float64
+	rng    *stream.Stream
+	totals [][]float64 // by count, then by scenario
 }
 
-// Scenarios numbers its streams down from the top, since a simulation numbers its own up from zero.
 func (r *Independent) Scenarios(samples int, seed uint64) Scenarios {
+	return r.scenariosFrom(samples, seed, func(i int) func(*stream.Stream) float64 {
+		return law.NewStableSampler(r.laws[i]).Draw
+	})
+}
+
+// scenariosFrom takes the weights of type i from drawer(i). It numbers its streams down from
+// the top, since a simulation numbers its own up from zero.
+func (r *Independent) scenariosFrom(
+	samples int, seed uint64, drawer func(i int) func(*stream.Stream) float64,
+) Scenarios {
 	s := &drawnScenarios{capacities: make([]float64, samples)}
 	rng := stream.New(seed, math.MaxUint64)
 	for j := range s.capacities {
 		s.capacities[j] = r.drawCapacity(rng)
 	}
 	none := make([]float64, samples)
-	for i, d := range r.laws {
-		s.types = append(s.types, drawnType{law.NewStableSampler(d), stream.New(seed, ^uint64(i+1)), [][]float64{none}})
+	for i := range r.laws {
+		rng := stream.New(seed, ^uint64(i+1))
+		s.types = append(s.types, drawnType{drawer(i), rng, [][]float64{none}})
 	}
 	return s
 }
@@ -71,7 +81,7 @@ func (s *drawnScenarios) Totals(term load.Term) []float64 {
 	for len(t.totals) <= term.Count {
 		next := slices.Clone(t.totals[len(t.totals)-1])
 		for j := range next {
-			next[j] += t.sampler.Draw(t.rng)
+			next[j] += t.draw(t.rng)
 		}
 		t.totals = append(t.totals, next)
 	}
