@@ -153,15 +153,20 @@ type sampledKey struct {
 	State
 }
 
+// bits is the key as whole numbers, which a map hashes much faster than floats.
+func (k sampledKey) bits() [3]uint64 {
+	return [3]uint64{uint64(k.level), uint64(k.Remaining), math.Float64bits(k.Held)}
+}
+
 // sampledBuilder lists the states that a policy can reach, each after those that follow it.
 type sampledBuilder struct {
 	*SampledPolicy
-	states map[sampledKey]*sampledState
+	states map[[3]uint64]*sampledState
 	rng    *stream.Stream
 }
 
 func (p *SampledPolicy) statesFrom(ctx context.Context, s State) (*sampledState, error) {
-	b := sampledBuilder{p, map[sampledKey]*sampledState{}, stream.New(0, 0)}
+	b := sampledBuilder{p, map[[3]uint64]*sampledState{}, stream.New(0, 0)}
 	s.Remaining = numeric.Steps(s.Remaining, 1)
 	return b.state(ctx, sampledKey{len(p.kinds), s})
 }
@@ -173,7 +178,7 @@ func (b *sampledBuilder) state(ctx context.Context, key sampledKey) (*sampledSta
 	// Walk along the weight of this type to a known state or an overflow, and then work backwards.
 	k := &b.kinds[key.level-1]
 	var unknown []sampledKey
-	for key.Remaining >= 0 && b.states[key] == nil {
+	for key.Remaining >= 0 && b.states[key.bits()] == nil {
 		if len(b.states)+len(unknown) >= maxSampledStates {
 			return nil, check.Refuse(solvers.ErrTooLarge, "",
 				"Policy n with simulated comparisons would have over %d states", maxSampledStates)
@@ -181,7 +186,7 @@ func (b *sampledBuilder) state(ctx context.Context, key sampledKey) (*sampledSta
 		unknown = append(unknown, key)
 		key.State = key.after(*k, 1)
 	}
-	next := b.states[key]
+	next := b.states[key.bits()]
 	for _, key := range slices.Backward(unknown) {
 		lower, err := b.state(ctx, sampledKey{key.level - 1, key.State})
 		if err != nil {
@@ -191,7 +196,7 @@ func (b *sampledBuilder) state(ctx context.Context, key sampledKey) (*sampledSta
 		if err := b.decide(ctx, key, s); err != nil {
 			return nil, err
 		}
-		b.states[key], next = s, s
+		b.states[key.bits()], next = s, s
 	}
 	return next, nil
 }
@@ -222,9 +227,10 @@ func (b *sampledBuilder) simulatedGain(
 	ctx context.Context, key sampledKey, s *sampledState,
 ) float64 {
 	// The stream depends on the state alone, so that Decide agrees with the policy that was scored.
-	b.rng.Reset(b.comparisons.Seed, math.MaxUint64-uint64(key.level))
-	b.rng.Reset(b.rng.Source.Uint64(), uint64(key.Remaining))
-	b.rng.Reset(b.rng.Source.Uint64(), math.Float64bits(key.Held))
+	b.rng.Reset(b.comparisons.Seed, math.MaxUint64)
+	for _, part := range key.bits() {
+		b.rng.Reset(b.rng.Source.Uint64(), part)
+	}
 	gain := 0.0
 	for run := range b.comparisons.Samples {
 		if run%quickSteps == 0 && ctx.Err() != nil {

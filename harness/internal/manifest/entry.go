@@ -21,7 +21,9 @@ import (
 // entryKeys are the keys of a [[solver]] that every solver takes.
 var entryKeys = []string{"name", "label", "command", "depends", "printed", "repeats", "gate"}
 
-var solverOptions = []string{"evaluator", "samples", "time_limit", "gap", "node_limit", "params"}
+var solverOptions = []string{
+	"evaluator", "samples", "pool", "stratified", "time_limit", "gap", "node_limit", "params",
+}
 
 // Entry is a solver with its settings: one [[solver]] at one point of the solver sweeps.
 type Entry struct {
@@ -54,6 +56,10 @@ func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
 		}
 		takes := func(a axis) bool {
 			option, _, _ := strings.Cut(a.path, ".")
+			if option == "pool" || option == "stratified" { // exact scoring has no use for them
+				sampled := t.ChoiceOr("evaluator", model.Exact, solve.Evaluators) == model.MonteCarlo
+				return sampled && solvers[0].Takes(option)
+			}
 			return solvers[0].Takes(option)
 		}
 		own := slices.DeleteFunc(slices.Clone(axes), func(a axis) bool { return !takes(a) })
@@ -130,6 +136,7 @@ func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 		s.Evaluator = model.MonteCarlo
 	}
 	s.Samples, s.NodeLimit = t.WholeOr("samples", 0, 2, sim.MaxSamples), t.WholeOr("node_limit", 0, 1, math.MaxInt)
+	readPool(t, &s)
 	if s.Gap = t.NumberOr("gap", 0); s.Gap < 0 || s.Gap > 1 {
 		t.Failf("gap", "must be from 0 to 1, not %g", s.Gap)
 	}
@@ -146,6 +153,23 @@ func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 		}
 	}
 	return s
+}
+
+// readPool adds the pool of weights to settings that have their evaluator.
+func readPool(t *input.Table, s *solve.Settings) {
+	s.Pool = t.WholeOr("pool", 0, 1, model.MaxPool)
+	if t.Has("pool") && s.Evaluator != model.MonteCarlo {
+		t.Failf("pool", `goes with evaluator = "monte-carlo"`)
+	}
+	if !t.Has("stratified") {
+		return
+	}
+	var isBool bool
+	if s.Stratified, isBool = t.Raw("stratified").(bool); !isBool {
+		t.Failf("stratified", "must be true or false")
+	} else if !t.Has("pool") {
+		t.Failf("stratified", "goes with pool")
+	}
 }
 
 // ParseTimeLimit reads a positive duration such as "10s" or "1m30s". A bare number is in seconds.

@@ -27,6 +27,7 @@ type Manifest struct {
 	File      input.File
 	Name      string
 	Title     string
+	Note      string // stands under the first table
 	Hash      string // of its text
 	Seed      uint64
 	Tolerance float64 // by how much a gap may grow before the gate fails
@@ -50,7 +51,7 @@ func Read(file input.File) (*Manifest, error) {
 	if root.Has("model") {
 		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
 	}
-	root.Allow("format", "title", "seed", "tolerance", "work_factor", "replications",
+	root.Allow("format", "title", "note", "seed", "tolerance", "work_factor", "replications",
 		"problems", "problem", "sweep", "solver")
 	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
 		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
@@ -59,6 +60,7 @@ func Read(file input.File) (*Manifest, error) {
 		File: file, Name: file.Name(), Title: root.TextOr("title", file.Name()), Hash: fmt.Sprintf("%x", sha256.Sum256([]byte(text))),
 		Seed: uint64(root.WholeOr("seed", 1, 0, math.MaxInt)), Tolerance: root.NumberOr("tolerance", defaultTolerance), root: root,
 	}
+	m.Note = root.TextOr("note", "")
 	if m.Tolerance < 0 {
 		root.Failf("tolerance", "must not be negative, not %g", m.Tolerance)
 	}

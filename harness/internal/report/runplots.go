@@ -101,6 +101,10 @@ func (l *layout) noiseFigure() *chart.Figure {
 	if f != nil {
 		f.Note("Bars are 95% intervals of the simulated mean.")
 	}
+	pooled := func(row results.Row) bool { return row.Job.Entry.Settings.Pool > 0 }
+	if f != nil && slices.ContainsFunc(l.rows, pooled) {
+		f.Note("They leave out the error of a pool of weights.")
+	}
 	return f
 }
 

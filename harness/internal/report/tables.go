@@ -19,7 +19,13 @@ const maxJobRows = 60
 // runTables returns every table of a run in the order of the page: the experiment's own, and then the statistics.
 func runTables(plan *manifest.Plan, rows []results.Row) []table.Table {
 	study := results.Analyze(plan, rows)
-	return slices.Concat(ownTables(plan, rows), gapTables(study), timeTables(study))
+	return withNote(plan, slices.Concat(ownTables(plan, rows), gapTables(study), timeTables(study)))
+}
+
+// withNote puts the manifest's note under the first of the tables.
+func withNote(plan *manifest.Plan, tables []table.Table) []table.Table {
+	tables[0].Footnote = plan.Note
+	return tables
 }
 
 func gapTables(study results.Study) []table.Table {
@@ -39,6 +45,7 @@ func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) (
 		gaps.Title = plan.Title + ": gaps by solver"
 		printed = append(printed, gaps, timeLayout.bySolver(study))
 	}
+	printed = withNote(plan, printed)
 	files := study.CSVFiles()
 	for name, tables := range map[string][]table.Table{"table": printed, "statistics": gapTables(study), "statistics-times": timeTables(study)} {
 		files[name+".md"] = []byte(table.Join(tables, table.Table.Markdown))

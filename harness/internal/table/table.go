@@ -15,7 +15,9 @@ type Table struct {
 	Title  string
 	Header []string
 	Rows   [][]string
-	Note   string
+	Note   string // how to read the table; LaTeX has it in the caption
+	// Footnote stands under the table in every format. It may be a user's text.
+	Footnote string
 }
 
 // Add appends a row.
@@ -109,7 +111,8 @@ func (t Table) alignment(left, right string) (marks string) {
 // Text returns the table for a terminal.
 func (t Table) Text() string {
 	var b strings.Builder
-	for _, line := range slices.Concat([]string{OneLine(t.Title)}, t.lines(strings.Clone, "  "), []string{t.Note}) {
+	notes := []string{t.Note, OneLine(t.Footnote)}
+	for _, line := range slices.Concat([]string{OneLine(t.Title)}, t.lines(strings.Clone, "  "), notes) {
 		if line = strings.TrimRight(line, " "); line != "" {
 			b.WriteString(line + "\n")
 		}
@@ -128,8 +131,10 @@ func (t Table) Markdown() string {
 	for _, line := range lines[1:] {
 		fmt.Fprintf(&b, "| %s |\n", line)
 	}
-	if t.Note != "" {
-		fmt.Fprintf(&b, "\n%s\n", markdownEscaper.Replace(t.Note))
+	for _, note := range []string{t.Note, strings.TrimSpace(OneLine(t.Footnote))} {
+		if note != "" {
+			fmt.Fprintf(&b, "\n%s\n", markdownEscaper.Replace(note))
+		}
 	}
 	return b.String()
 }
@@ -138,7 +143,7 @@ var latexEscaper = strings.NewReplacer(
 	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
 	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
 	`"`, `\texttt{\char34}`, "`", `\textasciigrave{}`, "[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}",
-	"±", `$\pm$`, "µ", `$\mu$`, "λ", `$\lambda$`, "⅓", `$\frac13$`, "…", `\ldots{}`)
+	"±", `$\pm$`, "µ", `$\mu$`, "λ", `$\lambda$`, "⅓", `$\frac13$`, "…", `\ldots{}`, "§", `\S{}`)
 
 // floatRows is how many rows fit on a page under a long caption. A float cannot break, so further rows would be lost.
 const floatRows = 40
@@ -151,12 +156,14 @@ func (t Table) LaTeX() string {
 	}
 	var parts []Table
 	part := t
+	part.Footnote = ""
 	for rows := range slices.Chunk(t.Rows, floatRows) {
 		part.Rows = rows
 		parts = append(parts, part)
 		part.Title = t.Title + " (continued)"
 		part.Note = ""
 	}
+	parts[len(parts)-1].Footnote = t.Footnote
 	return Join(parts, Table.latexFloat)
 }
 
@@ -169,7 +176,12 @@ func (t Table) latexFloat() string {
 		fmt.Fprintf(&b, "%s \\\\\n", line)
 	}
 	b.WriteString("\\hline\n\\end{tabular}}\n")
-	b.WriteString("\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n\\usebox0\n\\end{table}\n")
+	b.WriteString("\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n\\usebox0\n")
+	if t.Footnote != "" {
+		footnote := latexEscaper.Replace(OneLine(t.Footnote))
+		fmt.Fprintf(&b, "\\par\\smallskip\\parbox{\\linewidth}{\\footnotesize %s}\n", footnote)
+	}
+	b.WriteString("\\end{table}\n")
 	return b.String()
 }
 

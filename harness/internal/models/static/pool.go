@@ -20,6 +20,8 @@ func poolOf(s model.Settings) *static.Pool {
 // gives the estimate that the method of §2.4 would report, beside the exact value.
 func simulateFromPool(answer *model.Answer, pool static.Pool) {
 	answer.Details = pooledDetails{answer.Details.(*details), pool}
+	answer.Warnings = append(answer.Warnings,
+		"the simulation draws from the pool, and its interval leaves out the pool's own error")
 }
 
 type pooledDetails struct {
