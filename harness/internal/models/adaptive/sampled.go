@@ -16,7 +16,9 @@ import (
 func withSimulatedComparisons(policyN model.Solver) model.Solver {
 	exactly := policyN.Run
 	policyN.Options = []string{"evaluator"}
-	policyN.Run = func(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {
+	policyN.Run = func(
+		ctx context.Context, in model.Instance, s model.Settings,
+	) (*model.Answer, error) {
 		if s.Evaluator != model.MonteCarlo {
 			return exactly(ctx, in, s)
 		}
