@@ -7,7 +7,7 @@ COMMIT := $(shell git rev-parse HEAD 2>/dev/null)$(shell git diff --quiet HEAD -
 STAMP := github.com/stochknap/skp/harness/internal/report
 LDFLAGS := -X $(STAMP).version=$(VERSION) -X $(STAMP).commit=$(COMMIT)
 
-.PHONY: build tables experiments test soak test-purego test-browser test-slurm check bench fuzz lint compare dist
+.PHONY: build tables experiments test soak test-purego test-browser test-slurm check coverage bench fuzz lint compare dist
 
 build:
 	go build -ldflags "$(LDFLAGS)" -o bin/ ./harness/cmd/skp
@@ -43,6 +43,10 @@ test-slurm:
 
 check: build
 	bin/skp check $(EXPERIMENTS)
+
+# What the gate runs under solvers. `go tool cover -html bin/coverage.out` then shows the lines.
+coverage:
+	scripts/coverage $(EXPERIMENTS)
 
 bench:
 	go test -run '^$$' -bench . -benchmem ./...
