@@ -3,6 +3,7 @@ package harness_test
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -47,7 +48,8 @@ func TestAWorseMeanFailsInEveryFormat(t *testing.T) {
 		t.Fatal(err)
 	}
 	means := got.Experiments[0].Solvers[0]
-	if want := cellValue(rows(t, "results/study/summary.csv")[0]["mean_gap"]); fmt.Sprintf("%.4f", means.Old) != fmt.Sprintf("%.4f", want) {
+	want := cellValue(rows(t, "results/study/summary.csv")[0]["mean_gap"])
+	if fmt.Sprintf("%.4f", means.Old) != fmt.Sprintf("%.4f", want) {
 		t.Errorf("the old mean gap is %v, and the summary has %v", means.Old, want)
 	}
 	line := fmt.Sprintf(`| a\|b | %.3g%% | %.3g%% |`, 100*means.Old, 100*means.New)
@@ -73,7 +75,11 @@ func TestARowThatFailedBeforeIsNoRegression(t *testing.T) {
 		"seeded: was none, is none", "2 rows hold, and 1 still fail")
 	wantText(t, skp(t, 0, "check", "--format", "json").stdout, `"old_mean_gap": null`)
 	remove(t, "broken")
-	wantText(t, skp(t, 0, "check").stdout, "improved study: cargo, seeded: no longer fails", "--update")
+	mended := skp(t, 0, "check").stdout
+	wantText(t, mended, "improved study: cargo, seeded: no longer fails", "--update")
+	if !regexp.MustCompile(`seeded: was none, is [\d.]+%`).MatchString(mended) {
+		t.Errorf("the new mean gap is not in:\n%s", mended)
+	}
 }
 
 func TestUpdateReplacesTheResultsAndTheSavedJobs(t *testing.T) {

@@ -71,7 +71,9 @@ func (a *app) checkAll(ctx context.Context, names []string, f *checkFlags) (err 
 	level := results.MeanTestLevel(plans)
 	var all []checked
 	err = a.eachOf(plans, func(plan *manifest.Plan) error {
-		limits := results.Limits{Tolerance: plan.Tolerance, WorkFactor: plan.WorkFactor, MeanLevel: level}
+		limits := results.Limits{
+			Tolerance: plan.Tolerance, WorkFactor: plan.WorkFactor, MeanLevel: level,
+		}
 		report, err := a.check(ctx, plan, limits, f)
 		if err != nil {
 			return err
@@ -133,7 +135,7 @@ func (a *app) check(
 	}
 	hasWork := func(r results.Row) bool { return r.Work.Known() }
 	if plan.WorkFactor > 0 && !f.update && !slices.ContainsFunc(baseline, hasWork) {
-		a.notef("warning: %s: work_factor has no effect, since no stored row has counted work", plan.Name)
+		a.notef("warning: %s: work_factor has no effect, since the baseline has no work", plan.Name)
 	}
 	report.Verdict = results.Compare(baseline, rows, limits)
 	report.Rows = len(rows)

@@ -83,7 +83,7 @@ func (c checked) text() string {
 		fmt.Fprintln(&b, table.OneLine(mark+" "+c.Name+": "+text))
 	}
 	for _, s := range c.Solvers {
-		text := fmt.Sprintf("%s: was %s, is %s", s.Solver, results.GapText(s.Old), results.GapText(s.New))
+		text := s.Solver + ": was " + results.GapText(s.Old) + ", is " + results.GapText(s.New)
 		if s.P.Known() {
 			text += fmt.Sprintf(" (p = %s)", s.P.Format(2))
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/stats"
@@ -78,6 +79,9 @@ func (v *Verdict) judgeSolvers(stored []*Row, fresh []Row, limits Limits) {
 			}
 		}
 		means := meanGaps(string(ofSolver[0].Solver), changes)
+		if !means.New.Known() { // with nothing to compare, the fresh rows stand alone
+			means.New = Summarize(slices.DeleteFunc(slices.Clone(ofSolver), lacksGap)).MeanGap
+		}
 		if ofSolver[0].gatedOnMean() && len(changes) > 0 {
 			v.judgeMean(&means, changes, limits)
 		}
@@ -98,6 +102,8 @@ func meanGaps(solver string, changes []change) MeanGaps {
 	after := meansOf(instances, func(c change) float64 { return float64(c.row.Gap) })
 	return MeanGaps{solver, Number(stats.Mean(before)), Number(stats.Mean(after)), Unknown}
 }
+
+func lacksGap(r *Row) bool { return !r.Gap.Known() }
 
 func byInstance(changes []change) [][]change {
 	return groupBy(changes, func(c change) Text { return c.row.Instance })
