@@ -7,7 +7,7 @@ COMMIT := $(shell git rev-parse HEAD 2>/dev/null)$(shell git diff --quiet HEAD -
 STAMP := github.com/stochknap/skp/harness/internal/report
 LDFLAGS := -X $(STAMP).version=$(VERSION) -X $(STAMP).commit=$(COMMIT)
 
-.PHONY: build tables experiments test soak test-purego test-browser test-slurm check coverage bench fuzz lint compare dist
+.PHONY: build tables experiments test soak test-purego test-browser test-slurm check coverage bench fuzz lint lint-python compare dist
 
 build:
 	go build -ldflags "$(LDFLAGS)" -o bin/ ./harness/cmd/skp
@@ -62,6 +62,10 @@ lint:
 	GOOS=darwin GOARCH=arm64 go vet ./...
 	go run $(STATICCHECK) -tags slurm,browser ./...
 	go run $(STATICCHECK) -tags purego ./solvers/internal/kernel
+
+# Needs flake8 and mypy.
+lint-python:
+	scripts/lint-python
 
 compare:
 	go run ./scripts/compare -rows '$(ROWS)'

@@ -71,7 +71,7 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.Solver, "solver", "", "the solver; skp list shows them")
 	complete(cmd, "solver", a.registry.Names(""))
-	addChoice(cmd, &f.Evaluator, "evaluator", solve.Evaluators, "how coordinate and exhaustive score a vector: exact or monte-carlo")
+	addChoice(cmd, &f.Evaluator, "evaluator", solve.Evaluators, "how coordinate, exhaustive and policy-n score their choices: exact or monte-carlo")
 	flags.IntVar(&f.Samples, "samples", 0, "simulate the answer this often; also the scenarios of monte-carlo (then 10000 by default)")
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
