@@ -18,7 +18,7 @@ var (
 )
 
 func pages(t *testing.T) []string {
-	paths, _ := filepath.Glob("../docs/*.md")
+	paths, _ := filepath.Glob("../docs/*/*.md")
 	if len(paths) == 0 {
 		t.Fatal("no docs were found")
 	}
@@ -36,7 +36,7 @@ func TestTheDocsCommandsWork(t *testing.T) {
 	program := steady(read(t, "../examples/library/main.go"))
 	for _, page := range pages(t) {
 		text := read(t, page)
-		t.Run(filepath.Base(page), func(t *testing.T) {
+		t.Run(strings.TrimPrefix(page, "../"), func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			if err := os.CopyFS("experiments", experiments.Files); err != nil {
 				t.Fatal(err)

@@ -24,7 +24,7 @@ const (
 	mapProbes = 64
 )
 
-// policyNIsOptimal reports whether the kinds meet the conditions of the proof in docs/policy-n.md.
+// policyNIsOptimal reports whether the kinds meet the conditions of the proof in docs/theory/policy-n.md.
 func policyNIsOptimal(kinds []kind) bool {
 	return allWeights[dist.Exponential](kinds) || allWeights[dist.Geometric](kinds)
 }

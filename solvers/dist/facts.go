@@ -109,7 +109,7 @@ func boundedTiltLimit(d Dist) float64 {
 }
 
 // modulusAt returns ln|E exp(−(a + it)X)|. It is a LogEnvelope only where that is proven
-// to fall as t grows; docs/bounds.md has the proofs.
+// to fall as t grows; docs/theory/bounds.md has the proofs.
 func modulusAt[D Dist](d D, a, t float64) float64 { return real(d.LogLaplace(complex(a, t))) }
 
 // atomicEnvelope is the LogEnvelope of a distribution of atoms, whose modulus keeps returning to its value at t = 0.

@@ -4,7 +4,7 @@ import "math"
 
 // modulusScan finds an envelope for a transform L whose modulus need not fall. It computes the
 // modulus at a few frequencies, bounds it between them by its curvature, and stops where a falling
-// bound takes over. The Envelopes section of docs/bounds.md has the proof.
+// bound takes over. The Envelopes section of docs/theory/bounds.md has the proof.
 //
 // The variable must be scaled to a mean of at most 1.
 type modulusScan struct {

@@ -16,7 +16,7 @@ import (
 // maxSweepValues bounds the problems that are held in memory at once. A longer sweep belongs in a manifest.
 const maxSweepValues = 1000
 
-// Sweep is the answers to a problem for several values of one key. Its JSON is public; docs/questions.md describes it.
+// Sweep is the answers to a problem for several values of one key. Its JSON is public; docs/planning/questions.md describes it.
 type Sweep struct {
 	Key    string  `json:"key"`
 	Points []Point `json:"points"`

@@ -3,7 +3,7 @@
 //
 // Every result is a proven range, with a stated allowance for floating-point rounding. An Evaluator
 // tries its methods from the cheapest up and stops as soon as the caller is content, so a search
-// pays for accuracy only where it matters. docs/bounds.md gives the arguments.
+// pays for accuracy only where it matters. docs/theory/bounds.md gives the arguments.
 package load
 
 import (

@@ -2,7 +2,7 @@
 //
 //	risk(k) = Penalty·P(S > w) + Cost·E[(S − w)⁺],
 //
-// that hold for every count vector k in a region. docs/bounds.md proves each one.
+// that hold for every count vector k in a region. docs/theory/bounds.md proves each one.
 package relax
 
 import (

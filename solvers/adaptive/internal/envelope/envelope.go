@@ -5,7 +5,7 @@
 //
 // and it is optimal to insert a type whose term is the greatest, or to stop if that is f_0. On the line of states
 // with v + u_k·r = s, f_k(s) is the peak of q, the value of one item of type k followed by the best lower term.
-// Each f_k is convex, rises, and is tabulated only where it is needed. docs/policy-n.md has the proof.
+// Each f_k is convex, rises, and is tabulated only where it is needed. docs/theory/policy-n.md has the proof.
 package envelope
 
 import (
