@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers"
 )
@@ -119,7 +120,7 @@ func (a Answer) String() string {
 	if a.inner == nil {
 		return ""
 	}
-	return solve.Text(a.problem.inner, a.inner)
+	return render.Text(a.problem.inner, a.inner)
 }
 
 // Plot returns the figure that --plot draws, as a file of the format "png", "svg" or "pdf".
@@ -131,5 +132,5 @@ func (a Answer) Plot(ctx context.Context, format string) ([]byte, error) {
 	if a.inner.Solver != "" {
 		title = fmt.Sprintf("%s: %s", title, a.inner.Solver)
 	}
-	return solve.Draw(ctx, a.problem.inner, a.inner, title, format)
+	return render.Plot(ctx, a.problem.inner, a.inner, title, format)
 }

@@ -25,6 +25,7 @@ import (
 	"syscall"
 
 	"github.com/stochknap/skp/harness/internal/cli"
+	"github.com/stochknap/skp/harness/internal/external"
 	markovmodel "github.com/stochknap/skp/harness/internal/models/markov"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
@@ -119,13 +120,13 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, solvers m
 			fmt.Fprintf(stderr, "skp: a solver cannot be named %q\n", name)
 			return 2
 		}
-		registry = append(registry, solve.External(name, decider(solvers[name])))
+		registry = append(registry, external.Solver(name, decider(solvers[name])))
 	}
 	return cli.Run(ctx, args, stdout, stderr, registry)
 }
 
-func decider(solver Solver) solve.Decider {
-	return func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *solve.Attempt) (any, error) {
+func decider(solver Solver) external.Decider {
+	return func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *external.Attempt) (any, error) {
 		own, err := p.Copy() // so that a solver cannot change what it is scored on
 		if err != nil {
 			return nil, err
@@ -138,7 +139,7 @@ func decider(solver Solver) solve.Decider {
 		var offered atomic.Bool
 		job.offer = func(decision Decision) {
 			offered.Store(true)
-			attempt.Offer(solve.Clone(decision).forScoring(p)) // a search goes on changing its slices
+			attempt.Offer(external.Clone(decision).forScoring(p)) // a search goes on changing its slices
 		}
 		decision, err := solver.Solve(ctx, job)
 		if err != nil {

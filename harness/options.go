@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/stochknap/skp/harness/internal/external"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -37,11 +39,12 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	do := options.registry().Do
+	var answer *solve.Answer
 	if options.Explain {
-		do = options.registry().Explain
+		answer, err = whatif.Explain(options.watched(ctx), options.registry(), p.inner, request)
+	} else {
+		answer, err = options.registry().Do(options.watched(ctx), p.inner, request)
 	}
-	answer, err := do(options.watched(ctx), p.inner, request)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +68,7 @@ func (o Options) registry() solve.Registry {
 	if o.Own == nil {
 		return solve.Builtin
 	}
-	return solve.Registry{solve.External(cmp.Or(o.Solver, "own"), decider(o.Own))}
+	return solve.Registry{external.Solver(cmp.Or(o.Solver, "own"), decider(o.Own))}
 }
 
 func (o Options) watched(ctx context.Context) context.Context {

@@ -9,6 +9,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers/sim"
 )
 
@@ -18,7 +19,7 @@ const DefaultSeed = 1
 // Problem is a valid problem of any model. Several goroutines may use it at once.
 type Problem struct {
 	inner      *problem.Problem
-	origin     *solve.Origin // nil if it came from no file
+	origin     *whatif.Origin // nil if it came from no file
 	name       string
 	oneOfAList bool // its file holds several, so an answer says which it is for
 }
@@ -38,7 +39,7 @@ func Load(path string) (*Problem, error) {
 
 // LoadAll reads every problem of a file. The seed draws the items of a problem that has a generate table.
 func LoadAll(path string, seed uint64) ([]*Problem, error) {
-	origins, err := solve.Origins(input.File{Path: path}, seed)
+	origins, err := whatif.Origins(input.File{Path: path}, seed)
 	if err != nil {
 		return nil, err
 	}

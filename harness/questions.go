@@ -9,7 +9,8 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
-	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/render"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -21,7 +22,7 @@ func (p *Problem) With(key, value string) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	origin = origin.With(solve.Edit{Key: key, Value: value})
+	origin = origin.With(whatif.Edit{Key: key, Value: value})
 	inner, err := origin.Read()
 	if err != nil {
 		return nil, err
@@ -29,21 +30,21 @@ func (p *Problem) With(key, value string) (*Problem, error) {
 	return p.variant(inner, origin), nil
 }
 
-func (p *Problem) variant(inner *problem.Problem, origin solve.Origin) *Problem {
+func (p *Problem) variant(inner *problem.Problem, origin whatif.Origin) *Problem {
 	return &Problem{inner: inner, origin: &origin, name: p.name, oneOfAList: p.oneOfAList}
 }
 
 // editable returns the problem's origin. For one that came from no file, that is the file that it would write.
-func (p *Problem) editable() (solve.Origin, error) {
+func (p *Problem) editable() (whatif.Origin, error) {
 	if p.origin != nil {
 		return *p.origin, nil
 	}
 	text, err := p.TOML()
 	if err != nil {
-		return solve.Origin{}, err
+		return whatif.Origin{}, err
 	}
 	t, err := input.ParseTOML(input.File{}, string(text))
-	return solve.Origin{Source: problem.Source{Name: p.name, Table: t}}, err
+	return whatif.Origin{Source: problem.Source{Name: p.name, Table: t}}, err
 }
 
 // Sweep is the answers to a problem for several values of one key. Like an Answer's, its fields are for reading.
@@ -52,7 +53,7 @@ type Sweep struct {
 	Points []Point
 
 	name  string
-	inner *solve.Sweep
+	inner *whatif.Sweep
 }
 
 // Point is one value of a Sweep.
@@ -84,11 +85,11 @@ func (p *Problem) Sweep(ctx context.Context, key string, values []string, option
 	if err != nil {
 		return nil, err
 	}
-	var edits []solve.Edit
+	var edits []whatif.Edit
 	for _, value := range values {
-		edits = append(edits, solve.Edit{Key: key, Value: value})
+		edits = append(edits, whatif.Edit{Key: key, Value: value})
 	}
-	inner, err := options.registry().Sweep(options.watched(ctx), origin, edits, request)
+	inner, err := whatif.RunSweep(options.watched(ctx), options.registry(), origin, edits, request)
 	if err != nil {
 		return nil, err
 	}
@@ -120,7 +121,7 @@ func (s Sweep) String() string {
 	if s.inner == nil {
 		return ""
 	}
-	return s.inner.Text()
+	return render.SweepText(s.inner)
 }
 
 // MarshalJSON returns the object that the command prints with --format json.
@@ -136,7 +137,7 @@ func (s Sweep) CSV() ([]byte, error) {
 	if s.inner == nil {
 		return nil, errNoSweep
 	}
-	return s.inner.CSV(), nil
+	return render.SweepCSV(s.inner), nil
 }
 
 // Plot returns the figure that --plot draws, as a file of the format "png", "svg" or "pdf".
@@ -144,7 +145,7 @@ func (s Sweep) Plot(ctx context.Context, format string) ([]byte, error) {
 	if s.inner == nil {
 		return nil, errNoSweep
 	}
-	return s.inner.Draw(ctx, s.name, format)
+	return render.SweepPlot(ctx, s.inner, s.name, format)
 }
 
 // CSV lists every item with its count, as --format csv does. It fails for a model whose answer is a policy.
@@ -152,11 +153,11 @@ func (a Answer) CSV() ([]byte, error) {
 	if a.inner == nil {
 		return nil, errNoAnswer
 	}
-	err := solve.CheckCounted(a.problem.inner)
+	err := render.CheckCounted(a.problem.inner)
 	if err != nil {
 		return nil, err
 	}
-	return solve.ItemTable(a.problem.inner, a.inner).CSV(), nil
+	return render.ItemTable(a.problem.inner, a.inner).CSV(), nil
 }
 
 // Alternative is the best plan with one item forced in, if the answer leaves it out, or else forced out.

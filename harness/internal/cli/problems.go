@@ -12,9 +12,11 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -35,9 +37,9 @@ func (f *problemFlags) add(cmd *cobra.Command) {
 }
 
 // parseEdit reads the key=value of a flag.
-func parseEdit(flag, text string) (solve.Edit, error) {
+func parseEdit(flag, text string) (whatif.Edit, error) {
 	key, value, _ := strings.Cut(text, "=")
-	edit := solve.Edit{Key: strings.TrimSpace(key), Value: strings.TrimSpace(value), Flag: flag}
+	edit := whatif.Edit{Key: strings.TrimSpace(key), Value: strings.TrimSpace(value), Flag: flag}
 	if edit.Key == "" || edit.Value == "" {
 		return edit, input.Usagef("%s: %s is not of the form key=value", flag, input.Excerpt(text))
 	}
@@ -57,13 +59,13 @@ func readInTime[T any](ctx context.Context, path string, read func() (T, error))
 
 // selection is the problems of a file that the flags ask for.
 type selection struct {
-	origins  []solve.Origin
+	origins  []whatif.Origin
 	problems []*problem.Problem // nil until they are read
 	several  bool               // the file holds several, so an answer says which it is for
 }
 
 func (f *problemFlags) open(path string) (selection, error) {
-	var edits []solve.Edit
+	var edits []whatif.Edit
 	for _, text := range f.set {
 		edit, err := parseEdit("--set", text)
 		if err != nil {
@@ -71,7 +73,7 @@ func (f *problemFlags) open(path string) (selection, error) {
 		}
 		edits = append(edits, edit)
 	}
-	origins, err := solve.Origins(input.File{Path: path}, f.seed)
+	origins, err := whatif.Origins(input.File{Path: path}, f.seed)
 	if err != nil {
 		return selection{}, err
 	}
@@ -97,7 +99,7 @@ func (f *problemFlags) load(path string) (selection, error) {
 		if err != nil {
 			return chosen, err
 		}
-		err = solve.CheckCounted(p)
+		err = render.CheckCounted(p)
 		if err != nil && f.format == "csv" {
 			return chosen, input.Usagef("--format csv: %v", err)
 		}
@@ -128,7 +130,7 @@ func (a *app) answerEach(ctx context.Context, path string, f problemFlags, answe
 			a.notef("warning: %s", warning)
 		}
 		if f.format == "text" {
-			a.printf("%s%s", strings.Repeat("\n", min(i, 1)), solve.Text(p, result))
+			a.printf("%s%s", strings.Repeat("\n", min(i, 1)), render.Text(p, result))
 		}
 	}
 	switch {
@@ -166,7 +168,7 @@ func (a *app) printJSON(value any) error {
 func (a *app) printItems(problems []*problem.Problem, answers []*solve.Answer) {
 	var all table.Table
 	for i, answer := range answers {
-		items := solve.ItemTable(problems[i], answer)
+		items := render.ItemTable(problems[i], answer)
 		if len(items.Header) > len(all.Header) { // an answer without a plan has no explanation, and no rows
 			all.Header = items.Header
 		}

@@ -15,8 +15,10 @@ import (
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/harness/internal/store"
+	"github.com/stochknap/skp/harness/internal/whatif"
 )
 
 type solveFlags struct {
@@ -126,7 +128,7 @@ func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *
 	request := f.Request
 	if f.plot != "" {
 		request.Plot = func(ctx context.Context, answer solve.Answer) error {
-			data, err := solve.Draw(ctx, p, &answer, name+": "+answer.Solver, f.plotFormat())
+			data, err := render.Plot(ctx, p, &answer, name+": "+answer.Solver, f.plotFormat())
 			if err != nil {
 				return err
 			}
@@ -135,11 +137,11 @@ func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *
 	}
 	watched, erase := a.watch(ctx, f)
 	defer erase()
-	do := a.registry.Do
 	if f.explain {
-		do = a.registry.Explain
+		answer, err := whatif.Explain(watched, a.registry, p, request)
+		return answer, optionAsFlag(err)
 	}
-	answer, err := do(watched, p, request)
+	answer, err := a.registry.Do(watched, p, request)
 	return answer, optionAsFlag(err)
 }
 

@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
-	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/harness/internal/store"
+	"github.com/stochknap/skp/harness/internal/whatif"
 )
 
 // sweep is skp solve --sweep.
@@ -26,7 +27,7 @@ func (a *app) sweep(ctx context.Context, path string, f *solveFlags) error {
 		return input.Usagef("--sweep: the file holds several problems; choose one with --instance")
 	}
 	watched, erase := a.watch(ctx, f)
-	sweep, err := a.registry.Sweep(watched, chosen.origins[0], edits, f.Request)
+	sweep, err := whatif.RunSweep(watched, a.registry, chosen.origins[0], edits, f.Request)
 	erase()
 	if err != nil {
 		return optionAsFlag(err)
@@ -38,9 +39,9 @@ func (a *app) sweep(ctx context.Context, path string, f *solveFlags) error {
 	case "json":
 		err = a.printJSON(sweep)
 	case "csv":
-		a.printf("%s", sweep.CSV())
+		a.printf("%s", render.SweepCSV(sweep))
 	default:
-		a.printf("%s", sweep.Text())
+		a.printf("%s", render.SweepText(sweep))
 	}
 	if err == nil && f.plot != "" {
 		err = a.plotSweep(ctx, sweep, chosen.origins[0].Name, f)
@@ -51,11 +52,11 @@ func (a *app) sweep(ctx context.Context, path string, f *solveFlags) error {
 	return err
 }
 
-func (a *app) plotSweep(ctx context.Context, sweep *solve.Sweep, name string, f *solveFlags) error {
+func (a *app) plotSweep(ctx context.Context, sweep *whatif.Sweep, name string, f *solveFlags) error {
 	finishing, cancel := stop.WithGrace(ctx)
 	defer cancel()
-	data, err := sweep.Draw(finishing, name, f.plotFormat())
-	if errors.Is(err, solve.ErrNothingToDraw) {
+	data, err := render.SweepPlot(finishing, sweep, name, f.plotFormat())
+	if errors.Is(err, render.ErrNothingToDraw) {
 		a.notef("warning: the plot is left out, since %v", err)
 		return nil
 	}
@@ -70,7 +71,7 @@ func (a *app) plotSweep(ctx context.Context, sweep *solve.Sweep, name string, f 
 }
 
 // parseSweep returns an edit for each value of the flag --sweep.
-func parseSweep(given []string) ([]solve.Edit, error) {
+func parseSweep(given []string) ([]whatif.Edit, error) {
 	if len(given) > 1 {
 		return nil, input.Usagef("--sweep: takes one key; a manifest can sweep several")
 	}
@@ -78,7 +79,7 @@ func parseSweep(given []string) ([]solve.Edit, error) {
 	if err != nil {
 		return nil, err
 	}
-	var edits []solve.Edit
+	var edits []whatif.Edit
 	for _, value := range splitValues(whole.Value) {
 		edit := whole
 		edit.Value = strings.TrimSpace(value)

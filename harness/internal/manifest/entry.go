@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/stochknap/skp/harness/internal/external"
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
@@ -123,7 +124,7 @@ func (p *Plan) solversOf(t *input.Table) (solvers solve.Registry, program string
 		t.Failf("command", `needs a program, as in ["python3", "solver.py"]`)
 		return nil, ""
 	}
-	return solve.Registry{solve.External(t.Text("name"), solve.Command(args, filepath.Dir(p.File.Path)))}, p.commandHash(t, args)
+	return solve.Registry{external.Solver(t.Text("name"), external.Command(args, filepath.Dir(p.File.Path)))}, p.commandHash(t, args)
 }
 
 func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
@@ -141,7 +142,7 @@ func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 		t.Failf("gap", "must be from 0 to 1, not %g", s.Gap)
 	}
 	if solver.Takes("params") {
-		s.TimeLimit = solve.ExternalTimeLimit
+		s.TimeLimit = external.DefaultTimeLimit
 		if t.Table("params"); t.Has("params") {
 			s.Params, _ = t.Raw("params").(map[string]any)
 		}

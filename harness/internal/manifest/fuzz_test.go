@@ -12,6 +12,7 @@ import (
 	"github.com/stochknap/skp/experiments"
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/whatif"
 )
 
 // The files are in memory, so a fuzzed path reaches nothing on disk.
@@ -32,7 +33,7 @@ func wantPlacedError(t *testing.T, err error) {
 
 // loadAndSolve requires a placed error, or a problem whose answer has no NaN.
 func loadAndSolve(t *testing.T, file input.File) {
-	origins, err := solve.Origins(file, 1)
+	origins, err := whatif.Origins(file, 1)
 	if err != nil {
 		wantPlacedError(t, err)
 		return

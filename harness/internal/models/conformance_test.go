@@ -14,7 +14,9 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -56,7 +58,7 @@ func must[T any](value T, err error) func(*testing.T) T {
 
 func load(t *testing.T, path string) *problem.Problem {
 	t.Helper()
-	origins, err := solve.Origins(input.File{Path: path}, 1)
+	origins, err := whatif.Origins(input.File{Path: path}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -160,14 +162,14 @@ func checkOutput(t *testing.T, p *problem.Problem, a *model.Answer) {
 			t.Errorf("the family's fields take the answer's own key %q", key)
 		}
 	}
-	text := solve.Text(p, a)
+	text := render.Text(p, a)
 	if !strings.Contains(text, "expected return") || strings.Contains(text, "%!") || strings.Contains(text, "in that state") != (a.State != nil) {
 		t.Errorf("the text of %s is\n%s", a.Solver, text)
 	}
 }
 
 func checkPlot(t *testing.T, p *problem.Problem, a *model.Answer) {
-	svg := must(solve.Draw(t.Context(), p, a, "the title", "svg"))(t)
+	svg := must(render.Plot(t.Context(), p, a, "the title", "svg"))(t)
 	if !bytes.Contains(svg, []byte("the title")) || bytes.Contains(svg, []byte("NaN")) {
 		t.Errorf("the plot of %q lacks its title or has NaN", a.Solver)
 	}

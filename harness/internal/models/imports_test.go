@@ -15,10 +15,20 @@ const (
 	internal = "github.com/stochknap/skp/harness/internal/"
 )
 
+// solving lists, for each package that answers a problem, which of the others it may build on.
+var solving = map[string][]string{
+	"solve":    nil,
+	"external": {"solve"},
+	"whatif":   {"solve"},
+	"render":   {"whatif"},
+}
+
 // mayImport gives the layers of the harness, for a package named by its path below harness/internal.
 func mayImport(importer, path string) bool {
 	solverPackage, isSolver := strings.CutPrefix(path, library)
 	sibling, isSibling := strings.CutPrefix(path, internal)
+	below, importerSolves := solving[importer]
+	_, siblingSolves := solving[sibling]
 	switch {
 	case isSolver:
 		return solverPackage == "dist" || solverPackage == "sim" || strings.HasPrefix(importer, "models/")
@@ -26,6 +36,8 @@ func mayImport(importer, path string) bool {
 		return true
 	case slices.Contains([]string{"input", "table", "chart", "model"}, importer):
 		return slices.Contains([]string{"input", "table", "chart"}, sibling)
+	case importerSolves && siblingSolves:
+		return slices.Contains(below, sibling)
 	case strings.HasPrefix(sibling, "models/"):
 		return importer == "models" || strings.HasPrefix(importer, "models/")
 	}

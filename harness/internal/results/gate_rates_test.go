@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stochknap/skp/harness/internal/external"
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/problem"
@@ -65,14 +66,14 @@ func randomisedRuns(t *testing.T) (*manifest.Plan, func(budget int) []Row) {
 		t.Fatal(err)
 	}
 	var swaps int
-	decide := func(_ context.Context, p *problem.Problem, s solve.Settings, _ *solve.Attempt) (any, error) {
+	decide := func(_ context.Context, p *problem.Problem, s solve.Settings, _ *external.Attempt) (any, error) {
 		return swapSearch(p.Instance.Library().(*static.Problem), s.Seed, swaps), nil
 	}
 	m, err := manifest.Read(input.File{Path: path})
 	if err != nil {
 		t.Fatal(err)
 	}
-	plan, err := m.Plan(append(slices.Clone(solve.Builtin), solve.External("swaps", decide)))
+	plan, err := m.Plan(append(slices.Clone(solve.Builtin), external.Solver("swaps", decide)))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,17 +3,9 @@ package solve
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/stochknap/skp/solvers"
-)
-
-const (
-	// maxTracePoints bounds the scoring and the saved work of a solver that finds thousands of decisions.
-	maxTracePoints = 100
-	// maxTraceBytes bounds the printed size of the decisions that wait to be scored.
-	maxTraceBytes = 4 * maxOutputBytes
 )
 
 // Record is what a solver's run leaves besides its answer. It differs from one run to the next.
@@ -39,58 +31,21 @@ func WithRecord(ctx context.Context, record *Record) context.Context {
 	return context.WithValue(ctx, recordKey{}, record)
 }
 
-// recordOf returns nil if nobody wants a record.
-func recordOf(ctx context.Context) *Record {
+// RecordOf returns the record that a run should fill in, or nil if nobody wants one.
+func RecordOf(ctx context.Context) *Record {
 	record, _ := ctx.Value(recordKey{}).(*Record)
 	return record
-}
-
-// timed is something that a solver found, and when.
-type timed[T any] struct {
-	found T
-	after time.Duration
-	bytes int
-}
-
-// timeline keeps the first and the last of what is added, and a bounded selection of the rest.
-type timeline[T any] struct {
-	entries []timed[T]
-	bytes   int
-}
-
-func (t *timeline[T]) add(entry timed[T]) {
-	t.entries = append(t.entries, entry)
-	t.bytes += entry.bytes
-	for len(t.entries) > maxTracePoints || t.bytes > maxTraceBytes && len(t.entries) > 2 {
-		i := t.mostCrowded()
-		t.bytes -= t.entries[i].bytes
-		t.entries = slices.Delete(t.entries, i, i+1)
-	}
-}
-
-// mostCrowded returns the inner entry whose neighbours are closest on a logarithmic axis of time, as the figure has.
-func (t *timeline[T]) mostCrowded() int {
-	crowded := 1
-	least := math.Inf(1)
-	for i := 1; i < len(t.entries)-1; i++ {
-		span := float64(t.entries[i+1].after+1) / float64(t.entries[i-1].after+1) // a coarse clock may read 0
-		if span < least {
-			crowded = i
-			least = span
-		}
-	}
-	return crowded
 }
 
 // traceProgress runs a built-in solver, and records the values that it reports on its way.
 func traceProgress(ctx context.Context, record *Record, run func(context.Context) (*Answer, error)) (*Answer, error) {
 	start := time.Now()
-	var values timeline[float64]
+	var values Timeline[float64]
 	best := math.Inf(-1)
 	answer, err := run(solvers.WithProgress(ctx, func(p solvers.Progress) {
 		if p.Value > best && !math.IsInf(p.Value, 0) {
 			best = p.Value
-			values.add(timed[float64]{found: p.Value, after: time.Since(start)})
+			values.Add(Timed[float64]{Found: p.Value, After: time.Since(start)})
 		}
 	}))
 	if err != nil {
@@ -100,9 +55,10 @@ func traceProgress(ctx context.Context, record *Record, run func(context.Context
 	if answer.NoDecision {
 		return answer, nil
 	}
-	values.add(timed[float64]{found: answer.Value, after: answer.Elapsed})
-	for _, entry := range values.entries {
-		record.Trace = append(record.Trace, TracePoint{Seconds: entry.after.Seconds(), Value: entry.found})
+	values.Add(Timed[float64]{Found: answer.Value, After: answer.Elapsed})
+	for _, entry := range values.Entries {
+		point := TracePoint{Seconds: entry.After.Seconds(), Value: entry.Found}
+		record.Trace = append(record.Trace, point)
 	}
 	record.Trace[len(record.Trace)-1].Accuracy = answer.Accuracy
 	return answer, nil

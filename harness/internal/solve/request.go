@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,14 +17,21 @@ type Request struct {
 	Solver string // "" for the model's default
 	Settings
 	State string // as ParseState reads it; "" for none
-	// Plot, if not nil, draws the answer. It gets a copy, since an abandoned drawing goes on reading it.
+	// Plot, if not nil, draws the answer. It gets a copy, since an abandoned drawing goes on
+	// reading it.
 	Plot func(context.Context, Answer) error
 }
 
 // OptionError is a fault in a Request. Its message begins with the option's name.
-type OptionError struct{ error }
+type OptionError struct{ Err error }
 
-func (e OptionError) Unwrap() error { return e.error }
+func (e OptionError) Error() string { return e.Err.Error() }
+func (e OptionError) Unwrap() error { return e.Err }
+
+// OptionErrorf returns an OptionError whose format begins with the option's name.
+func OptionErrorf(format string, args ...any) error {
+	return OptionError{Err: fmt.Errorf(format, args...)}
+}
 
 // Validate checks the settings that do not depend on the problem.
 func (r *Request) Validate() error {
@@ -35,13 +41,13 @@ func (r *Request) Validate() error {
 		}
 		err := family.CheckSettings(r.Settings)
 		if err != nil {
-			return OptionError{err}
+			return OptionError{Err: err}
 		}
 	}
 	if r.Samples != 0 {
 		err := sim.Options{Samples: r.Samples}.Validate()
 		if err != nil {
-			return OptionError{err}
+			return OptionError{Err: err}
 		}
 	}
 	return nil
@@ -60,7 +66,7 @@ func (r *Request) checkOptions(solver *Solver) error {
 	}
 	for _, option := range options {
 		if option.given && !solver.Takes(option.name) {
-			return OptionError{fmt.Errorf("%s: the solver %s does not take this option", option.name, solver.Name)}
+			return OptionErrorf("%s: the solver %s does not take this option", option.name, solver.Name)
 		}
 	}
 	return nil
@@ -70,7 +76,7 @@ func (r *Request) checkOptions(solver *Solver) error {
 func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (*Answer, error) {
 	solver, err := r.Choose(request.Solver, p)
 	if err != nil {
-		return nil, OptionError{fmt.Errorf("solver: %w", err)}
+		return nil, OptionErrorf("solver: %w", err)
 	}
 	err = request.checkOptions(solver)
 	if err != nil {
@@ -80,7 +86,7 @@ func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (
 	if request.State != "" {
 		state, err = ParseState(p, request.State)
 		if err != nil {
-			return nil, OptionError{fmt.Errorf("state: %w", err)}
+			return nil, OptionErrorf("state: %w", err)
 		}
 	}
 	answer, err := solver.Answer(ctx, p, request.Settings)
@@ -90,8 +96,9 @@ func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (
 	return answer, request.complete(ctx, answer, state)
 }
 
-// complete adds the total weight, and the state, the plot and the simulation that the request asks for. What is not ready
-// shortly after ctx ends is left out with a warning, so that the answer is not lost with it.
+// complete adds the total weight, and the state, the plot and the simulation that the request asks
+// for. What is not ready shortly after ctx ends is left out with a warning, so that the answer is
+// not lost with it.
 func (r *Request) complete(ctx context.Context, answer *Answer, state model.State) error {
 	if answer.NoDecision {
 		if r.Plot != nil {
@@ -138,16 +145,4 @@ func addChoice(ctx context.Context, answer *Answer, state model.State) error {
 	}
 	answer.State = choice
 	return nil
-}
-
-// Draw returns the answer's figure in one of chart.Formats, under the problem's own title if it has one.
-// It gives up as soon as ctx ends.
-func Draw(ctx context.Context, p *problem.Problem, answer *Answer, title, format string) ([]byte, error) {
-	return stop.Await(ctx, func() ([]byte, error) {
-		figure, err := answer.Details.Plot(ctx, cmp.Or(p.Title, title), p.Names)
-		if err != nil {
-			return nil, err
-		}
-		return figure.Render(format)
-	})
 }

@@ -1,12 +1,10 @@
 package solve
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/problem"
@@ -14,11 +12,11 @@ import (
 
 func example(t *testing.T, path string) *problem.Problem {
 	t.Helper()
-	origins, err := Origins(input.File{Path: "../models/" + path + ".toml"}, 1)
+	sources, err := problem.Open(input.File{Path: "../models/" + path + ".toml"})
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := origins[0].Read()
+	p, err := new(problem.Loader).Parse(sources[0].Table)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,28 +56,6 @@ func TestAFaultyRequestNamesItsOption(t *testing.T) {
 		_, isOption := errors.AsType[OptionError](err)
 		if !isOption || !strings.HasPrefix(err.Error(), option+": ") {
 			t.Errorf("a faulty %s gives %v", option, err)
-		}
-	}
-}
-
-func TestAUsersSolverFailsWithItsCause(t *testing.T) {
-	p := example(t, "static/testdata/static-chance")
-	returning := func(decision any) Decider {
-		return func(context.Context, *problem.Problem, Settings, *Attempt) (any, error) { return decision, nil }
-	}
-	for want, decide := range map[string]Decider{
-		"invalid decision: the decision needs counts": returning(nil),
-		"infeasible: the counts overflow":             returning([]int{9, 0}),
-		"panic: oops":                                 func(context.Context, *problem.Problem, Settings, *Attempt) (any, error) { panic("oops") },
-		"no answer within the time limit of 1ms": func(ctx context.Context, _ *problem.Problem, _ Settings, _ *Attempt) (any, error) {
-			<-ctx.Done()
-			return nil, ctx.Err()
-		},
-	} {
-		solver := External("mine", decide)
-		_, err := solver.Solve(t.Context(), p, Settings{TimeLimit: time.Millisecond})
-		if err == nil || !strings.HasPrefix(err.Error(), want) {
-			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }

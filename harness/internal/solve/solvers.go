@@ -1,4 +1,5 @@
-// Package solve runs any solver on any problem, and scores the decisions of users' solvers.
+// Package solve lists the solvers, and runs any of them on any problem. Both skp solve and a
+// study's jobs take this path. The packages external, whatif and render build on it.
 package solve
 
 import (
@@ -25,13 +26,16 @@ type (
 // Evaluators lists the ways in which a solver may score its candidates.
 var Evaluators = []string{model.Exact, model.MonteCarlo}
 
+// RunFunc solves a problem of a family that its solver serves.
+type RunFunc func(ctx context.Context, p *problem.Problem, s Settings) (*Answer, error)
+
 // Solver is a method for one family of models, or for all if Family is empty.
 type Solver struct {
 	Name    string
 	Family  string
 	Exact   bool     // it bounds the optimum, unless it scores by sampling
 	Options []string // what it takes besides samples and time_limit
-	Run     func(ctx context.Context, p *problem.Problem, s Settings) (*Answer, error)
+	Run     RunFunc
 	Summary string
 }
 
@@ -45,22 +49,29 @@ func builtin() Registry {
 	var registry Registry
 	for _, family := range models.Families {
 		for _, s := range family.Solvers {
-			run := func(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
-				record := recordOf(ctx)
-				if record == nil {
-					return s.Run(ctx, p.Instance, settings)
-				}
-				return traceProgress(ctx, record, func(watched context.Context) (*Answer, error) {
-					if settings.Evaluator == model.MonteCarlo { // what it would report are estimates
-						return s.Run(ctx, p.Instance, settings)
-					}
-					return s.Run(watched, p.Instance, settings)
-				})
-			}
-			registry = append(registry, Solver{Name: s.Name, Family: family.Name, Exact: s.Exact, Options: s.Options, Run: run, Summary: s.Summary})
+			registry = append(registry, Solver{
+				Name: s.Name, Family: family.Name, Exact: s.Exact, Options: s.Options,
+				Run: traced(s.Run), Summary: s.Summary,
+			})
 		}
 	}
 	return registry
+}
+
+// traced makes a family's solver fill in the record of its run, if one is wanted.
+func traced(run model.Func) RunFunc {
+	return func(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
+		record := RecordOf(ctx)
+		if record == nil {
+			return run(ctx, p.Instance, settings)
+		}
+		return traceProgress(ctx, record, func(watched context.Context) (*Answer, error) {
+			if settings.Evaluator == model.MonteCarlo { // what it would report are estimates
+				return run(ctx, p.Instance, settings)
+			}
+			return run(watched, p.Instance, settings)
+		})
+	}
 }
 
 // Names returns the solvers' names, each once: those for a family, or all for "".
@@ -108,7 +119,8 @@ func (s *Solver) Bounds(settings Settings) bool {
 	return s.Exact && settings.Evaluator != model.MonteCarlo
 }
 
-// Solve runs the solver within its time limit and then, if samples are asked for, simulates its answer.
+// Solve runs the solver within its time limit and then, if samples are asked for, simulates its
+// answer.
 func (s *Solver) Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
 	answer, err := s.Answer(ctx, p, settings)
 	simulation := settings.Simulation()
@@ -121,13 +133,18 @@ func (s *Solver) Solve(ctx context.Context, p *problem.Problem, settings Setting
 // untimedKey holds, in a solver's context, the context from before the time limit was put on it.
 type untimedKey struct{}
 
-// untimed returns a solver's context without the solver's own time limit.
-func untimed(ctx context.Context) context.Context {
+// Untimed returns a solver's context without the solver's own time limit.
+func Untimed(ctx context.Context) context.Context {
 	outer, ok := ctx.Value(untimedKey{}).(context.Context)
 	if !ok {
 		return ctx
 	}
 	return outer
+}
+
+// TimeLimitError is the failure of a solver that has no answer when its time is up.
+func TimeLimitError(limit time.Duration) error {
+	return fmt.Errorf("no answer within the time limit of %v", limit)
 }
 
 // Answer is Solve without the simulation.
@@ -142,12 +159,7 @@ func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settin
 	}
 	answer, err := s.Run(limited, p, settings)
 	if errors.Is(err, context.DeadlineExceeded) && settings.TimeLimit > 0 {
-		late := fmt.Errorf("no answer within the time limit of %v", settings.TimeLimit)
-		failure, ok := errors.AsType[*commandError](err)
-		if ok {
-			return nil, withStderr(late, failure.stderr)
-		}
-		return nil, late
+		return nil, TimeLimitError(settings.TimeLimit)
 	}
 	if err != nil {
 		return nil, err
@@ -159,5 +171,15 @@ func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settin
 	answer.Solver = s.Name
 	answer.Work = counter.Nodes()
 	answer.Elapsed = cmp.Or(answer.Elapsed, time.Since(start))
+	return answer, nil
+}
+
+// Score evaluates a decision that came from outside, trusting nothing about it.
+func Score(ctx context.Context, p *problem.Problem, decision any) (*Answer, error) {
+	answer, err := p.Instance.Score(ctx, decision)
+	if err != nil {
+		return nil, err
+	}
+	p.Annotate(answer)
 	return answer, nil
 }

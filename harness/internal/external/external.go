@@ -1,4 +1,7 @@
-package solve
+// Package external runs users' own solvers, whether they are commands or Go functions. Such a
+// solver only hands in decisions. The harness scores them, so it need trust nothing that it is
+// told.
+package external
 
 import (
 	"context"
@@ -7,35 +10,27 @@ import (
 	"time"
 
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/harness/internal/stop"
 )
 
 const (
-	// ExternalTimeLimit applies to a user's solver that is given none, so that a hang cannot stall a run.
-	ExternalTimeLimit = time.Minute
-	// patience is how long a user's solver may go on after its context has ended.
-	patience = 2 * time.Second
+	// DefaultTimeLimit applies to a user's solver that is given none, so that a hang cannot stall a
+	// run.
+	DefaultTimeLimit = time.Minute
+	// abandonAfter is how long a user's solver may go on after its context has ended.
+	abandonAfter = 2 * time.Second
 	// traceScoringLimit bounds the time for scoring the decisions before a solver's last.
 	traceScoringLimit = time.Minute
 )
 
 // Decider is a user's solver. It returns what the Score of the problem's instance takes,
 // or nil to stand by the last decision that it has offered to the attempt.
-type Decider func(ctx context.Context, p *problem.Problem, s Settings, attempt *Attempt) (decision any, err error)
+type Decider func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt) (decision any, err error)
 
-// Score evaluates a decision that came from outside, trusting nothing about it.
-func Score(ctx context.Context, p *problem.Problem, decision any) (*Answer, error) {
-	answer, err := p.Instance.Score(ctx, decision)
-	if err != nil {
-		return nil, err
-	}
-	p.Annotate(answer)
-	return answer, nil
-}
-
-// External returns a solver that asks a Decider and scores its last decision.
-func External(name string, decide Decider) Solver {
-	run := func(ctx context.Context, p *problem.Problem, s Settings) (*Answer, error) {
+// Solver returns a solver that asks a Decider and scores its last decision.
+func Solver(name string, decide Decider) solve.Solver {
+	run := func(ctx context.Context, p *problem.Problem, s solve.Settings) (*solve.Answer, error) {
 		attempt := &Attempt{start: time.Now()}
 		attempt.deadline, _ = ctx.Deadline()
 		final, err := ask(ctx, func() (any, error) { return decide(ctx, p, s, attempt) })
@@ -45,14 +40,19 @@ func External(name string, decide Decider) Solver {
 		elapsed := time.Since(attempt.start)
 		decisions, usage := attempt.collect()
 
-		var answer *Answer
+		// A solver that is stopped at its time limit stands by the last decision that it offered.
+		var answer *solve.Answer
 		stopped := ctx.Err() != nil && errors.Is(err, ctx.Err())
 		if err == nil || stopped && len(decisions) > 0 {
-			answer, err = scoreLast(untimed(ctx), p, decisions) // the time limit is the solver's, not the scorer's
+			// The time limit is the solver's, not the scorer's.
+			answer, err = scoreLast(solve.Untimed(ctx), p, decisions)
 		}
-		record := recordOf(ctx)
+		record := solve.RecordOf(ctx)
 		if record != nil {
 			*record = usage
+		}
+		if errors.Is(err, context.DeadlineExceeded) && s.TimeLimit > 0 {
+			err = solve.TimeLimitError(s.TimeLimit)
 		}
 		if err != nil {
 			return nil, withStderr(err, usage.Stderr)
@@ -61,25 +61,27 @@ func External(name string, decide Decider) Solver {
 		if answer.Infeasible != nil {
 			answer.Infeasible = withStderr(answer.Infeasible, usage.Stderr)
 		} else if record != nil {
-			record.Trace = scoreTrace(untimed(ctx), p, decisions, answer)
+			record.Trace = scoreTrace(solve.Untimed(ctx), p, decisions, answer)
 		}
 		return answer, nil
 	}
-	return Solver{Name: name, Options: []string{"params"}, Run: run, Summary: "your own solver"}
+	return solve.Solver{
+		Name: name, Options: []string{"params"}, Run: run, Summary: "your own solver",
+	}
 }
 
 // scoreLast scores the decision that counts.
-func scoreLast(ctx context.Context, p *problem.Problem, decisions []timed[submission]) (*Answer, error) {
+func scoreLast(ctx context.Context, p *problem.Problem, decisions []solve.Timed[submission]) (*solve.Answer, error) {
 	var last submission // without a decision, the family says what is missing
 	if len(decisions) > 0 {
-		last = decisions[len(decisions)-1].found
+		last = decisions[len(decisions)-1].Found
 	}
 	if last.err != nil {
 		return nil, last.err
 	}
 	scoring, cancel := stop.WithGrace(ctx)
 	defer cancel()
-	answer, err := Score(scoring, p, last.decision)
+	answer, err := solve.Score(scoring, p, last.decision)
 	if scoring.Err() != nil {
 		return nil, context.Cause(scoring)
 	}
@@ -91,16 +93,16 @@ func scoreLast(ctx context.Context, p *problem.Problem, decisions []timed[submis
 
 // scoreTrace scores the decisions before the last, whose answer it is given. The solver has ended
 // by now, so the scoring takes none of its time.
-func scoreTrace(ctx context.Context, p *problem.Problem, decisions []timed[submission], last *Answer) []TracePoint {
+func scoreTrace(ctx context.Context, p *problem.Problem, decisions []solve.Timed[submission], last *solve.Answer) []solve.TracePoint {
 	ctx, cancel := context.WithTimeout(ctx, traceScoringLimit)
 	defer cancel()
-	var trace []TracePoint
+	var trace []solve.TracePoint
 	for i, entry := range decisions {
 		answer := last
-		err := entry.found.err
+		err := entry.Found.err
 		if err == nil && i < len(decisions)-1 {
 			if ctx.Err() == nil {
-				answer, err = Score(ctx, p, entry.found.decision)
+				answer, err = solve.Score(ctx, p, entry.Found.decision)
 			}
 			if ctx.Err() != nil {
 				err = errors.New("there was no time left to score it")
@@ -112,7 +114,7 @@ func scoreTrace(ctx context.Context, p *problem.Problem, decisions []timed[submi
 		if err == nil && answer.NoDecision {
 			err = errors.New("the solver says that the rules allow no decision")
 		}
-		point := TracePoint{Seconds: entry.after.Seconds()}
+		point := solve.TracePoint{Seconds: entry.After.Seconds()}
 		if err != nil {
 			point.Error = err.Error()
 		} else {
@@ -124,7 +126,8 @@ func scoreTrace(ctx context.Context, p *problem.Problem, decisions []timed[submi
 	return trace
 }
 
-// ask calls a Decider. A panic becomes an error, and a Decider that ignores the end of its context is abandoned.
+// ask calls a Decider. A panic becomes an error, and a Decider that ignores the end of its context
+// is abandoned.
 func ask(ctx context.Context, decide func() (any, error)) (any, error) {
 	type reply struct {
 		decision any
@@ -150,7 +153,7 @@ func ask(ctx context.Context, decide func() (any, error)) (any, error) {
 	select {
 	case r := <-replies:
 		return r.decision, r.err
-	case <-time.After(patience):
+	case <-time.After(abandonAfter):
 		return nil, ctx.Err()
 	}
 }

@@ -1,4 +1,6 @@
-package solve
+// Package whatif asks how an answer changes with its problem: with a key set to another value,
+// over a sweep of such values, or with an item forced in or out. Package render prints the results.
+package whatif
 
 import (
 	"fmt"
@@ -47,7 +49,8 @@ func (e Edit) apply(t *input.Table) *input.Table {
 	return t.With(path, e.parsedValue(), e.place)
 }
 
-// numberItem turns a path such as "item.hip.value" into "item.3.value". A number or an item's key is never taken for a name.
+// numberItem turns a path such as "item.hip.value" into "item.3.value". A number or an item's key
+// is never taken for a name.
 func numberItem(t *input.Table, path string) (string, error) {
 	rest, isItem := strings.CutPrefix(path, "item.")
 	first, _, nested := strings.Cut(rest, ".")
@@ -109,7 +112,8 @@ func (o Origin) With(edits ...Edit) Origin {
 }
 
 // Read builds the problem. Several goroutines may call it at once.
-// Items are edited last, so that an edit can reach the rows of a sheet and the items of a generator.
+// Items are edited last, so that an edit can reach the rows of a sheet and the items of a
+// generator.
 func (o Origin) Read() (*problem.Problem, error) {
 	var loader problem.Loader
 	t := o.Table.Fresh()

@@ -1,4 +1,4 @@
-package solve
+package external
 
 import (
 	"fmt"
@@ -9,14 +9,15 @@ import (
 	"time"
 )
 
-// memoryInterval is the time between two looks at a command's memory. A look takes well under a millisecond.
+// memoryInterval is the time between two looks at a command's memory. A look takes well under a
+// millisecond.
 const memoryInterval = 10 * time.Millisecond
 
-// watchMemory returns a function that, once the command has ended, gives the peak resident bytes of its
-// largest process, or 0 if they are unknown.
+// watchMemory returns a function that, once the command has ended, gives the peak resident bytes of
+// its largest process, or 0 if they are unknown.
 //
-// Linux starts a child's peak at that of its parent, so the kernel's figure is the command's own only if
-// it exceeds this program's. A smaller command is measured by looking at it while it runs.
+// Linux starts a child's peak at that of its parent, so the kernel's figure is the command's own
+// only if it exceeds this program's. A smaller command is measured by looking at it while it runs.
 func watchMemory(process *os.Process) func(*os.ProcessState) int64 {
 	ended := make(chan struct{})
 	seen := make(chan int64)
@@ -50,7 +51,8 @@ func watchMemory(process *os.Process) func(*os.ProcessState) int64 {
 	}
 }
 
-// largestPeak returns the highest peak so far among a process and its descendants. One that has ended counts as 0.
+// largestPeak returns the highest peak so far among a process and its descendants. One that has
+// ended counts as 0.
 func largestPeak(pid string) int64 {
 	status, _ := os.ReadFile("/proc/" + pid + "/status")
 	_, field, _ := strings.Cut(string(status), "VmHWM:")

@@ -1,4 +1,4 @@
-package solve
+package render
 
 import (
 	"cmp"
@@ -13,29 +13,31 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/stop"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
 
-// ErrNothingToDraw is the error of Draw for a sweep without any plan.
+// ErrNothingToDraw is the error of SweepPlot for a sweep without any plan.
 var ErrNothingToDraw = errors.New("no value of the sweep has a plan to draw")
 
-// Draw returns the sweep's figure in one of chart.Formats. It gives up as soon as ctx ends.
-func (s *Sweep) Draw(ctx context.Context, title, format string) ([]byte, error) {
-	if !slices.ContainsFunc(s.Points, Point.HasValue) {
+// SweepPlot returns the sweep's figure in one of chart.Formats. It gives up as soon as ctx ends.
+func SweepPlot(ctx context.Context, s *whatif.Sweep, title, format string) ([]byte, error) {
+	if !slices.ContainsFunc(s.Points, whatif.Point.HasValue) {
 		return nil, ErrNothingToDraw
 	}
 	title = cmp.Or(s.Points[0].Problem.Title, title)
-	return stop.Await(ctx, func() ([]byte, error) { return s.figure(title).Render(format) })
+	return stop.Await(ctx, func() ([]byte, error) { return sweepFigure(s, title).Render(format) })
 }
 
-// figure plots the value against the risk, or against the setting for a model that gives no risk.
-func (s *Sweep) figure(title string) *chart.Figure {
-	byRisk := !slices.ContainsFunc(s.Points, func(p Point) bool {
+// sweepFigure plots the value against the risk, or against the setting for a model that gives no
+// risk.
+func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
+	byRisk := !slices.ContainsFunc(s.Points, func(p whatif.Point) bool {
 		_, _, known := p.Risk()
 		return p.HasValue() && !known
 	})
-	byNumber := !slices.ContainsFunc(s.Points, func(p Point) bool {
-		_, isNumber := p.number()
+	byNumber := !slices.ContainsFunc(s.Points, func(p whatif.Point) bool {
+		_, isNumber := numericSetting(p)
 		return !isNumber
 	})
 	xLabel := s.Key
@@ -60,7 +62,7 @@ func (s *Sweep) figure(title string) *chart.Figure {
 			at.X = 100 * probability
 			tags = append(tags, chart.Tag{At: at, Text: point.Setting})
 		} else if byNumber {
-			at.X, _ = point.number()
+			at.X, _ = numericSetting(point)
 		}
 		if point.Status() == solvers.Optimal {
 			proven = append(proven, at)

@@ -1,4 +1,4 @@
-package solve
+package external
 
 import (
 	"bytes"
@@ -18,8 +18,8 @@ const (
 
 var errTooMuchOutput = fmt.Errorf("the command wrote more than the limit of %d MiB in one line or decision", maxOutputBytes>>20)
 
-// eachObject calls found with each whole JSON object that starts a line or follows another, as soon as its
-// closing brace arrives. An object may span lines. Everything else is skipped.
+// eachObject calls found with each whole JSON object that starts a line or follows another, as soon
+// as its closing brace arrives. An object may span lines. Everything else is skipped.
 func eachObject(source io.Reader, found func(object []byte)) error {
 	out := &output{source: source}
 	cutOff := false // the output ends within an object, so an indented one is only a part of that
@@ -46,7 +46,8 @@ func eachObject(source io.Reader, found func(object []byte)) error {
 	return out.err
 }
 
-// output is a stream that keeps what has arrived until it is skipped, so that a broken object can be read again as lines.
+// output is a stream that keeps what has arrived until it is skipped, so that a broken object can
+// be read again as lines.
 type output struct {
 	source io.Reader
 	unread []byte
@@ -70,7 +71,8 @@ func (o *output) fill() bool {
 	return true
 }
 
-// skipSpace skips white space and the bytes of a byte-order mark, and reports whether the last was a space or a tab.
+// skipSpace skips white space and the bytes of a byte-order mark, and reports whether the last was
+// a space or a tab.
 func (o *output) skipSpace() (indented bool) {
 	for len(o.unread) > 0 || o.fill() {
 		if len(o.unread) == 0 {

@@ -1,9 +1,11 @@
-package solve
+package external
 
 import (
 	"reflect"
 	"sync"
 	"time"
+
+	"github.com/stochknap/skp/harness/internal/solve"
 )
 
 // Attempt collects what a user's solver hands in during one run. Any goroutine may use it.
@@ -12,8 +14,8 @@ type Attempt struct {
 	deadline time.Time // zero if there is none
 
 	mutex     sync.Mutex
-	decisions timeline[submission]
-	usage     Record // without a trace
+	decisions solve.Timeline[submission]
+	usage     solve.Record // without a trace
 }
 
 // submission is a decision as Score takes it, or the reason why it could not be read.
@@ -34,24 +36,24 @@ func (a *Attempt) Offer(decision any, err error) {
 func (a *Attempt) submit(s submission, bytes int) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	entries := a.decisions.entries
-	if len(entries) > 0 && reflect.DeepEqual(entries[len(entries)-1].found, s) {
+	entries := a.decisions.Entries
+	if len(entries) > 0 && reflect.DeepEqual(entries[len(entries)-1].Found, s) {
 		return
 	}
-	a.decisions.add(timed[submission]{found: s, after: time.Since(a.start), bytes: bytes})
+	a.decisions.Add(solve.Timed[submission]{Found: s, After: time.Since(a.start), Bytes: bytes})
 }
 
-func (a *Attempt) setUsage(usage Record) {
+func (a *Attempt) setUsage(usage solve.Record) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	a.usage = usage
 }
 
 // collect takes what has been handed in. An abandoned solver may go on offering, to no effect.
-func (a *Attempt) collect() ([]timed[submission], Record) {
+func (a *Attempt) collect() ([]solve.Timed[submission], solve.Record) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	entries := a.decisions.entries
-	a.decisions = timeline[submission]{}
+	entries := a.decisions.Entries
+	a.decisions = solve.Timeline[submission]{}
 	return entries, a.usage
 }

@@ -1,4 +1,4 @@
-package solve
+package external
 
 import (
 	"bytes"
@@ -13,10 +13,12 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
 )
 
 const (
-	// drainTime is how long after the time limit output is still read, since what was printed in time may wait in the pipe.
+	// drainTime is how long after the time limit output is still read, since what was printed in
+	// time may wait in the pipe.
 	drainTime = 100 * time.Millisecond
 	// pipeWait is how long a child of an ended command may hold the pipes open.
 	pipeWait = 500 * time.Millisecond
@@ -25,11 +27,13 @@ const (
 // Command returns a Decider that runs a program in a folder, without a shell. The program gets the
 // problem as JSON on standard input, and writes its decisions as JSON on standard output.
 func Command(args []string, folder string) Decider {
-	return func(ctx context.Context, p *problem.Problem, s Settings, attempt *Attempt) (any, error) {
+	return func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt) (any, error) {
 		request, err := commandInput(p, s)
 		if err != nil {
 			return nil, err
 		}
+
+		// The output is read while the command runs, so that each decision gets its own time.
 		running, stop := context.WithCancel(ctx)
 		defer stop()
 		printed, stdout := io.Pipe()
@@ -58,6 +62,8 @@ func Command(args []string, folder string) Decider {
 		readErr := <-read
 		usage.Stderr = stderr.String()
 		attempt.setUsage(usage)
+
+		// Killing a command makes it fail, so the reason for killing it comes first.
 		switch {
 		case errors.Is(readErr, errTooMuchOutput):
 			return nil, readErr
@@ -70,7 +76,7 @@ func Command(args []string, folder string) Decider {
 	}
 }
 
-func commandInput(p *problem.Problem, s Settings) ([]byte, error) {
+func commandInput(p *problem.Problem, s solve.Settings) ([]byte, error) {
 	document := p.DocumentWithMoments()
 	document["seed"] = s.Seed % (1 << 31) // small enough for any language's generator
 	document["time_limit"] = s.TimeLimit.Seconds()
@@ -80,12 +86,13 @@ func commandInput(p *problem.Problem, s Settings) ([]byte, error) {
 	return json.Marshal(document)
 }
 
-// runCommand runs a command in a process group that ends with it, and returns the resources that it used.
-func runCommand(cmd *exec.Cmd) (Record, error) {
+// runCommand runs a command in a process group that ends with it, and returns the resources that it
+// used.
+func runCommand(cmd *exec.Cmd) (solve.Record, error) {
 	cmd.WaitDelay = pipeWait
 	inOwnGroup(cmd)
 	cmd.Cancel = func() error { return killGroup(cmd.Process) }
-	var usage Record
+	var usage solve.Record
 	err := runTied(cmd, func() error {
 		err := cmd.Start()
 		if err != nil {
@@ -103,9 +110,11 @@ func runCommand(cmd *exec.Cmd) (Record, error) {
 	return usage, err
 }
 
-// readDecisions hands in each decision as it is printed. If there is none, it may return what is wrong with the output.
+// readDecisions hands in each decision as it is printed. If there is none, it may return what is
+// wrong with the output.
 func readDecisions(printed io.Reader, in model.Instance, attempt *Attempt) error {
-	// An object that reads the same as an empty one has no decision in it, and may be a line of a log.
+	// An object that reads the same as an empty one has no decision in it, and may be a line of a
+	// log.
 	empty := parse(in, []byte("{}"))
 	head := &headBuffer{}
 	decided := false

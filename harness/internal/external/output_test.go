@@ -1,4 +1,4 @@
-package solve
+package external
 
 import (
 	"io"
@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
-	"time"
 
 	"github.com/stochknap/skp/harness/internal/models/static"
 	library "github.com/stochknap/skp/solvers/static"
@@ -52,17 +51,7 @@ func TestADecisionInUTF16IsRead(t *testing.T) {
 	attempt := &Attempt{}
 	err := readDecisions(strings.NewReader(text), static.Family.Wrap(&library.Problem{}), attempt)
 	decisions, _ := attempt.collect()
-	if err != nil || len(decisions) != 1 || !slices.Equal(decisions[0].found.decision.([]int), []int{3}) {
+	if err != nil || len(decisions) != 1 || !slices.Equal(decisions[0].Found.decision.([]int), []int{3}) {
 		t.Errorf("got %v and %v", decisions, err)
-	}
-}
-
-func TestATimelineIsBoundedInBytes(t *testing.T) {
-	var line timeline[int]
-	for i := range 50 {
-		line.add(timed[int]{found: i, after: time.Duration(i), bytes: maxTraceBytes / 4})
-	}
-	if len(line.entries) != 4 || line.entries[0].found != 0 || line.entries[3].found != 49 {
-		t.Errorf("want four entries with the first and the last, and got %v", line.entries)
 	}
 }

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package solve
+package external
 
 import "os/exec"
 

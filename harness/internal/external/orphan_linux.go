@@ -1,4 +1,4 @@
-package solve
+package external
 
 import (
 	"os/exec"
@@ -6,8 +6,8 @@ import (
 	"syscall"
 )
 
-// runTied calls run, which starts and awaits a command prepared by inOwnGroup. The kernel kills the command
-// if this process dies first: nothing would then enforce its time limit.
+// runTied calls run, which starts and awaits a command prepared by inOwnGroup. The kernel kills the
+// command if this process dies first: nothing would then enforce its time limit.
 func runTied(cmd *exec.Cmd, run func() error) error {
 	// The signal follows the thread that started the command, so that thread must outlive it.
 	runtime.LockOSThread()

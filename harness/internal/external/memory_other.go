@@ -1,6 +1,6 @@
 //go:build !linux && !darwin
 
-package solve
+package external
 
 import "os"
 

@@ -1,4 +1,4 @@
-package solve
+package render
 
 import (
 	"fmt"
@@ -7,11 +7,12 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
 
-// Text writes a sweep for a person.
-func (s *Sweep) Text() string {
+// SweepText writes a sweep for a person.
+func SweepText(s *whatif.Sweep) string {
 	t := table.Table{Header: []string{s.Key, "status", "expected return", "at most", "P(overflow)", "enters", "leaves"}}
 	var reasons string
 	for _, point := range s.Points {
@@ -28,15 +29,15 @@ func (s *Sweep) Text() string {
 		}
 		enters, leaves := entersAndLeaves(point.Changes, maxNamedInText)
 		t.Add(point.Setting, string(point.Status()), value, bound, risk, enters, leaves)
-		if point.reason() != "" {
-			reasons += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, point.reason())) + "\n"
+		if whyNoPlan(point) != "" {
+			reasons += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, whyNoPlan(point))) + "\n"
 		}
 	}
 	return t.Trimmed().Text() + reasons
 }
 
-// CSV writes a sweep for a spreadsheet, with a row for each point.
-func (s *Sweep) CSV() []byte {
+// SweepCSV writes a sweep for a spreadsheet, with a row for each point.
+func SweepCSV(s *whatif.Sweep) []byte {
 	t := table.Table{Header: []string{
 		table.Guarded(s.Key), "status", "value", "accuracy", "upper_bound", "overflow_probability", "overflow_accuracy", "enters", "leaves", "reason",
 	}}
@@ -55,19 +56,19 @@ func (s *Sweep) CSV() []byte {
 			riskAccuracy = numberCell(&accuracy)
 		}
 		setting := point.Setting
-		_, isNumber := point.number()
+		_, isNumber := numericSetting(point)
 		if !isNumber {
 			setting = table.Guarded(setting)
 		}
 		enters, leaves := entersAndLeaves(point.Changes, math.MaxInt)
 		t.Add(setting, string(point.Status()), value, valueAccuracy, bound, risk, riskAccuracy,
-			table.Guarded(enters), table.Guarded(leaves), table.Guarded(point.reason()))
+			table.Guarded(enters), table.Guarded(leaves), table.Guarded(whyNoPlan(point)))
 	}
 	return t.CSV()
 }
 
-// reason says why the point has no plan, or is "" if it has one.
-func (p Point) reason() string {
+// whyNoPlan says why the point has no plan, or is "" if it has one.
+func whyNoPlan(p whatif.Point) string {
 	switch {
 	case p.Answer == nil:
 		return p.Failure
@@ -79,8 +80,8 @@ func (p Point) reason() string {
 	return ""
 }
 
-// number returns the point's setting, if that is a finite number.
-func (p Point) number() (float64, bool) {
+// numericSetting returns the point's setting, if that is a finite number.
+func numericSetting(p whatif.Point) (float64, bool) {
 	x, err := strconv.ParseFloat(p.Setting, 64)
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
 }

@@ -1,4 +1,4 @@
-package solve
+package whatif
 
 import (
 	"context"
@@ -9,14 +9,17 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/harness/internal/stop"
 	"github.com/stochknap/skp/solvers"
 )
 
-// maxSweepValues bounds the problems that are held in memory at once. A longer sweep belongs in a manifest.
+// maxSweepValues bounds the problems that are held in memory at once. A longer sweep belongs in a
+// manifest.
 const maxSweepValues = 1000
 
-// Sweep is the answers to a problem for several values of one key. Its JSON is public; docs/planning/questions.md describes it.
+// Sweep is the answers to a problem for several values of one key. Its JSON is public;
+// docs/planning/questions.md describes it.
 type Sweep struct {
 	Key    string  `json:"key"`
 	Points []Point `json:"points"`
@@ -25,17 +28,17 @@ type Sweep struct {
 // Point is one value of a sweep.
 type Point struct {
 	Setting string         `json:"setting"`
-	Answer  *Answer        `json:"answer,omitempty"`  // nil if the solver failed
+	Answer  *solve.Answer  `json:"answer,omitempty"`  // nil if the solver failed
 	Failure string         `json:"error,omitempty"`   // why it did
 	Changes []model.Change `json:"changes,omitempty"` // since the last point with a plan, or else since the empty plan
 
 	Problem *problem.Problem `json:"-"`
 }
 
-// Sweep answers a valid request for the problem with each of the edits, which have the same key.
+// RunSweep answers a valid request for the problem with each of the edits, which have the same key.
 // If ctx has a deadline, each point gets an equal share of the time that is left.
-func (r Registry) Sweep(ctx context.Context, origin Origin, edits []Edit, request Request) (*Sweep, error) {
-	err := request.checkSweep(len(edits))
+func RunSweep(ctx context.Context, registry solve.Registry, origin Origin, edits []Edit, request solve.Request) (*Sweep, error) {
+	err := checkSweep(request, len(edits))
 	if err != nil {
 		return nil, err
 	}
@@ -54,8 +57,8 @@ func (r Registry) Sweep(ctx context.Context, origin Origin, edits []Edit, reques
 	}
 	for i := range sweep.Points {
 		point := &sweep.Points[i]
-		answer, err := r.doInShare(ctx, point.Problem, request, len(sweep.Points)-i)
-		_, badOption := errors.AsType[OptionError](err)
+		answer, err := doInShare(ctx, registry, point.Problem, request, len(sweep.Points)-i)
+		_, badOption := errors.AsType[solve.OptionError](err)
 		if badOption {
 			return nil, err
 		}
@@ -69,20 +72,21 @@ func (r Registry) Sweep(ctx context.Context, origin Origin, edits []Edit, reques
 	return sweep, nil
 }
 
-func (r *Request) checkSweep(values int) error {
+func checkSweep(r solve.Request, values int) error {
 	switch {
 	case values < 1 || values > maxSweepValues:
-		return OptionError{fmt.Errorf("sweep: takes from 1 to %d values, not %d", maxSweepValues, values)}
+		return solve.OptionErrorf("sweep: takes from 1 to %d values, not %d", maxSweepValues, values)
 	case r.State != "":
-		return OptionError{errors.New("state: a sweep does not show states")}
+		return solve.OptionErrorf("state: a sweep does not show states")
 	case r.Samples != 0 && r.Evaluator != model.MonteCarlo:
-		return OptionError{errors.New("samples: a sweep does not show simulations")}
+		return solve.OptionErrorf("samples: a sweep does not show simulations")
 	}
 	return nil
 }
 
-// doInShare is Do within one of so many equal shares of the time until the context's deadline.
-func (r Registry) doInShare(ctx context.Context, p *problem.Problem, request Request, shares int) (*Answer, error) {
+// doInShare is registry.Do within one of so many equal shares of the time until the context's
+// deadline.
+func doInShare(ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request, shares int) (*solve.Answer, error) {
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return nil, errors.New("interrupted")
 	}
@@ -96,7 +100,7 @@ func (r Registry) doInShare(ctx context.Context, p *problem.Problem, request Req
 			request.TimeLimit = share
 		}
 	}
-	return r.Do(ctx, p, request)
+	return registry.Do(ctx, p, request)
 }
 
 // compare fills in what changes from each plan to the next.
@@ -112,7 +116,8 @@ func (s *Sweep) compare() {
 	}
 }
 
-// Failures returns the number of points at which the solver failed. An infeasible point is an answer, and no failure.
+// Failures returns the number of points at which the solver failed. An infeasible point is an
+// answer, and no failure.
 func (s *Sweep) Failures() int {
 	failures := 0
 	for _, point := range s.Points {
@@ -154,7 +159,8 @@ func (p Point) Status() solvers.Status {
 // HasValue reports whether the solver found a decision.
 func (p Point) HasValue() bool { return p.Answer != nil && !p.Answer.NoDecision }
 
-// Risk returns the probability of overflow and its accuracy, if the point has a plan and its model gives one.
+// Risk returns the probability of overflow and its accuracy, if the point has a plan and its model
+// gives one.
 func (p Point) Risk() (probability, accuracy float64, known bool) {
 	if !p.HasValue() {
 		return 0, 0, false

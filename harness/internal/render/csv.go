@@ -1,4 +1,4 @@
-package solve
+package render
 
 import (
 	"fmt"
@@ -33,7 +33,7 @@ func CheckCounted(p *problem.Problem) error {
 
 // ItemTable lists every item with its count and any explanation, with cells that are ready for CSV.
 // It has no rows if no plan was found.
-func ItemTable(p *problem.Problem, a *Answer) table.Table {
+func ItemTable(p *problem.Problem, a *model.Answer) table.Table {
 	t := table.Table{Header: []string{"item", "name", "count"}}
 	if a.Explanation != nil {
 		t.Header = append(t.Header, "force", "status", "cost", "cost_at_least", "cost_at_most", "overflow_probability", "enters", "leaves", "conflict")

@@ -1,4 +1,6 @@
-package solve
+// Package render turns answers, explanations and sweeps into text, CSV and figures. It solves
+// nothing. The tables and figures of a whole study are in package report.
+package render
 
 import (
 	"fmt"
@@ -19,7 +21,7 @@ const (
 )
 
 // Text writes an answer for a person.
-func Text(p *problem.Problem, a *Answer) string {
+func Text(p *problem.Problem, a *model.Answer) string {
 	var lines []model.Line
 	if a.Instance != "" {
 		lines = append(lines, model.Line{Label: "instance", Text: a.Instance})
@@ -70,7 +72,7 @@ func listLines(label string, texts []string) []model.Line {
 	return lines
 }
 
-func statusText(a *Answer) string {
+func statusText(a *model.Answer) string {
 	switch {
 	case a.Status == solvers.Infeasible:
 		return "infeasible: the rules cannot all hold"
