@@ -22,7 +22,7 @@ type checkFlags struct {
 	update bool
 }
 
-// checked is the gate's report on one experiment. Its JSON is public; docs/studies/studies.md describes it.
+// checked is the gate's report on one experiment. Its JSON is public; docs/reference/json.md describes it.
 type checked struct {
 	Name    string `json:"name"`
 	OK      bool   `json:"ok"`

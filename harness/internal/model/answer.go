@@ -13,7 +13,7 @@ import (
 	"github.com/stochknap/skp/solvers/sim"
 )
 
-// Answer is a decision with its exact score. Its JSON is public; docs/reference/answers.md describes it.
+// Answer is a decision with its exact score. Its JSON is public; docs/reference/json.md describes it.
 // A family sets Status, Value, Accuracy, UpperBound, Details, Warnings and the fields on rules, and the harness the rest.
 type Answer struct {
 	Instance   string

@@ -20,7 +20,7 @@ type Explainer interface {
 	Explain(ctx context.Context, answer *Answer, s Settings) ([]Alternative, error)
 }
 
-// Alternative is the best plan with one item forced in or out. Its JSON is public; docs/planning/questions.md describes it.
+// Alternative is the best plan with one item forced in or out. Its JSON is public; docs/reference/json.md describes it.
 type Alternative struct {
 	Item     int            `json:"item"` // from 1
 	Name     string         `json:"name,omitempty"`

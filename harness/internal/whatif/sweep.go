@@ -19,7 +19,7 @@ import (
 const maxSweepValues = 1000
 
 // Sweep is the answers to a problem for several values of one key. Its JSON is public;
-// docs/planning/questions.md describes it.
+// docs/reference/json.md describes it.
 type Sweep struct {
 	Key    string  `json:"key"`
 	Points []Point `json:"points"`
