@@ -34,7 +34,8 @@ func (f File) Name() string {
 	return strings.TrimSuffix(base, filepath.Ext(base))
 }
 
-// Sibling returns the file that a path written in this one refers to. Either slash separates folders.
+// Sibling returns the file that a path written in this one refers to. Either slash separates
+// folders.
 func (f File) Sibling(relative string) File {
 	relative = strings.ReplaceAll(relative, `\`, "/")
 	if f.FS != nil {
@@ -92,8 +93,9 @@ func (f File) bytesUpTo(limit int64) ([]byte, error) {
 	return data, nil
 }
 
-// fromLegacy reads the runs of high bytes that are not UTF-8 as Windows-1252. Western words have few
-// such bytes in a row, so a longer run is from a code page that cannot be told, and becomes U+FFFD.
+// fromLegacy reads the runs of high bytes that are not UTF-8 as Windows-1252. Western words have
+// few such bytes in a row, so a longer run is from a code page that cannot be told, and becomes
+// U+FFFD.
 func fromLegacy(data []byte) (text []byte) {
 	for len(data) > 0 {
 		n := 1
@@ -146,3 +148,6 @@ func Decode(data []byte) (string, error) {
 	}
 	return text, nil
 }
+
+// Extension returns that of the file's name, with its dot and in lower case.
+func (f File) Extension() string { return strings.ToLower(filepath.Ext(f.Path)) }

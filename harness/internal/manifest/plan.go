@@ -19,7 +19,8 @@ import (
 const (
 	// maxPlanBytes bounds the problems of one plan, measured as JSON.
 	maxPlanBytes = 1 << 30
-	// referenceNodes limits the branch and bound that is added for an instance that no listed solver bounds.
+	// referenceNodes limits the branch and bound that is added for an instance that no listed
+	// solver bounds.
 	referenceNodes = 100_000
 )
 
@@ -59,7 +60,8 @@ type Job struct {
 	Solver *solve.Solver
 	Repeat int    // from 1
 	Seed   uint64 // of its random streams; solvers share it in each repeat, which pairs their noise
-	// Reference marks a job that only finds the optimum against which gaps are measured. It has no row.
+	// Reference marks a job that only finds the optimum against which gaps are measured. It has no
+	// row.
 	Reference bool
 }
 
@@ -131,7 +133,8 @@ func (p *Plan) seedFor(purpose, name string) uint64 {
 	return binary.BigEndian.Uint64(hash[:])
 }
 
-// jobSeed gives the first repeat the seed that the job has without repeats, so that adding some keeps its result.
+// jobSeed gives the first repeat the seed that the job has without repeats, so that adding some
+// keeps its result.
 func (p *Plan) jobSeed(in *Instance, repeat int) uint64 {
 	if repeat == 1 {
 		return p.seedFor("job", in.seedName)
@@ -162,7 +165,7 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 	for _, source := range sources {
 		table, generated, largest := source.Table, source.Has("generate"), 0
 		if !generated && !slices.ContainsFunc(axes, func(a axis) bool { return problem.ChangesItemSheet(a.path) }) {
-			table = loader.Expand(withSingleItemKeys(table, axes), 0) // first, so that a sweep can reach the rows of a CSV file
+			table = loader.Expand(withWarningKeys(table, axes), 0) // first, so that a sweep can reach the rows of a CSV file
 		}
 		for variant, cells := range variants(table, axes) {
 			var last *Instance

@@ -116,10 +116,11 @@ func variants(t *input.Table, axes []axis) iter.Seq2[*input.Table, []string] {
 	}
 }
 
-// withSingleItemKeys returns the table with a first value for each swept key that makes the items single.
-func withSingleItemKeys(t *input.Table, axes []axis) *input.Table {
+// withWarningKeys returns the table with a first value for each swept key that a sheet's warnings
+// depend on.
+func withWarningKeys(t *input.Table, axes []axis) *input.Table {
 	for _, a := range axes {
-		if problem.MakesItemsSingle(a.path) && len(a.values) > 0 {
+		if problem.ChangesSheetWarnings(a.path) && len(a.values) > 0 {
 			t = t.With(a.path, a.values[0], a.place)
 		}
 	}

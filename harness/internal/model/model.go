@@ -1,11 +1,13 @@
 // Package model says what a family of models, one of its instances and an answer must offer.
-// The families are in the folders of package models. The rest of the harness knows them only through these types.
+// The families are in the folders of package models. The rest of the harness knows them only
+// through these types.
 package model
 
 import (
 	"context"
 	"fmt"
 
+	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/dist"
 )
@@ -16,9 +18,18 @@ type Family struct {
 	Models  []Model
 	Solvers []Solver // the first is the default, and must bound the optimum
 
-	// Wrap returns the instance for a pointer to the family's problem in the library, and nil for anything else.
+	// ReadForeign reads a file in a format of someone else's, into tables with the keys of a
+	// problem file. It returns neither tables nor an error for a format that it does not know. It
+	// may be nil.
+	ReadForeign func(file input.File, text string) ([]*input.Table, error)
+	// ConvertForeign does the same for one object of a JSON file, and leaves faults in the table.
+	ConvertForeign func(*input.Table) Keys
+
+	// Wrap returns the instance for a pointer to the family's problem in the library, and nil for
+	// anything else.
 	Wrap func(library any) Instance
-	// CheckSettings refuses settings that the family's solvers could take for no problem. It may be nil.
+	// CheckSettings refuses settings that the family's solvers could take for no problem. It may be
+	// nil.
 	CheckSettings func(Settings) error
 }
 
@@ -28,18 +39,31 @@ type Model struct {
 	Keys     []string // besides model, name, title, capacity, item, items, generate, decimal, unit and history
 	ItemKeys []string // besides name
 
+	// Sheet says more of how a sheet gives the items. It may be nil.
+	Sheet *SheetForm
+	// WeightsKey is the one of Keys, if any, that gives the weights of all items as its columns.
+	WeightsKey string
+
 	// Read builds an instance. It leaves faults in the tables, and need not validate the whole.
 	Read func(*Reading) Instance
-	// Generate turns random weights and values into items, and gives defaults for the problem's other keys.
+	// Generate turns random weights and values into items, and gives defaults for the problem's
+	// other keys.
 	Generate func(Draw) (items []Keys, defaults Keys)
-	// MaxGenerated is the most items to generate; 0 means as many as a file may hold.
+	// GeneratorKeys are the ItemKeys that [generate] may give for all of its items.
+	GeneratorKeys []string
+	// MaxGenerated is the most items to generate; 0 means MaxItems.
 	MaxGenerated int
 }
 
-// Keys holds keys of a problem file. A dist.Dist may stand as a value, and is written in the file's form.
+// MaxItems is the most items in a file; a model may allow fewer.
+const MaxItems = 100_000
+
+// Keys holds keys of a problem file. A dist.Dist may stand as a value, and is written in the file's
+// form.
 type Keys = map[string]any
 
-// Instance is one problem of a family. It is not changed once it is read, so goroutines may share it.
+// Instance is one problem of a family. It is not changed once it is read, so goroutines may share
+// it.
 type Instance interface {
 	// Model returns the name of the instance's model.
 	Model() string
@@ -49,13 +73,16 @@ type Instance interface {
 	Library() any
 	// Validate refuses a problem that cannot be solved.
 	Validate() error
-	// Write fills in the keys that Read needs to build the same instance. Jobs are identified by them.
+	// Write fills in the keys that Read needs to build the same instance. Jobs are identified by
+	// them.
 	Write(problem Keys, items []Keys)
 	// ParseDecision turns the JSON of a user's solver into what Score takes; see DecodeDecision.
 	ParseDecision(data []byte) (any, error)
-	// Score evaluates a decision from ParseDecision or from a solver in Go. It trusts nothing about it, not even its type.
+	// Score evaluates a decision from ParseDecision or from a solver in Go. It trusts nothing about
+	// it, not even its type.
 	Score(ctx context.Context, decision any) (*Answer, error)
-	// StateKeys names the parts of a state. If there are any, the Details of every answer are a Policy.
+	// StateKeys names the parts of a state. If there are any, the Details of every answer are a
+	// Policy.
 	StateKeys() []StateKey
 }
 

@@ -12,17 +12,13 @@ type Reading struct {
 	*input.Table
 	Items []*input.Table
 
-	// Dist reads the distribution at a key of the problem or of an item. A bare number is a constant.
+	// Dist reads the distribution at a key of the problem or of an item. A bare number is a
+	// constant.
 	Dist func(t *input.Table, key string) dist.Dist
-	// Sheet reads the sheet that a key names as "file" or "file#SHEET", with the problem's notation for numbers.
+	// Sheet reads the sheet that a key names as "file" or "file#SHEET", with the problem's notation
+	// for numbers.
 	// It returns nil after a fault.
 	Sheet func(t *input.Table, key string, spec input.SheetSpec) *input.Sheet
-}
-
-// Column is a column of the items sheet. It stands in place of its name at the key "column" of a constraint.
-type Column struct {
-	Name    string
-	Numbers []float64 // one for each item; an empty cell is 0
 }
 
 // ExactlyOne fails unless one of two keys is there, and reports whether it is the first.

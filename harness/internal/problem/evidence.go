@@ -10,8 +10,9 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 )
 
-// enoughObservations is the least number that draws no warning. The next event exceeds all of n earlier ones with
-// probability 1/(n+1), which the empirical distribution takes to be 0. From 20 on, that is below the usual risk of 5%.
+// enoughObservations is the least number that draws no warning. The next event exceeds all of n
+// earlier ones with probability 1/(n+1), which the empirical distribution takes to be 0. From 20
+// on, that is below the usual risk of 5%.
 const enoughObservations = 20
 
 // mostListed is how many names or rows a warning gives.
@@ -24,10 +25,11 @@ func listSome(words []string) string {
 	return fmt.Sprintf("%s and %d more", strings.Join(words[:mostListed], ", "), len(words)-mostListed)
 }
 
-// weighEvidence warns where the observations say less than they seem to. It returns how many stand behind
-// each item's weight, or nil if no weight comes from a sheet of observations. The items have been read without a fault.
+// weighEvidence warns where the observations say less than they seem to. It returns how many stand
+// behind each item's weight, or nil if no weight comes from a sheet of observations. The items have
+// been read without a fault.
 func (r *reading) weighEvidence(items []*input.Table, names model.Names) []int {
-	r.warnOfDoubtfulRows()
+	r.warnOfSuspectRows()
 	r.warnOfSkippedRows()
 	counts := make([]int, len(items))
 	observed := make([]*observations, len(items))
@@ -64,7 +66,8 @@ func (r *reading) observationsOf(item *input.Table) *observations {
 	return nil
 }
 
-// outlier returns a warning about one observation far above all others, as when minutes are typed among hours, or nil.
+// outlier returns a warning about one observation far above all others, as when minutes are typed
+// among hours, or nil.
 func (l *eventLog) outlier(samples []float64, lines []int) error {
 	const (
 		farAbove = 10 // less than the ratio of any two units of time
@@ -81,11 +84,11 @@ func (l *eventLog) outlier(samples []float64, lines []int) error {
 	return l.sheet.Place(lines[top], l.values).Errorf("%g is more than %d times the next greatest observation; it is used, so check its unit", samples[top], farAbove)
 }
 
-func (r *reading) warnOfDoubtfulRows() {
+func (r *reading) warnOfSuspectRows() {
 	for _, observed := range r.taken {
-		for _, doubt := range []error{observed.doubt, observed.outlier} {
-			if doubt != nil {
-				r.Warn(doubt)
+		for _, warning := range []error{observed.warning, observed.outlier} {
+			if warning != nil {
+				r.Warn(warning)
 			}
 		}
 	}
@@ -118,8 +121,9 @@ func (r *reading) warnOfSkippedRows() {
 	}
 }
 
-// warnOfSharedObservations finds items of different names whose weights are the same whole column or list, which
-// usually means that a log of several kinds was pooled. Items that ask for the same kind share its rows on purpose.
+// warnOfSharedObservations finds items of different names whose weights are the same whole column
+// or list, which usually means that a log of several kinds was pooled. Items that ask for the same
+// kind share its rows on purpose.
 func (r *reading) warnOfSharedObservations(items []*input.Table, observed []*observations, names model.Names) {
 	type source struct {
 		column *observations

@@ -19,6 +19,12 @@ var (
 	generatorDists    = append([]string{"mixed", "normal", "poisson", "geometric", "constant"}, mixedDists...)
 )
 
+// sharedItemKeys are the keys of [generate] that pass to each of its items.
+var sharedItemKeys = union(func(m listedModel) []string { return m.GeneratorKeys })
+
+var generatorKeys = slices.Concat(
+	[]string{"family", "types", "dist", "cv", "digits"}, sharedItemKeys, []string{"holds"})
+
 // generator draws the items of one problem.
 type generator struct {
 	rng          *rand.Rand
@@ -27,14 +33,15 @@ type generator struct {
 	scale        float64 // 10^digits
 }
 
-// generate replaces the generate table by items, and fills in what the model needs and the table does not give.
+// generate replaces the generate table by items, and fills in what the model needs and the table
+// does not give.
 // The draws depend on the seed and on the generator's settings, and on nothing else in the problem.
 func generate(t *input.Table, seed uint64) *input.Table {
 	settings, m := t.Table("generate"), modelOf(t)
-	settings.Allow("family", "types", "dist", "cv", "digits", "max_count", "holds")
+	settings.Allow(generatorKeys...)
 	g := generator{family: settings.ChoiceOr("family", "uncorrelated", generatorFamilies), cv: settings.NumberOr("cv", 0.3)}
 	g.scale = math.Pow10(settings.WholeOr("digits", 3, 0, 12))
-	types := settings.Whole("types", 1, maxTypes)
+	types := settings.Whole("types", 1, model.MaxItems)
 	holds := settings.NumberOr("holds", float64(types)/2)
 	if holds <= 0 {
 		settings.Failf("holds", "must be positive, not %g", holds)
@@ -63,7 +70,8 @@ func generate(t *input.Table, seed uint64) *input.Table {
 	return fillIn(t, settings, items, defaults)
 }
 
-// drawProblem returns the weights, the values and a capacity that holds so many items of the mean weight.
+// drawProblem returns the weights, the values and a capacity that holds so many items of the mean
+// weight.
 func (g *generator) drawProblem(types int, holds float64) model.Draw {
 	means, values := g.draw(types)
 	d := model.Draw{Values: values, Rand: g.rng, Round: g.round, Unit: 1 / g.scale}
@@ -77,13 +85,16 @@ func (g *generator) drawProblem(types int, holds float64) model.Draw {
 	return d
 }
 
-// fillIn returns the table with the items in place of the generator's settings, and with the defaults for keys that it lacks.
+// fillIn returns the table with the items in place of the generator's settings, and with the
+// defaults for keys that it lacks.
 func fillIn(t, settings *input.Table, items []model.Keys, defaults model.Keys) *input.Table {
 	list := make([]any, len(items))
 	for i, item := range items {
 		spellDists(item)
-		if settings.Has("max_count") {
-			item["max_count"] = settings.Raw("max_count")
+		for _, key := range sharedItemKeys {
+			if settings.Has(key) {
+				item[key] = settings.Raw(key)
+			}
 		}
 		list[i] = item
 	}
@@ -105,7 +116,8 @@ func fillIn(t, settings *input.Table, items []model.Keys, defaults model.Keys) *
 // round keeps the given decimals, and keeps the number positive.
 func (g *generator) round(x float64) float64 { return max(math.Round(x*g.scale), 1) / g.scale }
 
-// draw returns mean weights and values. The correlated families follow Pisinger's, on the range 1 to 10.
+// draw returns mean weights and values. The correlated families follow Pisinger's, on the range 1
+// to 10.
 func (g *generator) draw(types int) (means, values []float64) {
 	uniform := func(lo, hi float64) float64 { return lo + float64((hi-lo)*g.rng.Float64()) }
 	for range types {

@@ -10,7 +10,8 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 )
 
-// The keys by which an item chooses its rows of the history. A sheet's column that history.by names becomes byKey.
+// The keys by which an item chooses its rows of the history. A sheet's column that history.by names
+// becomes byKey.
 const (
 	kindKey = "kind"
 	byKey   = "by"
@@ -52,13 +53,15 @@ func historyItemKeys(t *input.Table, item *input.Table) []string {
 	return []string{kindKey}
 }
 
-// withHistory returns the items, with observations from the problem's history as the weight of each that has none.
-func (r *reading) withHistory(items []*input.Table) []*input.Table {
+// withHistory returns the items, with observations from the problem's history as the weight of each
+// that has none.
+func (r *reading) withHistory(items []*input.Table, weightsKey string) []*input.Table {
 	if !r.Has("history") {
 		return items
 	}
-	if r.Has("scenarios") {
-		r.Failf("history", "cannot be given together with scenarios, whose columns are the weights; remove one of the two")
+	if weightsKey != "" && r.Has(weightsKey) {
+		r.Failf("history", "cannot be given together with %s, "+
+			"whose columns are the weights; remove one of the two", weightsKey)
 		return items
 	}
 	history := r.Table.Table("history")
@@ -120,13 +123,15 @@ func (l *eventLog) observationsFor(item *input.Table) *observations {
 }
 
 const (
-	// maxKindsCompared keeps the search for misspellings, which compares every pair of kinds, quick.
+	// maxKindsCompared keeps the search for misspellings, which compares every pair of kinds,
+	// quick.
 	maxKindsCompared = 1000
 	// shortestAbbreviation is the fewest letters that suggest a kind by beginning it.
 	shortestAbbreviation = 3
 )
 
-// warnOfUnusedKinds names the rows that no item takes. Those that look meant for an item get a warning of their own.
+// warnOfUnusedKinds names the rows that no item takes. Those that look meant for an item get a
+// warning of their own.
 func (r *reading) warnOfUnusedKinds(log *eventLog) {
 	var taken, left []string
 	for _, kind := range slices.Sorted(maps.Keys(log.kinds)) {
@@ -158,7 +163,8 @@ func (r *reading) warnOfUnusedKinds(log *eventLog) {
 	}
 }
 
-// similarKind returns the one of the taken kinds that a kind misspells, extends or abbreviates, or "".
+// similarKind returns the one of the taken kinds that a kind misspells, extends or abbreviates, or
+// "".
 func similarKind(kind string, taken []string) string {
 	nearest, near := input.Nearest(kind, taken)
 	if near {

@@ -6,14 +6,22 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 )
 
 // itemColumns maps the headers of an items file to paths within an item.
 var itemColumns = func() map[string]string {
-	columns := map[string]string{"maxcount": "max_count", "unitvalue": "unit_value", "distribution": "weight.dist"}
+	columns := map[string]string{"unitvalue": "unit_value", "distribution": "weight.dist"}
 	columns["name"] = "name"
 	for _, key := range union(func(m listedModel) []string { return m.ItemKeys }) {
 		columns[key] = key
+	}
+	for _, form := range sheetForms {
+		for _, column := range form.Columns {
+			for _, alias := range column.Aliases {
+				columns[alias] = column.Key
+			}
+		}
 	}
 	for _, key := range distKeys {
 		columns[key], columns["weight_"+key], columns["value_"+key] = "weight."+key, "weight."+key, "value."+key
@@ -22,7 +30,9 @@ var itemColumns = func() map[string]string {
 }()
 
 func isTextColumn(path string) bool {
-	return slices.Contains([]string{"name", "dist", "file", "column", "requires", "excludes", "missing", kindKey, byKey}, path[strings.LastIndex(path, ".")+1:])
+	textKeys := []string{"name", "dist", "file", "column", "missing", kindKey, byKey}
+	key := path[strings.LastIndex(path, ".")+1:]
+	return slices.Contains(textKeys, key) || declaredColumn(sheetForms, path).Text
 }
 
 // sheetKey is all that decides how a sheet of items is read.
@@ -30,7 +40,7 @@ type sheetKey struct {
 	path     string
 	notation notation
 	history  historyLink
-	rules    rulesLink
+	model    modelLink
 }
 
 // itemSheet is an items file as a list of tables.
@@ -42,7 +52,7 @@ type itemSheet struct {
 }
 
 func (l *Loader) expandSheet(t *input.Table) *input.Table {
-	key := sheetKey{sheetPath(t, "items"), notationOf(t), historyLinkOf(t), rulesLinkOf(t)}
+	key := sheetKey{sheetPath(t, "items"), notationOf(t), historyLinkOf(t), modelLinkOf(t)}
 	if l.sheets[key] == nil {
 		file := openSheet(t, "items")
 		if file == nil {
@@ -59,14 +69,14 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 		l.sheets[key] = sheet
 	}
 	sheet := l.sheets[key]
-	sheet.warn(t, key.rules)
-	return sheet.fillConstraints(t).Replacing("items", "item", sheet.items, sheet.locate)
+	sheet.warn(t, key.model)
+	return sheet.fillReferences(t).Replacing("items", "item", sheet.items, sheet.locate)
 }
 
 func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
-	sheet, known, err := parseWithEverydayColumns(file, key, key.notation.applyTo(input.SheetSpec{
-		Wanted:  "at least two of the columns name, value, max_count, dist and its parameters (rename yours to match)",
-		MaxRows: maxTypes, RowsAre: "types",
+	sheet, known, err := parseWithAmbiguousColumns(file, key, key.notation.applyTo(input.SheetSpec{
+		Wanted:  wantedColumns(),
+		MaxRows: model.MaxItems, RowsAre: "types",
 	}))
 	if err != nil {
 		return nil, err
@@ -80,15 +90,9 @@ func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 			s.columns[path] = i
 		}
 	}
-	if _, limited := s.columns["max_count"]; !limited { // the one column whose loss nothing else would reveal
-		for i, name := range sheet.Header {
-			if itemColumns[name] != "" || key.rules.sums(name) {
-				continue
-			}
-			if _, near := input.Nearest(name, []string{"max_count"}); near || strings.HasPrefix(name, "max_count") {
-				return nil, sheet.Place(sheet.HeaderLine, i).Errorf(`unknown column; did you mean "max_count"?`)
-			}
-		}
+	err = s.checkSpelling(key.model)
+	if err != nil {
+		return nil, err
 	}
 	for _, row := range sheet.Rows {
 		item, err := s.item(row)
@@ -97,8 +101,52 @@ func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 		}
 		s.items = append(s.items, item)
 	}
-	s.warnings = s.doubts(known, key.rules)
+	s.warnings = s.findWarnings(known, key.model)
 	return s, nil
+}
+
+// wantedColumns describes a header, for the error of a sheet that has none.
+func wantedColumns() string {
+	names := slices.Concat([]string{"name", "value"}, spellCheckedKeys())
+	return "at least two of the columns " + strings.Join(names, ", ") +
+		", dist and its parameters (rename yours to match)"
+}
+
+// spellCheckedKeys returns those whose headers must not be misspelt.
+func spellCheckedKeys() []string {
+	var keys []string
+	for _, form := range sheetForms {
+		for _, column := range form.Columns {
+			if column.RefuseMisspelt && !slices.Contains(keys, column.Key) {
+				keys = append(keys, column.Key)
+			}
+		}
+	}
+	return keys
+}
+
+// checkSpelling refuses an unknown header that is near one of those keys, if the sheet lacks it.
+func (s *itemSheet) checkSpelling(link modelLink) error {
+	for _, key := range spellCheckedKeys() {
+		if s.hasColumn(key) {
+			continue
+		}
+		for i, name := range s.Header {
+			if itemColumns[name] != "" || link.refersTo(name) {
+				continue
+			}
+			_, near := input.Nearest(name, []string{key})
+			if near || strings.HasPrefix(name, key) {
+				return s.Place(s.HeaderLine, i).Errorf("unknown column; did you mean %q?", key)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *itemSheet) hasColumn(path string) bool {
+	_, has := s.columns[path]
+	return has
 }
 
 // item turns a row into a table like an [[item]], leaving out empty cells.

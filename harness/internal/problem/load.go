@@ -6,10 +6,9 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models"
 )
-
-// maxTypes is the most items in a file; the models may allow fewer.
-const maxTypes = 100_000
 
 // Loader reads problems, and each sheet only once. The zero value is ready.
 type Loader struct {
@@ -25,27 +24,14 @@ type Source struct {
 
 // Open returns the problems in a file of any supported format.
 func Open(file input.File) ([]Source, error) {
-	if extensionOf(file) == ".xlsx" {
+	if file.Extension() == ".xlsx" {
 		return nil, file.Place().Errorf("a workbook holds only items and observations; name it in a problem file, as items = %q", filepath.Base(file.Path))
 	}
 	text, err := file.Text()
 	if err != nil {
 		return nil, err
 	}
-	var tables []*input.Table
-	switch extension := extensionOf(file); {
-	case extension == ".json":
-		tables, err = parseJSON(file, text)
-	case extension != ".toml" && extension != ".ukp" && pisingerCSVHeader.MatchString(text):
-		tables, err = parsePisingerCSV(file, text)
-	case extension == ".csv" || extension == ".tsv":
-		err = file.Place().Errorf("a CSV file holds only items; name it in a problem file, as items = %q", filepath.Base(file.Path))
-	case strings.Count(text, "\n[[item]]") > maxTypes: // far quicker than parsing them
-		err = file.Place().Errorf("has more items than the limit on types, %d", maxTypes)
-	default:
-		tables = make([]*input.Table, 1)
-		tables[0], err = parseSingle(file, text)
-	}
+	tables, err := parseFile(file, text)
 	if err != nil {
 		return nil, err
 	}
@@ -58,27 +44,38 @@ func Open(file input.File) ([]Source, error) {
 	return sources, nil
 }
 
-func extensionOf(file input.File) string { return strings.ToLower(filepath.Ext(file.Path)) }
-
-// parseSingle reads the formats that hold one problem.
-func parseSingle(file input.File, text string) (*input.Table, error) {
-	extension := extensionOf(file)
-	switch {
-	case extension == ".toml":
-		return input.ParseTOML(file, text)
-	case extension == ".ukp":
-		return parseUKP(file, text)
-	case pisingerHeader.MatchString(text):
-		return parsePisinger(file, text)
-	case loneCount.MatchString(text):
-		return parseCounted(file, text)
-	case (extension == ".kp" || extension == ".in") && !strings.Contains(text, "="): // a faulty first line, and not TOML
-		return parseCounted(file, text)
+// parseFile returns a table for each problem in a file. A text of no other format is read as TOML.
+func parseFile(file input.File, text string) ([]*input.Table, error) {
+	extension := file.Extension()
+	if extension == ".json" {
+		return parseJSON(file, text)
 	}
-	return input.ParseTOML(file, text)
+	for _, family := range models.Families {
+		if family.ReadForeign == nil || extension == ".toml" {
+			continue
+		}
+		tables, err := family.ReadForeign(file, text)
+		if tables != nil || err != nil {
+			return tables, err
+		}
+	}
+	if extension == ".csv" || extension == ".tsv" {
+		return nil, file.Place().Errorf(
+			"a CSV file holds only items; name it in a problem file, as items = %q",
+			filepath.Base(file.Path))
+	}
+	if strings.Count(text, "\n[[item]]") > model.MaxItems { // far quicker than parsing them
+		return nil, file.Place().Errorf("has more items than the limit on types, %d", model.MaxItems)
+	}
+	t, err := input.ParseTOML(file, text)
+	if err != nil {
+		return nil, err
+	}
+	return []*input.Table{t}, nil
 }
 
-// Expand returns the table with its items in it, if they come from a sheet or from a generator with this seed.
+// Expand returns the table with its items in it, if they come from a sheet or from a generator with
+// this seed.
 func (l *Loader) Expand(t *input.Table, seed uint64) *input.Table {
 	given := 0
 	for _, key := range []string{"item", "items", "generate"} {

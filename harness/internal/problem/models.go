@@ -29,17 +29,17 @@ func allModels() []listedModel {
 
 var listedModels = allModels()
 
-// union returns the words that any model has, each once.
-func union(wordsOf func(listedModel) []string) []string {
-	var words []string
+// union returns what any model has, each once.
+func union[T comparable](partsOf func(listedModel) []T) []T {
+	var all []T
 	for _, m := range listedModels {
-		for _, word := range wordsOf(m) {
-			if !slices.Contains(words, word) {
-				words = append(words, word)
+		for _, part := range partsOf(m) {
+			if !slices.Contains(all, part) {
+				all = append(all, part)
 			}
 		}
 	}
-	return words
+	return all
 }
 
 var modelNames = union(func(m listedModel) []string { return []string{m.Name} })
@@ -112,7 +112,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 		p.Names[i] = item.TextOr("name", "")
 	}
 	r := &reading{Table: t, loader: l, isTaken: map[*observations]bool{}}
-	items = r.withHistory(items)
+	items = r.withHistory(items, m.WeightsKey)
 	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet})
 	if t.Err() != nil {
 		return nil, t.Err()

@@ -14,7 +14,8 @@ import (
 // maxObservations is the most rows in a column.
 const maxObservations = 1_000_000
 
-// missingPolicies are the values of the key "missing", and missingWords the cells that it is about, in lower case.
+// missingPolicies are the values of the key "missing", and missingWords the cells that it is about,
+// in lower case.
 var (
 	missingPolicies = []string{"refuse", "skip"}
 	missingWords    = []string{"", "na", "n/a", "#n/a", "nan", "null"}
@@ -40,18 +41,20 @@ type eventLog struct {
 	unsorted []int                    // the lines that were skipped because they have no kind
 }
 
-// observations are the rows of one kind. They are read only if an item takes them, so a fault in others does no harm.
+// observations are the rows of one kind. They are read only if an item takes them, so a fault in
+// others does no harm.
 type observations struct {
 	log     *eventLog
 	kind    string // as the sheet first writes it
 	rows    []input.Row
 	samples []float64 // nil until they are read
 	skipped []int     // lines
-	doubt   error     // a warning about the rows
+	warning error     // a warning about the rows
 	outlier error     // a warning about the greatest sample
 }
 
-// openLog reads the sheet that a table names with the keys file, column, by and missing. It returns nil after a fault.
+// openLog reads the sheet that a table names with the keys file, column, by and missing. It returns
+// nil after a fault.
 func (r *reading) openLog(t *input.Table) *eventLog {
 	key := logKey{
 		path:        sheetPath(t, "file"),
@@ -130,7 +133,7 @@ func newEventLog(sheet *input.Sheet, key logKey) (*eventLog, error) {
 	log.kinds[""] = &observations{log: log, rows: rows}
 	// Without a name to look for, a faulty first observation passes for the header.
 	if key.column == "" && sheet.HeaderLine > 0 && (sheet.TitleRows > 0 || isMissing(sheet.Header[0]) || input.LooksLikeDuration(sheet.Header[0])) {
-		log.kinds[""].doubt = sheet.Place(sheet.HeaderLine, 0).Errorf("is taken for the header, and the observations start below it; name the header with column to be sure")
+		log.kinds[""].warning = sheet.Place(sheet.HeaderLine, 0).Errorf("is taken for the header, and the observations start below it; name the header with column to be sure")
 	}
 	return log, nil
 }
@@ -206,8 +209,8 @@ func (o *observations) sample(row input.Row, cell input.Cell) (float64, error) {
 		return 0, errors.New("the row is a total or an average, not an observation; remove it")
 	case err != nil && isMissing(cell.Text):
 		return 0, fmt.Errorf(`%w; write missing = "skip" beside file to leave out missing values`, err)
-	case row.IsSummary() && o.doubt == nil: // "total" may also describe an event, as in a total knee replacement
-		o.doubt = o.log.sheet.Place(row.Line, o.log.values).Errorf("the row counts as an observation, but one of its cells suggests a total or an average")
+	case row.IsSummary() && o.warning == nil: // "total" may also describe an event, as in a total knee replacement
+		o.warning = o.log.sheet.Place(row.Line, o.log.values).Errorf("the row counts as an observation, but one of its cells suggests a total or an average")
 	}
 	return x, err
 }
@@ -226,7 +229,8 @@ func (r *reading) take(o *observations) *observations {
 	return o
 }
 
-// column reads all the observations that a table names with file and column. It returns nil after a fault.
+// column reads all the observations that a table names with file and column. It returns nil after a
+// fault.
 func (r *reading) column(t *input.Table) *observations {
 	log := r.openLog(t)
 	if log == nil {

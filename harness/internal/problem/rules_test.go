@@ -98,7 +98,7 @@ func TestAnIgnoredColumnWarnsAndChangesNothing(t *testing.T) {
 	}
 }
 
-func TestDoubtfulSheetsWarn(t *testing.T) {
+func TestSuspectSheetsWarn(t *testing.T) {
 	adaptive := strings.Replace(fromSheet, "static", "adaptive", 1)
 	for _, c := range []struct{ problem, sheet, want string }{
 		{fromSheet, "name,value,weight\nhip,1,1", "has no column max_count"},

@@ -1,11 +1,6 @@
 package problem
 
-import (
-	"slices"
-	"strings"
-
-	"github.com/stochknap/skp/harness/internal/input"
-)
+import "github.com/stochknap/skp/harness/internal/input"
 
 // notation is what a problem says about the way its sheets write numbers.
 type notation struct{ decimal, unit string }
@@ -20,22 +15,8 @@ func (n notation) applyTo(spec input.SheetSpec) input.SheetSpec {
 	return spec
 }
 
-// ChangesItemSheet reports whether the key at a path decides how Expand reads a sheet of items,
-// so that it must be set before that.
-func ChangesItemSheet(path string) bool {
-	if strings.HasPrefix(path, "constraint.") && strings.HasSuffix(path, ".column") {
-		return true
-	}
-	return slices.Contains([]string{"items", "max_count", "constraint", "decimal", "unit", "history", "history.by"}, path)
-}
-
-// singleItemKeys are those with which there is one copy of each item, whatever a sheet of items leaves unsaid.
-var singleItemKeys = []string{"correlation", "scenarios"}
-
-// MakesItemsSingle reports whether Expand must see that the key at a path is there, though its value does not matter.
-func MakesItemsSingle(path string) bool { return slices.Contains(singleItemKeys, path) }
-
-// folderOf returns the file from whose folder the path at a key starts: the sheet of its cell, or else the problem file.
+// folderOf returns the file from whose folder the path at a key starts: the sheet of its cell, or
+// else the problem file.
 func folderOf(t *input.Table, key string) input.File {
 	cell, ok := t.Raw(key).(input.Cell)
 	if ok {
@@ -49,7 +30,8 @@ func sheetPath(t *input.Table, key string) string {
 	return folderOf(t, key).Sibling(t.Text(key)).Path
 }
 
-// openSheet reads the file that a key names as "file" or "file#SHEET". It returns nil after a fault.
+// openSheet reads the file that a key names as "file" or "file#SHEET". It returns nil after a
+// fault.
 func openSheet(t *input.Table, key string) *input.SheetFile {
 	path := t.Text(key)
 	if t.Err() != nil {

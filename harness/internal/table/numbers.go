@@ -31,7 +31,8 @@ func Percent[T ~float64](fraction T) string {
 	return Number(100*float64(fraction), 3) + "%"
 }
 
-// roundsUp is the least fraction of a unit that three digits would write as 1000 of the next smaller one.
+// roundsUp is the least fraction of a unit that three digits would write as 1000 of the next
+// smaller one.
 const roundsUp = 0.9995
 
 // Time writes seconds in a unit that suits them, and NaN as "".
@@ -57,4 +58,12 @@ func Margin(value, accuracy float64) string {
 		return ""
 	}
 	return fmt.Sprintf(" ± %.2g", accuracy)
+}
+
+// Counted writes a number with a noun whose plural ends in s, as in "1 row" and "2 rows".
+func Counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }

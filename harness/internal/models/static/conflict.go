@@ -15,9 +15,6 @@ import (
 	"github.com/stochknap/skp/solvers/static"
 )
 
-// maxTermsShown is the most terms of a constraint that a message spells out.
-const maxTermsShown = 6
-
 // ruleTexts puts rules into the words of the problem's file.
 func (in *instance) ruleTexts(rules []static.Rule) []string {
 	var texts []string
@@ -30,72 +27,20 @@ func (in *instance) ruleTexts(rules []static.Rule) []string {
 func (in *instance) ruleText(rule static.Rule) string {
 	p := &in.problem
 	switch rule.Kind {
-	case static.MinCountRule:
-		return fmt.Sprintf("%s has min_count = %d", in.names.Of(rule.Index), p.Rules.MinCounts[rule.Index])
 	case static.MaxCountRule:
 		supply := in.supply(rule.Index)
 		if supply == nil {
 			return fmt.Sprintf("%s has at most %d copies, like any item", in.names.Of(rule.Index), static.MaxCopies)
 		}
 		return fmt.Sprintf("%s has max_count = %d", in.names.Of(rule.Index), *supply)
-	case static.RequiresRule:
-		link := p.Rules.Requires[rule.Index]
-		return in.names.Of(link.Item) + " requires " + in.names.Of(link.Other)
-	case static.ExcludesRule:
-		link := p.Rules.Excludes[rule.Index]
-		return in.names.Of(link.Item) + " excludes " + in.names.Of(link.Other)
-	case static.ConstraintRule:
-		return in.constraintText(rule.Index)
+	case static.RiskRule:
+		return fmt.Sprintf("max_overflow_probability = %g", p.MaxOverflowProbability)
 	}
-	return fmt.Sprintf("max_overflow_probability = %g", p.MaxOverflowProbability)
+	return in.rules().Text(rule)
 }
 
-func (in *instance) constraintText(index int) string {
-	c := in.problem.Rules.Constraints[index]
-	label := fmt.Sprintf("constraint %d", index+1)
-	if in.constraintNames[index] != "" {
-		label = fmt.Sprintf("constraint %q", in.constraintNames[index])
-	}
-	var limits string
-	switch {
-	case c.Min != nil && c.Max != nil && *c.Min == *c.Max:
-		limits = "exactly " + limitText(*c.Min)
-	case c.Min != nil && c.Max != nil:
-		limits = "from " + limitText(*c.Min) + " to " + limitText(*c.Max)
-	case c.Min != nil:
-		limits = "at least " + limitText(*c.Min)
-	case c.Max != nil:
-		limits = "at most " + limitText(*c.Max)
-	}
-	return fmt.Sprintf("%s: %s must be %s", label, in.sumText(c.Terms), limits)
-}
-
-// limitText shows every digit that a person is likely to have typed.
-func limitText(x float64) string { return fmt.Sprintf("%.15g", x) }
-
-func (in *instance) sumText(terms []static.Term) string {
-	if len(terms) == 0 {
-		return "0"
-	}
-	var text strings.Builder
-	for _, term := range terms[:min(len(terms), maxTermsShown)] {
-		if term.Coefficient < 0 {
-			text.WriteString(" - ")
-		} else if text.Len() > 0 {
-			text.WriteString(" + ")
-		}
-		if math.Abs(term.Coefficient) != 1 {
-			text.WriteString(limitText(math.Abs(term.Coefficient)) + " × ")
-		}
-		text.WriteString(in.names.Of(term.Item))
-	}
-	if len(terms) > maxTermsShown {
-		fmt.Fprintf(&text, " + … (%d terms)", len(terms))
-	}
-	return strings.TrimSpace(text.String())
-}
-
-// answerWithoutLoad is the answer of a solver that has proved that the rules allow no load, or has found none.
+// answerWithoutLoad is the answer of a solver that has proved that the rules allow no load, or has
+// found none.
 func (in *instance) answerWithoutLoad(s static.Solution) *model.Answer {
 	a := &model.Answer{Status: s.Status, NoDecision: true, Conflict: in.ruleTexts(s.Conflict), Details: noLoad{s}}
 	if s.Status != solvers.Infeasible && !math.IsInf(s.UpperBound, 0) {
@@ -137,7 +82,8 @@ func refusal(p *static.Problem, s static.Solution, violations []string) error {
 		s.OverflowProbability, s.OverflowError, p.MaxOverflowProbability)
 }
 
-// feasibilityLines say that a load is not allowed, and give the limit on the risk unless the load is known to keep it.
+// feasibilityLines say that a load is not allowed, and give the limit on the risk unless the load
+// is known to keep it.
 func (d *details) feasibilityLines() []model.Line {
 	s := d.solution
 	limit := d.problem.MaxOverflowProbability

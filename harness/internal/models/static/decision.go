@@ -18,7 +18,7 @@ func (in *instance) ParseDecision(data []byte) (any, error) {
 		Status any        `json:"status"`
 	}
 	err := model.DecodeDecision(data, &d)
-	if err == nil && d.Counts == nil && d.Status == string(solvers.Infeasible) && in.hasRules() {
+	if err == nil && d.Counts == nil && d.Status == string(solvers.Infeasible) && in.rules().Any() {
 		return solvers.Infeasible, nil
 	}
 	if err != nil || d.Counts == nil {
@@ -34,9 +34,10 @@ func (in *instance) ParseDecision(data []byte) (any, error) {
 	return counts, nil
 }
 
-// Score takes a []int, or solvers.Infeasible from a solver that finds no counts within the rules. That proves nothing.
+// Score takes a []int, or solvers.Infeasible from a solver that finds no counts within the rules.
+// That proves nothing.
 func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, error) {
-	if decision == solvers.Infeasible && in.hasRules() {
+	if decision == solvers.Infeasible && in.rules().Any() {
 		return in.answerWithoutLoad(static.Solution{Status: solvers.Heuristic, UpperBound: math.Inf(1)}), nil
 	}
 	counts, _ := decision.([]int)

@@ -45,7 +45,7 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 		f.Note(fmt.Sprintf("The limit on the risk is %s%%.", table.Short(100*d.problem.MaxOverflowProbability)))
 	}
 	if d.problem.Scenarios != nil {
-		f.Note(fmt.Sprintf("The figures are exact only for the %s given.", counted(len(d.problem.Scenarios), "scenario")))
+		f.Note(fmt.Sprintf("The figures are exact only for the %s given.", table.Counted(len(d.problem.Scenarios), "scenario")))
 	}
 	if limit.exponential {
 		f.Note("The capacity is exponential, so each total is shaded by its chance of overflowing.")
@@ -86,7 +86,8 @@ func (d *details) caption(total static.TotalWeight) string {
 	return text
 }
 
-// chosenItems lists the items taken, in the order of the file. If there are too many, it keeps those that weigh most.
+// chosenItems lists the items taken, in the order of the file. If there are too many, it keeps
+// those that weigh most.
 func (d *details) chosenItems(names model.Names) chart.List {
 	counts := d.solution.Counts
 	weights := marginals(d.problem)

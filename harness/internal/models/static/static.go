@@ -2,8 +2,13 @@
 package static
 
 import (
+	"slices"
+
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
+	"github.com/stochknap/skp/harness/internal/models/internal/rules"
+	"github.com/stochknap/skp/harness/internal/models/static/formats"
 	"github.com/stochknap/skp/solvers/static"
 )
 
@@ -15,9 +20,11 @@ var Family = model.Family{
 		describe(static.Recourse, "overflow_cost", "overflow_penalty"),
 		describe(static.Chance, "max_overflow_probability"),
 	},
-	Solvers:       solverList,
-	Wrap:          wrap,
-	CheckSettings: func(s model.Settings) error { return limits(s).Validate() },
+	Solvers:        solverList,
+	ReadForeign:    formats.Read,
+	ConvertForeign: formats.Convert,
+	Wrap:           wrap,
+	CheckSettings:  func(s model.Settings) error { return limits(s).Validate() },
 }
 
 var modelNames = map[static.Model]string{
@@ -26,11 +33,19 @@ var modelNames = map[static.Model]string{
 	static.Chance:   "static-chance",
 }
 
+// Items with dependent weights are single, so their sheet need not give a supply.
+var sheetForm = rules.SheetForm(dependence.Keys...)
+
 func describe(objective static.Model, keys ...string) model.Model {
 	return model.Model{
 		Name:     modelNames[objective],
-		Keys:     append(keys, "max_count", "constraint", correlationKey, scenariosKey),
-		ItemKeys: []string{"value", "weight", "max_count", "min_count", "requires", "excludes"},
+		Keys:     slices.Concat(keys, rules.Keys, dependence.Keys),
+		ItemKeys: append([]string{"value", "weight"}, rules.ItemKeys...),
+
+		Sheet:         sheetForm,
+		WeightsKey:    dependence.ScenariosKey,
+		GeneratorKeys: rules.GeneratorKeys,
+
 		Read:     func(r *model.Reading) model.Instance { return read(r, objective) },
 		Generate: func(d model.Draw) ([]model.Keys, model.Keys) { return generate(d, objective) },
 	}
@@ -67,23 +82,32 @@ func read(r *model.Reading, objective static.Model) *instance {
 	case static.Chance:
 		p.MaxOverflowProbability = r.Number("max_overflow_probability")
 	}
-	if r.Has(correlationKey) && r.Has(scenariosKey) {
-		r.Failf(correlationKey, "cannot be given together with scenarios, whose rows already say how the weights move together")
-	}
 	p.Items = make([]static.Item, len(r.Items))
 	names := make(model.Names, len(r.Items))
-	supply := r.WholeOr("max_count", 0, 0, static.MaxCopies)
 	for i, t := range r.Items {
 		names[i] = t.TextOr("name", "")
-		p.Items[i] = static.Item{Value: t.Number("value"), Weight: readWeight(r, i)}
-		if t.Has("max_count") || r.Has("max_count") {
-			p.Items[i].MaxCount = new(t.WholeOr("max_count", supply, 0, static.MaxCopies))
-		}
+		p.Items[i].Value = t.Number("value")
 	}
-	in := &instance{problem: p, names: names, unit: r.ChoiceOr("unit", "", input.Units)}
-	in.readDependence(r)
-	in.readRules(r)
-	return in
+	supplies := rules.ReadSupplies(r)
+	weights := dependence.Read(r, names)
+	for i := range p.Items {
+		p.Items[i].MaxCount = supplies[i]
+		p.Items[i].Weight = weights.Own[i]
+	}
+	p.Correlation = weights.Correlation
+	p.Scenarios = weights.Scenarios
+	named := rules.Read(r, names)
+	p.Rules = named.Rules
+	return &instance{
+		problem: p, names: names, constraintNames: named.ConstraintNames,
+		unit: r.ChoiceOr("unit", "", input.Units),
+	}
+}
+
+func (in *instance) rules() rules.Named {
+	return rules.Named{
+		Rules: in.problem.Rules, Items: in.names, ConstraintNames: in.constraintNames,
+	}
 }
 
 func (in *instance) Write(problem model.Keys, items []model.Keys) {
@@ -96,17 +120,16 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 	case static.Chance:
 		problem["max_overflow_probability"] = p.MaxOverflowProbability
 	}
+	weights := dependence.Weights{Correlation: p.Correlation, Scenarios: p.Scenarios}
 	for i, item := range p.Items {
 		items[i]["value"] = item.Value
-		if item.Weight != nil {
-			items[i]["weight"] = item.Weight
-		}
+		weights.Own = append(weights.Own, item.Weight)
 		if in.supply(i) != nil {
 			items[i]["max_count"] = *in.supply(i)
 		}
 	}
-	in.writeDependence(problem)
-	in.writeRules(problem, items)
+	weights.Write(problem, items)
+	in.rules().Write(problem, items)
 }
 
 func generate(d model.Draw, objective static.Model) (items []model.Keys, defaults model.Keys) {

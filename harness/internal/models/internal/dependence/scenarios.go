@@ -1,42 +1,33 @@
-package static
+package dependence
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
-	"github.com/stochknap/skp/solvers/static"
 )
 
-const (
-	// maxScenarios is the most rows in a sheet of them.
-	maxScenarios = 1_000_000
-	// enoughRowsPerItem is a rule of thumb, as in regression: each item is one more way to fit the noise of the rows.
-	enoughRowsPerItem = 10
-	// enoughOverflowingRows is how many rows the limit on the risk should let overflow. A share
-	// that rests on k rows has a relative standard error of about 1/√k, which is a third at 10.
-	enoughOverflowingRows = 10
-)
+// maxScenarios is the most rows in a sheet of them.
+const maxScenarios = 1_000_000
 
 // likelihoodHeaders are those of a column that seems to say how likely each row is.
 var likelihoodHeaders = []string{"p", "prob", "probability", "likelihood", "chance", "weight", "frequency", "count"}
 
-// readScenarios returns the rows with their weights in the order of the items, from a sheet or a matrix.
+// readScenarios returns the rows with their weights in the order of the items, from a sheet or a
+// matrix.
 func readScenarios(r *model.Reading, names model.Names) [][]float64 {
-	_, isSheet := r.Raw(scenariosKey).(string)
+	_, isSheet := r.Raw(ScenariosKey).(string)
 	if !isSheet {
-		return readMatrix(r, scenariosKey, "the name of a sheet, or a list of rows with a weight for each item")
+		return readMatrix(r, ScenariosKey, "the name of a sheet, or a list of rows with a weight for each item")
 	}
-	labels := newItemLabels(r, scenariosKey, names)
+	labels := newItemLabels(r, ScenariosKey, names)
 	if labels == nil {
 		return nil
 	}
 	spec := labels.spec()
 	spec.MaxRows = maxScenarios
 	spec.RowsAre = "scenarios"
-	sheet := r.Sheet(r.Table, scenariosKey, spec)
+	sheet := r.Sheet(r.Table, ScenariosKey, spec)
 	if sheet == nil {
 		return nil
 	}
@@ -47,7 +38,7 @@ func readScenarios(r *model.Reading, names model.Names) [][]float64 {
 		return nil
 	}
 	warnOfUnused(r, sheet, top, slices.DeleteFunc(slices.Clone(unused), func(column int) bool { return isEmptyColumn(sheet, column) }))
-	warnOfDoubtfulRows(r, sheet, unused)
+	warnOfUnequalRows(r, sheet, unused)
 	rows, err := scenarioRows(sheet, columns)
 	r.Fail(err)
 	return rows
@@ -57,8 +48,9 @@ func isEmptyColumn(sheet *input.Sheet, column int) bool {
 	return !slices.ContainsFunc(sheet.Rows, func(row input.Row) bool { return sheet.Cell(row, column).Text != "" })
 }
 
-// warnOfDoubtfulRows looks in the unused columns for signs that the rows are not equally likely outcomes.
-func warnOfDoubtfulRows(r *model.Reading, sheet *input.Sheet, unused []int) {
+// warnOfUnequalRows looks in the unused columns for signs that the rows are not equally likely
+// outcomes.
+func warnOfUnequalRows(r *model.Reading, sheet *input.Sheet, unused []int) {
 	for _, column := range unused {
 		if slices.Contains(likelihoodHeaders, sheet.Header[column]) {
 			r.Warn(sheet.Place(0, column).Errorf("all rows count as equally likely; repeat a row to make it more likely"))
@@ -94,39 +86,4 @@ func scenarioRows(sheet *input.Sheet, columns []int) ([][]float64, error) {
 		rows = append(rows, weights)
 	}
 	return rows, nil
-}
-
-// fittingWarnings says so if a plan was chosen on so few scenarios that it is likely to do worse on others.
-func fittingWarnings(p *static.Problem) []string {
-	rows := len(p.Scenarios)
-	if rows == 0 {
-		return nil
-	}
-	var needs []string
-	if rows < enoughRowsPerItem*len(p.Items) {
-		needs = append(needs, counted(len(p.Items), "item"))
-	}
-	if p.Model == static.Chance && float64(rows)*p.MaxOverflowProbability < enoughOverflowingRows {
-		needs = append(needs, fmt.Sprintf("a limit of %g on the risk", p.MaxOverflowProbability))
-	}
-	if needs == nil {
-		return nil
-	}
-	return []string{fmt.Sprintf("the scenarios have %s, which is few for %s; a plan fitted to few rows flatters itself, "+
-		"so score it on other rows with skp evaluate --set scenarios=FILE", counted(rows, "row"), strings.Join(needs, " and for "))}
-}
-
-// scenarioLines say what the figures of an answer rest on.
-func (d *details) scenarioLines() []model.Line {
-	if d.problem.Scenarios == nil {
-		return nil
-	}
-	return []model.Line{model.Linef("scenarios", "%s; the figures are exact for these rows only", counted(len(d.problem.Scenarios), "row"))}
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -1,4 +1,6 @@
-package static
+// Package rules reads and writes the keys that say which counts of the items are allowed, in a
+// problem file and in a sheet of items. It serves every family whose decision is such counts.
+package rules
 
 import (
 	"maps"
@@ -9,10 +11,42 @@ import (
 	"github.com/stochknap/skp/solvers/static"
 )
 
-// readRules reads min_count, requires, excludes and the constraints, for items that have been read.
-func (in *instance) readRules(r *model.Reading) {
-	rules := &in.problem.Rules
-	items := newDirectory(in.names)
+// The keys that a model with rules lists among its own.
+var (
+	Keys          = []string{"max_count", "constraint"}
+	ItemKeys      = []string{"max_count", "min_count", "requires", "excludes"}
+	GeneratorKeys = []string{"max_count"}
+)
+
+// Named is a problem's rules with the user's words for their parts, and "" where there are none.
+type Named struct {
+	static.Rules
+	Items           model.Names
+	ConstraintNames []string
+}
+
+// Any reports whether there is a rule. A supply is none.
+func (rules Named) Any() bool {
+	links := len(rules.Requires) + len(rules.Excludes)
+	return len(rules.MinCounts)+links+len(rules.Constraints) > 0
+}
+
+// ReadSupplies returns each item's max_count, or else the problem's, or else nil for no limit.
+func ReadSupplies(r *model.Reading) []*int {
+	common := r.WholeOr("max_count", 0, 0, static.MaxCopies)
+	supplies := make([]*int, len(r.Items))
+	for i, t := range r.Items {
+		if t.Has("max_count") || r.Has("max_count") {
+			supplies[i] = new(t.WholeOr("max_count", common, 0, static.MaxCopies))
+		}
+	}
+	return supplies
+}
+
+// Read reads min_count, requires, excludes and the constraints.
+func Read(r *model.Reading, names model.Names) Named {
+	rules := Named{Items: names}
+	items := newDirectory(names)
 	for i, t := range r.Items {
 		least := t.WholeOr("min_count", 0, 0, static.MaxCopies)
 		if least > 0 {
@@ -27,8 +61,9 @@ func (in *instance) readRules(r *model.Reading) {
 	for _, t := range r.Tables("constraint") {
 		rules.Constraints = append(rules.Constraints, readConstraint(t, items))
 		column, _ := t.Raw("column").(model.Column)
-		in.constraintNames = append(in.constraintNames, t.TextOr("name", column.Name))
+		rules.ConstraintNames = append(rules.ConstraintNames, t.TextOr("name", column.Name))
 	}
+	return rules
 }
 
 func readLinks(t *input.Table, key string, item int, items *directory) []static.Link {
@@ -134,54 +169,4 @@ func readSum(t *input.Table, items *directory) []static.Term {
 		t.Fail(entry.Err())
 	}
 	return terms
-}
-
-// writeRules writes what readRules reads, and nothing for a problem without rules. Every constraint becomes a sum.
-func (in *instance) writeRules(problem model.Keys, items []model.Keys) {
-	if !in.hasRules() {
-		return
-	}
-	rules := &in.problem.Rules
-	names := newDirectory(in.names)
-	for i, least := range rules.MinCounts {
-		if least > 0 {
-			items[i]["min_count"] = least
-		}
-	}
-	for key, links := range map[string][]static.Link{"requires": rules.Requires, "excludes": rules.Excludes} {
-		written := map[static.Link]bool{}
-		for _, link := range links {
-			if !written[link] {
-				others, _ := items[link.Item][key].([]string)
-				items[link.Item][key] = append(others, names.reference(link.Other))
-			}
-			written[link] = true
-		}
-	}
-	var constraints []model.Keys
-	for i, c := range rules.Constraints {
-		sum := map[string]float64{}
-		for _, term := range c.Terms {
-			sum[names.reference(term.Item)] += term.Coefficient
-		}
-		keys := model.Keys{"sum": sum}
-		if in.constraintNames[i] != "" {
-			keys["name"] = in.constraintNames[i]
-		}
-		if c.Min != nil {
-			keys["min"] = *c.Min
-		}
-		if c.Max != nil {
-			keys["max"] = *c.Max
-		}
-		constraints = append(constraints, keys)
-	}
-	if constraints != nil {
-		problem["constraint"] = constraints
-	}
-}
-
-func (in *instance) hasRules() bool {
-	rules := &in.problem.Rules
-	return len(rules.MinCounts)+len(rules.Requires)+len(rules.Excludes)+len(rules.Constraints) > 0
 }

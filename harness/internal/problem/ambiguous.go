@@ -8,22 +8,26 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 )
 
-// "Mode", "shift" and "missing" are parameters, but also everyday words: a sheet may have a mode of transport or a
-// night shift. Such a column is a parameter only where the sheet shows that it is one. The same goes for the ruleColumns.
+// "Mode", "shift" and "missing" are parameters, but also ordinary words: a sheet may have a mode of
+// transport or a night shift. Such a column is a parameter only where the sheet shows that it is
+// one. The same goes for a model's column that has an IsMeant.
+var ambiguousParameters = []string{"mode", "shift", "missing"}
 
-// parseWithEverydayColumns reads an items file, and returns it with the part of itemColumns that applies to it.
-func parseWithEverydayColumns(file *input.SheetFile, key sheetKey, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
+// parseWithAmbiguousColumns reads an items file, and returns it with the part of itemColumns that
+// applies to it.
+func parseWithAmbiguousColumns(file *input.SheetFile, key sheetKey, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
 	known := maps.Clone(itemColumns)
 	maps.DeleteFunc(known, func(_, path string) bool {
 		_, parameter, _ := strings.Cut(path, ".")
-		return parameter == "mode" || parameter == "shift" || parameter == "missing" || slices.Contains(ruleColumns, path)
+		return slices.Contains(ambiguousParameters, parameter) ||
+			declaredColumn(sheetForms, path).IsMeant != nil
 	})
 	key.history.addColumns(known)
 	spec.IsHeader = func(names []string) bool {
 		return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known[name] == "" })) >= 2
 	}
 	spec.Numeric = func(name string) bool {
-		return known[name] != "" && !isTextColumn(known[name]) || key.rules.sums(name)
+		return known[name] != "" && !isTextColumn(known[name]) || key.model.refersTo(name)
 	}
 	sheet, err := file.Parse(spec)
 	if err != nil {
@@ -36,8 +40,7 @@ func parseWithEverydayColumns(file *input.SheetFile, key sheetKey, spec input.Sh
 		if path == "" || known[name] != "" {
 			continue
 		}
-		isRule := slices.Contains(ruleColumns, path)
-		if isRule && key.rules.allowed && holdsRule(sheet, column) || !isRule && isParameter(sheet, column, path) {
+		if isMeant(sheet, column, path, key.model) {
 			parameters[name] = path
 		}
 	}
@@ -55,8 +58,18 @@ func parseWithEverydayColumns(file *input.SheetFile, key sheetKey, spec input.Sh
 	return sheet, known, err
 }
 
-// isParameter reports whether a column gives a path such as "weight.mode". A mode does if some row's
-// distribution has one. A shift does if it holds only numbers, and one of them stands beside a distribution.
+// isMeant reports whether a column with an ambiguous header gives the path that the header names.
+func isMeant(sheet *input.Sheet, column int, path string, link modelLink) bool {
+	if declaredColumn(sheetForms, path).Key == "" {
+		return isParameter(sheet, column, path)
+	}
+	own := declaredColumn(link.forms(), path)
+	return own.Key != "" && (own.IsMeant == nil || own.IsMeant(sheet, column))
+}
+
+// isParameter reports whether a column gives a path such as "weight.mode". A mode does if some
+// row's distribution has one. A shift does if it holds only numbers, and one of them stands beside
+// a distribution.
 // "Missing" does if it says skip or refuse beside a file.
 func isParameter(sheet *input.Sheet, column int, path string) bool {
 	parent, key, _ := strings.Cut(path, ".")
@@ -94,7 +107,8 @@ func hasMode(name string) bool {
 	return err == nil && slices.Contains(distForms[slices.Index(distNames, name)].keys, "mode")
 }
 
-// dropForeignMode removes the mode from a row's distribution if that has none, and likewise "missing" if it has no file.
+// dropForeignMode removes the mode from a row's distribution if that has none, and likewise
+// "missing" if it has no file.
 func dropForeignMode(cells map[string]any) {
 	name, _ := cells["dist"].(input.Cell)
 	if cells["mode"] != nil && !hasMode(name.Text) {
@@ -105,7 +119,8 @@ func dropForeignMode(cells map[string]any) {
 	}
 }
 
-// isOnlyShift reports whether a row's cells give a shift and nothing else, unless it is the name "constant".
+// isOnlyShift reports whether a row's cells give a shift and nothing else, unless it is the name
+// "constant".
 func isOnlyShift(cells map[string]any) bool {
 	name, _ := cells["dist"].(input.Cell)
 	return cells["shift"] != nil && (len(cells) == 1 || len(cells) == 2 && strings.EqualFold(name.Text, "constant"))

@@ -1,4 +1,4 @@
-package static
+package rules
 
 import (
 	"fmt"

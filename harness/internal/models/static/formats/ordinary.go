@@ -1,8 +1,6 @@
-package problem
+package formats
 
 import (
-	"encoding/json"
-	"errors"
 	"fmt"
 	"iter"
 	"regexp"
@@ -10,71 +8,8 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 )
-
-// parseJSON reads one object or a list of them. Each has the keys of a problem file, or those of
-// the normal-weight instances of Rossi, Prestwich and Tarim (github.com/gwr3n/skp).
-func parseJSON(file input.File, text string) ([]*input.Table, error) {
-	if line, err := input.CheckJSONSize(text); err != nil {
-		return nil, input.Place{File: file.Path, Line: line}.Errorf("%v", err)
-	}
-	return decodeJSON(file, text)
-}
-
-// decodeJSON is parseJSON for a text of any size.
-func decodeJSON(file input.File, text string) ([]*input.Table, error) {
-	var document any
-	if err := json.Unmarshal([]byte(text), &document); err != nil {
-		place := file.Place()
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			place.Line = 1 + strings.Count(text[:syntax.Offset], "\n")
-		}
-		return nil, place.Errorf("%v", err)
-	}
-	list, isList := document.([]any)
-	if !isList {
-		list = []any{document}
-	} else if len(list) == 0 {
-		return nil, file.Place().Errorf("holds no instance")
-	}
-	tables := make([]*input.Table, len(list))
-	for i, entry := range list {
-		locate := func(path string) input.Place {
-			return input.Place{File: file.Path, Key: strings.TrimSuffix(fmt.Sprintf("instance %d, %s", i+1, path), ", ")}
-		}
-		values, ok := entry.(map[string]any)
-		if !ok {
-			return nil, locate("").Errorf("must be an object")
-		}
-		if tables[i] = input.NewTable(file, values, locate); tables[i].Has("expectedvalues") {
-			converted := fromRossi(tables[i])
-			if err := tables[i].Err(); err != nil {
-				return nil, err
-			}
-			tables[i] = input.NewTable(file, converted, locate)
-		}
-	}
-	return tables, nil
-}
-
-func fromRossi(t *input.Table) map[string]any {
-	// Other keys would be another model of that project, such as correlated weights.
-	t.Allow("instanceid", "expectedvalues", "expectedweights", "stdweights", "capacity", "shortagecost")
-	values, means, deviations := t.Numbers("expectedvalues"), t.Numbers("expectedweights"), t.Numbers("stdweights")
-	if len(means) != len(values) || len(deviations) != len(values) {
-		t.Failf("", "has %d values, %d weights and %d deviations", len(values), len(means), len(deviations))
-		return nil
-	}
-	if len(values) > maxTypes {
-		t.Failf("expectedvalues", "has %d items, and the limit on types is %d", len(values), maxTypes)
-		return nil
-	}
-	items := make([]any, len(values))
-	for i, value := range values {
-		items[i] = map[string]any{"value": value, "max_count": 1.0, "weight": map[string]any{"dist": "normal", "mean": means[i], "sd": deviations[i]}}
-	}
-	return map[string]any{"model": "static-recourse", "capacity": t.Number("capacity"), "overflow_cost": t.Number("shortagecost"), "item": items}
-}
 
 // numberedLines yields each line with its index, without holding them all.
 func numberedLines(text string) iter.Seq2[int, string] {
@@ -93,7 +28,7 @@ func numberedLines(text string) iter.Seq2[int, string] {
 func leadingFields(line string) (fields []string) {
 	for field := range strings.FieldsSeq(line) {
 		fields = append(fields, field)
-		if len(fields) > maxTypes {
+		if len(fields) > model.MaxItems {
 			break
 		}
 	}
@@ -127,8 +62,8 @@ func (o *ordinary) numbers(line int, fields []string, want string, into ...*floa
 			return input.Place{File: o.file.Path, Line: line}.Errorf("expected %s, not %s", want, input.Excerpt(strings.Join(fields, " ")))
 		}
 	}
-	if o.n > maxTypes {
-		return input.Place{File: o.file.Path, Line: line}.Errorf("%.0f items, and the limit on types is %d", o.n, maxTypes)
+	if o.n > model.MaxItems {
+		return input.Place{File: o.file.Path, Line: line}.Errorf("%.0f items, and the limit on types is %d", o.n, model.MaxItems)
 	}
 	return nil
 }
@@ -150,7 +85,8 @@ func (o *ordinary) table() (*input.Table, error) {
 	}), nil
 }
 
-// parseUKP reads the unbounded instances of PYAsUKP: "n:" and "c:" lines, then "weight profit" lines between "begin data" and "end data".
+// parseUKP reads the unbounded instances of PYAsUKP: "n:" and "c:" lines, then "weight profit"
+// lines between "begin data" and "end data".
 func parseUKP(file input.File, text string) (*input.Table, error) {
 	o, inData, hasCapacity := &ordinary{file: file}, false, false
 	for i, line := range numberedLines(strings.ToLower(text)) {
@@ -167,8 +103,8 @@ func parseUKP(file input.File, text string) (*input.Table, error) {
 				return nil, file.Place().Errorf(`has no line "c: capacity"`)
 			}
 			return o.table()
-		case inData && len(o.items) == maxTypes:
-			err = input.Place{File: file.Path, Line: i + 1}.Errorf("has more items than the limit on types, %d", maxTypes)
+		case inData && len(o.items) == model.MaxItems:
+			err = input.Place{File: file.Path, Line: i + 1}.Errorf("has more items than the limit on types, %d", model.MaxItems)
 		case inData:
 			var weight, profit float64
 			err = o.numbers(i+1, fields, `"weight profit"`, &weight, &profit)
@@ -187,7 +123,8 @@ func parseUKP(file input.File, text string) (*input.Table, error) {
 
 var pisingerHeader = regexp.MustCompile(`^\s*\d+[ \t]+[\d.]+[ \t]*(\n|$)`)
 
-// parsePisinger reads a 0-1 instance: "n capacity", then n lines "profit weight", then perhaps a line of n zeros and ones.
+// parsePisinger reads a 0-1 instance: "n capacity", then n lines "profit weight", then perhaps a
+// line of n zeros and ones.
 func parsePisinger(file input.File, text string) (*input.Table, error) {
 	o, started := &ordinary{file: file}, false
 	for i, line := range numberedLines(text) {

@@ -1,4 +1,4 @@
-package static
+package dependence
 
 import (
 	"fmt"
@@ -19,7 +19,8 @@ type itemLabels struct {
 	index map[string]int // by model.KindName
 }
 
-// newItemLabels returns the labels for the sheet at a key, or nil after a fault. Each item needs a name of its own.
+// newItemLabels returns the labels for the sheet at a key, or nil after a fault. Each item needs a
+// name of its own.
 func newItemLabels(r *model.Reading, key string, names model.Names) *itemLabels {
 	labels := &itemLabels{names: names, index: map[string]int{}}
 	for i, name := range names {

@@ -11,51 +11,56 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 )
 
-// This file finds what a sheet of items may not mean as it is read. All of it is allowed, so each finding is a warning.
+// This file finds what a sheet of items may not mean as it is read. All of it is allowed, so each
+// finding is a warning.
 
 // maxColumnsNamed is the most ignored columns that a warning lists.
 const maxColumnsNamed = 20
 
-// columnHints gives advice on headers that look meant for the solver. Headers are compared without separators.
-var columnHints = []struct {
-	headers   string
-	advice    string
-	needRules bool
-}{
-	{"quantity qty count copies supply stock available units number limit demand waiting maxqty maxquantity",
-		`if it is the number of copies available, name it "max_count"`, true},
-	{"stddev std stdev standarddeviation deviation dev",
-		`a weight that varies needs the columns "dist", "mean" and "sd"`, false},
-	{"variance var cv", `a weight that varies needs the columns "dist", "mean" and "sd", the standard deviation`, false},
-	{"mandatory required must musthave mustdo musttake mustinclude compulsory forced obligatory essential minimumcount mincount minqty",
-		`to force an item in, give it a 1 in a column "min_count"`, true},
-	{"require needs depends dependson dependency dependencies prerequisite prerequisites",
-		`if it names other items that must be taken too, name it "requires"`, true},
-	{"exclude conflicts conflictswith incompatible incompatiblewith notwith",
-		`if it names items that may not be taken with this one, name it "excludes"`, true},
-	{"likely likeliest mostlikely", `a three-point estimate needs the "dist" triangular or pert, with "min", "mode" and "max"`, false},
-	{"type kind", `it chooses an item's observations only if [history] names it in "by"`, false},
+// columnHints gives advice on headers that look meant for the solver. Headers are compared without
+// separators.
+var columnHints = []model.ColumnHint{
+	{
+		Headers: "stddev std stdev standarddeviation deviation dev",
+		Advice:  `a weight that varies needs the columns "dist", "mean" and "sd"`,
+	},
+	{
+		Headers: "variance var cv",
+		Advice: `a weight that varies needs the columns "dist", "mean" and "sd", ` +
+			`the standard deviation`,
+	},
+	{
+		Headers: "likely likeliest mostlikely",
+		Advice: `a three-point estimate needs the "dist" triangular or pert, ` +
+			`with "min", "mode" and "max"`,
+	},
+	{
+		Headers: "type kind",
+		Advice:  `it chooses an item's observations only if [history] names it in "by"`,
+	},
 }
 
-// doubts returns the warnings that follow from the sheet and from what the problem uses of it.
-func (s *itemSheet) doubts(known map[string]string, rules rulesLink) []error {
-	return slices.Concat(s.ignoredColumns(known, rules), s.ignoredModes(), s.repeatedNames(), s.totalRows())
+// findWarnings returns the warnings that follow from the sheet and from what the problem uses of
+// it.
+func (s *itemSheet) findWarnings(known map[string]string, link modelLink) []error {
+	return slices.Concat(s.ignoredColumns(known, link), s.ignoredModes(), s.repeatedNames(), s.totalRows())
 }
 
-// ignoredColumns has a warning for each column with a hint, and one for all the others. An empty column loses nothing.
-func (s *itemSheet) ignoredColumns(known map[string]string, rules rulesLink) []error {
+// ignoredColumns has a warning for each column with a hint, and one for all the others. An empty
+// column loses nothing.
+func (s *itemSheet) ignoredColumns(known map[string]string, link modelLink) []error {
 	var warnings []error
 	var plain []string
 	for column, name := range s.Header {
 		filled := func(row input.Row) bool { return s.Cell(row, column).Text != "" }
-		if known[name] != "" || rules.sums(name) || !slices.ContainsFunc(s.Rows, filled) {
+		if known[name] != "" || link.refersTo(name) || !slices.ContainsFunc(s.Rows, filled) {
 			continue
 		}
 		title := input.Excerpt(s.Title(column))
 		if name == "" {
 			title = s.withoutHeader(column)
 		}
-		hint := columnHint(name, rules)
+		hint := columnHint(name, link)
 		if hint == "" || len(warnings) == maxColumnsNamed {
 			plain = append(plain, title)
 		} else {
@@ -80,23 +85,28 @@ func (s *itemSheet) ignoredColumns(known map[string]string, rules rulesLink) []e
 func (s *itemSheet) withoutHeader(column int) string { return s.Position(column) + " (no header)" }
 
 // columnHint returns advice on an ignored column, or "".
-func columnHint(name string, rules rulesLink) string {
-	switch path := itemColumns[name]; {
-	case slices.Contains(ruleColumns, path) && !rules.allowed:
-		return "only the static models take rules"
-	case path == "min_count":
-		return "it is a rule only if it holds whole numbers, so write 1 to force an item in"
-	case slices.Contains(ruleColumns, path):
-		return "it is a rule only if it names other items of this sheet, separated by |"
+func columnHint(name string, link modelLink) string {
+	path := itemColumns[name]
+	own := declaredColumn(link.forms(), path)
+	foreign := declaredColumn(sheetForms, path)
+	switch {
+	case own.IsMeant != nil:
+		return own.IfNotMeant
+	case foreign.IsMeant != nil:
+		return foreign.IfOtherModel
 	case strings.HasSuffix(path, ".mode"):
 		return `a mode is used only where "dist" is triangular or pert`
 	case strings.HasSuffix(path, ".shift"):
 		return "it is added to the draws only if it holds nothing but numbers, and one of them stands beside a distribution"
 	}
 	bare := strings.NewReplacer("_", "", ".", "", "?", "").Replace(name)
-	for _, hint := range columnHints {
-		if slices.Contains(strings.Fields(hint.headers), bare) && (rules.allowed || !hint.needRules) {
-			return hint.advice
+	hints := columnHints
+	for _, form := range link.forms() {
+		hints = slices.Concat(hints, form.Hints)
+	}
+	for _, hint := range hints {
+		if slices.Contains(strings.Fields(hint.Headers), bare) {
+			return hint.Advice
 		}
 	}
 	const shortestMisspelling = 5 // shorter words are near too many headers, as "id" is to "sd"
@@ -107,7 +117,8 @@ func columnHint(name string, rules rulesLink) string {
 	return ""
 }
 
-// ignoredModes warns of rows that give a mode to a distribution without one, where other rows use the column.
+// ignoredModes warns of rows that give a mode to a distribution without one, where other rows use
+// the column.
 func (s *itemSheet) ignoredModes() []error {
 	var warnings []error
 	for _, parent := range []string{"weight", "value"} {
@@ -151,10 +162,12 @@ func (s *itemSheet) repeatedNames() []error {
 	return []error{s.Place(lines[0], column).Errorf("%s%s; each row is a separate item", warning, andMore(lines))}
 }
 
-// totalLabel matches the label of a row that sums up the others, but not a name such as "total hip replacement".
+// totalLabel matches the label of a row that sums up the others, but not a name such as "total hip
+// replacement".
 var totalLabel = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|average|mean|overall):?$`)
 
-// totalRows goes by a row's name if it has one, since its other cells may say "average" of something else.
+// totalRows goes by a row's name if it has one, since its other cells may say "average" of
+// something else.
 func (s *itemSheet) totalRows() []error {
 	column, named := s.columns["name"]
 	lines := s.linesWhere(func(row input.Row) bool {
@@ -188,15 +201,14 @@ func andMore(lines []int) string {
 	return fmt.Sprintf(" (the first of %d such rows)", len(lines))
 }
 
-// warn gives a problem the sheet's warnings. An empty max_count column shows that an unlimited supply is meant.
-func (s *itemSheet) warn(t *input.Table, rules rulesLink) {
+// warn gives a problem the sheet's warnings, and those that its model has about the two together.
+func (s *itemSheet) warn(t *input.Table, link modelLink) {
 	for _, warning := range s.warnings {
 		t.Warn(warning)
 	}
-	_, supplied := s.columns["max_count"]
-	singleItems := slices.ContainsFunc(singleItemKeys, t.Has)
-	if rules.allowed && !supplied && !t.Has("max_count") && !singleItems {
-		t.Warn(s.File.Place().Errorf("has no column max_count, so any number of copies of each item may be taken; " +
-			"for one of each, write max_count = 1 in the problem file"))
+	for _, form := range link.forms() {
+		if warning := form.Warning(t, s.hasColumn); warning != "" {
+			t.Warn(s.File.Place().Errorf("%s", warning))
+		}
 	}
 }

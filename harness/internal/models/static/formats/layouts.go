@@ -1,4 +1,4 @@
-package problem
+package formats
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 )
 
 // This file reads three layouts of the ordinary 0-1 knapsack: kplib's, Jooken's and Pisinger's CSV.
@@ -17,11 +18,13 @@ const exactBelow = 1 << 53
 var (
 	// loneCount matches a text whose first line is one number. No TOML starts so.
 	loneCount = regexp.MustCompile(`^\s*[-+]?[\d.]+[ \t]*(\n|$)`)
-	// pisingerCSVHeader matches a name and then a line such as "n 50". Neither TOML nor a sheet of items starts so.
+	// pisingerCSVHeader matches a name and then a line such as "n 50". Neither TOML nor a sheet of
+	// items starts so.
 	pisingerCSVHeader = regexp.MustCompile(`^\s*[^\n,;\t=]+\n\s*(n|c|z|time) +[^\s,;=]+[ \t]*(\n|$)`)
 )
 
-// lineReader steps through the lines of a text that are not blank. After the first fault it does nothing.
+// lineReader steps through the lines of a text that are not blank. After the first fault it does
+// nothing.
 type lineReader struct {
 	file input.File
 	rest string
@@ -56,7 +59,8 @@ func (r *lineReader) next() bool {
 	return false
 }
 
-// numbers reads the next line: the label, unless that is empty, and then count numbers that split separates.
+// numbers reads the next line: the label, unless that is empty, and then count numbers that split
+// separates.
 func (r *lineReader) numbers(want, label string, count int, split func(string) []string) []float64 {
 	numbers := make([]float64, count)
 	if !r.next() {
@@ -88,8 +92,8 @@ func (r *lineReader) number(want, label string) float64 {
 // start reads the number of items, and returns a problem that has none yet.
 func (r *lineReader) start(want, label string) *ordinary {
 	n := r.number(want, label)
-	if n < 1 || n > maxTypes || n != math.Trunc(n) {
-		r.failf("the number of items must be a whole number from 1 to %d, not %g", maxTypes, n)
+	if n < 1 || n > model.MaxItems || n != math.Trunc(n) {
+		r.failf("the number of items must be a whole number from 1 to %d, not %g", model.MaxItems, n)
 	}
 	return &ordinary{file: r.file, n: n}
 }
@@ -135,7 +139,7 @@ func parseCounted(file input.File, text string) (*input.Table, error) {
 	ahead.next()
 	ahead.next()
 	words := len(leadingFields(ahead.text))
-	if words == 1 || words != 3 && extensionOf(file) == ".kp" {
+	if words == 1 || words != 3 && file.Extension() == ".kp" {
 		return parseKplib(file, text)
 	}
 	return parseJooken(file, text)
@@ -165,8 +169,9 @@ func parseJooken(file input.File, text string) (*input.Table, error) {
 	return r.table(o)
 }
 
-// parsePisingerCSV reads any number of instances. Each is a name, the lines "n", "c", "z" and "time", n lines
-// "id,profit,weight,x", and a line of dashes. The published optimum z and its solution x play no part in solving.
+// parsePisingerCSV reads any number of instances. Each is a name, the lines "n", "c", "z" and
+// "time", n lines "id,profit,weight,x", and a line of dashes. The published optimum z and its
+// solution x play no part in solving.
 func parsePisingerCSV(file input.File, text string) ([]*input.Table, error) {
 	r := &lineReader{file: file, rest: text}
 	var tables []*input.Table

@@ -1,4 +1,4 @@
-package static
+package dependence
 
 import (
 	"math"
@@ -9,26 +9,28 @@ import (
 )
 
 const (
-	// maxCorrelated is the most items with a correlation. Their matrix is held whole, even if one number gave it.
+	// maxCorrelated is the most items with a correlation. Their matrix is held whole, even if one
+	// number gave it.
 	maxCorrelated = 1000
-	// plainMistake is far above any rounding. Reading refuses only what is out by more, since it can name the cell;
-	// the library's Validate decides about the rest.
+	// plainMistake is far above any rounding. Reading refuses only what is out by more, since it
+	// can name the cell; the library's Validate decides about the rest.
 	plainMistake = 1e-6
 )
 
-// readCorrelation returns the matrix in the order of the items, from one number, a matrix or a sheet.
+// readCorrelation returns the matrix in the order of the items, from one number, a matrix or a
+// sheet.
 func readCorrelation(r *model.Reading, names model.Names) [][]float64 {
 	if len(names) > maxCorrelated {
-		r.Failf(correlationKey, "is for %d items, and the limit on correlated items is %d", len(names), maxCorrelated)
+		r.Failf(CorrelationKey, "is for %d items, and the limit on correlated items is %d", len(names), maxCorrelated)
 		return nil
 	}
-	switch r.Raw(correlationKey).(type) {
+	switch r.Raw(CorrelationKey).(type) {
 	case int64, float64:
 		return commonCorrelation(r, len(names))
 	case string:
 		return correlationFromSheet(r, names)
 	}
-	return readMatrix(r, correlationKey, "a number, a list with a row for each item, or the name of a sheet")
+	return readMatrix(r, CorrelationKey, "a number, a list with a row for each item, or the name of a sheet")
 }
 
 // readMatrix reads a list of rows, of which there must be at least one.
@@ -43,13 +45,14 @@ func readMatrix(r *model.Reading, key, forms string) [][]float64 {
 
 // commonCorrelation returns the matrix with one number for every pair.
 func commonCorrelation(r *model.Reading, items int) [][]float64 {
-	rho := r.Number(correlationKey)
-	// The sum of the standardised weights has the variance n(1 + (n − 1)ρ), which cannot be negative.
+	rho := r.Number(CorrelationKey)
+	// The sum of the standardised weights has the variance n(1 + (n − 1)ρ), which cannot be
+	// negative.
 	least := -1 / float64(max(items-1, 1))
 	if math.Abs(rho) > 1 {
-		r.Failf(correlationKey, "must be from -1 to 1, not %g", rho)
+		r.Failf(CorrelationKey, "must be from -1 to 1, not %g", rho)
 	} else if rho < least-plainMistake {
-		r.Failf(correlationKey, "cannot be %g for every pair of %d items, since the matrix would not be positive semidefinite; the least is -1/%d", rho, items, items-1)
+		r.Failf(CorrelationKey, "cannot be %g for every pair of %d items, since the matrix would not be positive semidefinite; the least is -1/%d", rho, items, items-1)
 	}
 	matrix := make([][]float64, items)
 	for i := range matrix {
@@ -67,7 +70,7 @@ type correlationSheet struct {
 }
 
 func correlationFromSheet(r *model.Reading, names model.Names) [][]float64 {
-	labels := newItemLabels(r, correlationKey, names)
+	labels := newItemLabels(r, CorrelationKey, names)
 	if labels == nil {
 		return nil
 	}
@@ -75,7 +78,7 @@ func correlationFromSheet(r *model.Reading, names model.Names) [][]float64 {
 	spec.MaxRows = maxScenarios // other items may have rows too
 	spec.RowsAre = "rows of correlations"
 	spec.NoGrouping = true // no correlation is in the thousands
-	sheet := r.Sheet(r.Table, correlationKey, spec)
+	sheet := r.Sheet(r.Table, CorrelationKey, spec)
 	if sheet == nil {
 		return nil
 	}
@@ -138,7 +141,8 @@ func (s *correlationSheet) matrix() ([][]float64, error) {
 	return matrix, nil
 }
 
-// entry reads the correlation of two items. An empty cell takes that of its mirror image, since spreadsheets fill in one triangle.
+// entry reads the correlation of two items. An empty cell takes that of its mirror image, since
+// spreadsheets fill in one triangle.
 func (s *correlationSheet) entry(i, j int) (float64, error) {
 	if s.cell(i, j).Text == "" && s.cell(j, i).Text != "" {
 		i, j = j, i
