@@ -6,20 +6,10 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/manifest"
-	"github.com/stochknap/skp/harness/internal/model"
-	"github.com/stochknap/skp/harness/internal/results"
 )
 
 // maxBars is the most bars whose names fit beside one plot.
 const maxBars = 15
-
-func thresholdsOf(row *results.Row) []model.Threshold {
-	thresholded, ok := row.Job.Problem.Instance.(model.Thresholded)
-	if !ok || row.Failed() {
-		return nil
-	}
-	return thresholded.Thresholds(row.Decision, row.Job.Problem.Names)
-}
 
 // thresholdFigure shows the policies themselves, for one problem whose policies are thresholds. Otherwise it is nil.
 func (l *layout) thresholdFigure(plan *manifest.Plan) *chart.Figure {
@@ -32,7 +22,7 @@ func (l *layout) thresholdFigure(plan *manifest.Plan) *chart.Figure {
 	var readings []reading
 	for i := range l.rows {
 		seen := map[string]bool{}
-		for _, t := range thresholdsOf(&l.rows[i]) {
+		for _, t := range l.rows[i].Thresholds {
 			r := l.reading(&l.rows[i], t.Below)
 			r.panel = strings.TrimSpace(t.Action + " " + t.Situation)
 			if seen[r.panel] { // an action in two stretches has no one threshold
@@ -59,7 +49,7 @@ func (l *layout) thresholdBars() *chart.Figure {
 	for i := range l.rows {
 		row := &l.rows[i]
 		first := len(bars)
-		for _, t := range thresholdsOf(row) {
+		for _, t := range row.Thresholds {
 			name := strings.TrimSpace(row.Job.Entry.Label + " " + t.Situation)
 			if !slices.ContainsFunc(bars[first:], func(bar chart.Bar) bool { return bar.Name == name }) {
 				bars = append(bars, chart.Bar{Name: name})

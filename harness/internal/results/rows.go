@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/runner"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers"
@@ -37,6 +38,8 @@ type Row struct {
 	OwnBound Number        `csv:"-"` // the upper bound that this job gave
 	Seconds  float64       `csv:"-"`
 	Record   *solve.Record `csv:"-"` // nil in a row that was read from a file
+
+	Thresholds []model.Threshold `csv:"-"` // nil in a row that was read from a file
 
 	ref reference
 }
@@ -130,7 +133,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 		Model: job.Problem.Model, Instance: Text(job.ID), Solver: Text(job.Entry.Label), Status: o.Status,
 		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), UpperBound: Unknown, Accuracy: Unknown,
 		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Repeat: job.Repeat, OwnBound: Unknown, Seconds: o.Seconds,
-		Work: workOf(job, o), Record: &o.Record, ref: ref,
+		Work: workOf(job, o), Record: &o.Record, Thresholds: o.Thresholds, ref: ref,
 	}
 	if !ref.optimum.Known() {
 		row.UpperBound = ref.bound

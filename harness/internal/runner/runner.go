@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers"
 )
@@ -35,6 +36,8 @@ type Outcome struct {
 	Error      string    `json:"error,omitempty"`
 	Seconds    float64   `json:"seconds"`
 	Work       int       `json:"work,omitempty"` // as the solver counts it; 0 if it counts none
+
+	Thresholds []model.Threshold `json:"thresholds,omitempty"` // of a policy that has them
 
 	solve.Record
 }
@@ -102,7 +105,7 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	outcome = Outcome{
 		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
 		Decision: a.Brief(), Warnings: job.Problem.SolverWarnings(a), Seconds: a.Elapsed.Seconds(),
-		Work: a.Work, Record: record,
+		Work: a.Work, Thresholds: a.Thresholds(job.Problem.Names), Record: record,
 	}
 	if a.NoDecision && a.Status != solvers.Infeasible {
 		outcome.Status = NoDecision

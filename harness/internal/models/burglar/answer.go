@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"gonum.org/v1/plot/plotter"
-
-	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/burglar"
@@ -58,31 +55,4 @@ func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, erro
 		return nil, err
 	}
 	return choice{held, model.NewInsertion(d.policy.Action(held), value)}, nil
-}
-
-// Plot draws the value function, in the colour of the item to insert.
-func (d *details) Plot(ctx context.Context, title string, names model.Names) (*chart.Figure, error) {
-	held, value, err := d.policy.Curve(ctx)
-	if err != nil {
-		return nil, err
-	}
-	f := chart.NewValueFigure(title, "stop", d.policy.StopAt())
-	curve := chart.ValueCurve{Held: held, Value: value}
-	var ends plotter.XYs
-	from := 0.0
-	labelled := map[int]bool{}
-	for _, s := range d.policy.Stretches {
-		style := chart.LineStyle(s.Item)
-		style.Width = 2
-		points := curve.Between(from, s.Below)
-		line := f.Line(points, style)
-		if !labelled[s.Item] {
-			f.Label(names.InsertOrStop(s.Item), line)
-		}
-		labelled[s.Item] = true
-		ends = append(ends, points[len(points)-1])
-		from = s.Below
-	}
-	f.Thresholds(ends, "switch or stop", chart.Dot)
-	return f, nil
 }

@@ -2,8 +2,6 @@ package markov
 
 import (
 	"context"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot/plotter"
 
@@ -42,25 +40,16 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	return f, nil
 }
 
-// Thresholds reads a decision as Brief writes it.
-func (in *instance) Thresholds(brief string, names model.Names) []model.Threshold {
-	var levels []float64
-	for _, word := range strings.Fields(brief) {
-		level, err := strconv.ParseFloat(word, 64)
-		if err == nil {
-			levels = append(levels, level)
+// Thresholds implements model.Thresholded.
+func (d *details) Thresholds(names model.Names) []model.Threshold {
+	var thresholds []model.Threshold
+	add := func(when, action string, levels []float64) {
+		for i, level := range levels {
+			t := model.Threshold{Situation: when + " " + names.Of(i), Action: action, Below: level}
+			thresholds = append(thresholds, t)
 		}
 	}
-	items := in.Size()
-	if len(levels) != 2*items {
-		return nil
-	}
-	var thresholds []model.Threshold
-	for i, level := range levels[:items] {
-		thresholds = append(thresholds, model.Threshold{Situation: "on seeing " + names.Of(i), Action: "accept", Below: level})
-	}
-	for i, level := range levels[items:] {
-		thresholds = append(thresholds, model.Threshold{Situation: "after " + names.Of(i), Action: "continue", Below: level})
-	}
+	add("on seeing", "accept", d.policy.AcceptBelow())
+	add("after", "continue", d.policy.ContinueBelow)
 	return thresholds
 }
