@@ -1,12 +1,11 @@
 package adaptive
 
 import (
-	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/dsp/fourier"
 
+	"github.com/stochknap/skp/solvers/internal/fft"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 	"github.com/stochknap/skp/solvers/internal/law"
 )
@@ -52,9 +51,8 @@ func (s *signal) forget() {
 // convolver averages signals over weights, one block of rows at a time, so that a block that is not wanted costs nothing.
 // Weights on many rows go through the FFT, in pieces, by overlap and save.
 type convolver struct {
-	fft          *fourier.FFT // of two blocks
-	block        int          // a power of two, since only those transforms are quick
-	padded       []float64
+	fft          *fft.Transform // of two blocks
+	block        int            // a power of two, since only those transforms are quick
 	product, sum []complex128
 }
 
@@ -64,11 +62,10 @@ func newConvolver(moves []move) *convolver {
 	for _, m := range moves {
 		span = max(span, len(m.weight.Mass))
 	}
-	block := max(leastBlock, 1<<bits.Len(uint(span/mostPieces)))
+	block := max(leastBlock, fft.Length(span/mostPieces+1))
 	c := &convolver{
-		fft:     fourier.NewFFT(2 * block),
+		fft:     fft.New(2 * block),
 		block:   block,
-		padded:  make([]float64, 2*block),
 		product: make([]complex128, block+1),
 		sum:     make([]complex128, block+1),
 	}
@@ -78,9 +75,9 @@ func newConvolver(moves []move) *convolver {
 			continue
 		}
 		for piece := range slices.Chunk(weight.Mass, block) {
-			clear(c.padded)
-			kernel.Axpy(c.padded[:len(piece)], 0.5/float64(block), piece) // gonum's transforms are not normalised
-			weight.spectra = append(weight.spectra, c.fft.Coefficients(nil, c.padded))
+			scaled := c.fft.Input()
+			kernel.Axpy(scaled[:len(piece)], 0.5/float64(block), piece) // for the inverse transform
+			weight.spectra = append(weight.spectra, c.fft.Forward(nil, scaled))
 		}
 	}
 	return c
@@ -118,20 +115,21 @@ func (c *convolver) byTransform(block int, weight *filter, v *signal) []float64 
 		kernel.Multiply(c.product, spectrum, c.spectrum(v, block-piece))
 		cmplxs.Add(c.sum, c.product)
 	}
-	return c.fft.Sequence(c.padded, c.sum)[c.block:]
+	return c.fft.Inverse(c.sum)[c.block:]
 }
 
 func (c *convolver) spectrum(v *signal, block int) []complex128 {
 	if len(v.spectra[block]) > 0 {
 		return v.spectra[block]
 	}
-	clear(c.padded)
+	var rows []float64 // of the block and the one before it
 	if block == 0 {
-		copy(c.padded[c.block:], v.values)
+		rows = c.fft.Input()
+		copy(rows[c.block:], v.values)
 	} else {
-		copy(c.padded, v.values[(block-1)*c.block:])
+		rows = v.values[(block-1)*c.block:]
 	}
 	room := slices.Grow(v.spectra[block], c.block+1)[:c.block+1]
-	v.spectra[block] = c.fft.Coefficients(room, c.padded)
+	v.spectra[block] = c.fft.Forward(room, rows)
 	return v.spectra[block]
 }

@@ -2,11 +2,9 @@ package sequential
 
 import (
 	"math"
-	"math/bits"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/stochknap/skp/solvers/internal/fft"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
@@ -14,7 +12,7 @@ import (
 const directTaps = 384
 
 // correlator computes sliding weighted sums. It keeps a transform for each size.
-type correlator struct{ transforms map[int]*fourier.FFT }
+type correlator struct{ transforms fft.Cache }
 
 // add adds Σ_m taps[m]·x[j + m] to each out[j]. It returns the rounding that a transform spread over all of them.
 func (c *correlator) add(out, taps, x []float64) (rounding float64) {
@@ -50,29 +48,20 @@ func (c *correlator) add(out, taps, x []float64) (rounding float64) {
 
 // addByTransform works in overlapping blocks of a few times the length of taps.
 func (c *correlator) addByTransform(out, taps, x []float64) {
-	size := 1 << bits.Len(uint(min(4*len(taps), len(x))-1))
-	if c.transforms == nil {
-		c.transforms = map[int]*fourier.FFT{}
-	}
-	if c.transforms[size] == nil {
-		c.transforms[size] = fourier.NewFFT(size)
-	}
-	fft := c.transforms[size]
+	size := fft.Length(min(4*len(taps), len(x)))
+	transform := c.transforms.Get(size)
 
-	block := make([]float64, size)
-	copy(block, taps)
-	response := fft.Coefficients(nil, block)
+	// A correlation is a convolution with the conjugate spectrum.
+	response := transform.Forward(nil, taps)
 	for k, z := range response {
 		response[k] = cmplx.Conj(z)
 	}
 	spectrum := make([]complex128, len(response))
 	stride := size - len(taps) + 1
 	for from := 0; from < len(out); from += stride {
-		clear(block)
-		copy(block, x[from:])
-		fft.Coefficients(spectrum, block)
+		transform.Forward(spectrum, x[from:])
 		kernel.Multiply(spectrum, spectrum, response)
-		fft.Sequence(block, spectrum)
+		block := transform.Inverse(spectrum)
 		kernel.Axpy(out[from:min(from+stride, len(out))], 1/float64(size), block)
 	}
 }

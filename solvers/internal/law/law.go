@@ -108,37 +108,6 @@ func lastThatFits(top, offset float64) float64 {
 	return k
 }
 
-// bulk returns the whole numbers k for which a lattice distribution has at most underflow
-// below offset + first, and at most that above offset + last.
-func bulk(d dist.Dist, offset float64) (first, last float64) {
-	lo, hi := d.Support()
-	m := d.Moments()
-	down := margin(m, func(by float64) bool { return d.Below(m.Mean-by).Prob > underflow })
-	up := margin(m, func(by float64) bool { return d.Above(m.Mean+by).Prob > underflow })
-	first = max(math.Round(lo-offset), math.Floor(m.Mean-down-offset))
-	last = min(math.Round(hi-offset), math.Ceil(m.Mean+up-offset))
-	return first, last
-}
-
-// Reach returns a point above which d has at most the given probability.
-func Reach(d dist.Dist, prob float64) float64 {
-	if _, hi := d.Support(); !math.IsInf(hi, 1) {
-		return hi
-	}
-	m := d.Moments()
-	return m.Mean + margin(m, func(by float64) bool { return d.Above(m.Mean+by).Prob > prob })
-}
-
-// margin widens a distance from the mean, starting at one standard deviation, until it is no longer too short.
-func margin(m dist.Moments, tooShort func(float64) bool) float64 {
-	const growth = 1.25
-	distance := max(math.Sqrt(m.Variance), underflow) // a variance that has underflowed could not grow
-	for tooShort(distance) {
-		distance *= growth
-	}
-	return distance
-}
-
 // Beyond returns the part of d that does not fit in top.
 func Beyond(d dist.Dist, top float64) dist.Part {
 	if IsAtomic(d) {

@@ -3,18 +3,16 @@ package load
 import (
 	"math"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/fft"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
 // ring multiplies laws on a grid through damped discrete Fourier transforms of twice its length.
 // What wraps around the ring has been damped by exp(−2·damping).
 type ring struct {
-	fft     *fourier.FFT
+	fft     *fft.Transform
 	damp    []float64 // by node
-	values  []float64
 	product []complex128
 	square  []complex128
 	spectra map[gridKey]ringSpectrum
@@ -37,9 +35,8 @@ func (e *Evaluator) ring(nodes int) *ring {
 		return r
 	}
 	r := &ring{
-		fft:     fourier.NewFFT(2 * nodes),
+		fft:     fft.New(2 * nodes),
 		damp:    make([]float64, nodes),
-		values:  make([]float64, 2*nodes),
 		product: make([]complex128, nodes+1),
 		square:  make([]complex128, nodes+1),
 		spectra: map[gridKey]ringSpectrum{},
@@ -61,7 +58,7 @@ func (e *Evaluator) transformRest(s *split, g grid, nodes int) (masses, bool) {
 	}
 	r := e.ring(nodes)
 	for j := range r.product {
-		r.product[j] = complex(0.5/float64(nodes), 0) // gonum's transforms are not normalised
+		r.product[j] = complex(0.5/float64(nodes), 0) // for the inverse transform
 	}
 	mean := 0.0
 	for i, p := range s.rest {
@@ -73,7 +70,7 @@ func (e *Evaluator) transformRest(s *split, g grid, nodes int) (masses, bool) {
 		r.multiply(spectrum.values, p.count)
 		mean += float64(p.count) * spectrum.mean
 	}
-	total := masses{at: r.fft.Sequence(r.values, r.product)[:g.lastNode+1], beyond: dist.Part{Prob: 1, Moment: mean}}
+	total := masses{at: r.fft.Inverse(r.product)[:g.lastNode+1], beyond: dist.Part{Prob: 1, Moment: mean}}
 	for j := range total.at {
 		total.at[j] /= r.damp[j]
 		total.beyond.Prob -= total.at[j]
@@ -94,13 +91,13 @@ func (e *Evaluator) spectrumOn(r *ring, key gridKey) (ringSpectrum, bool) {
 	if !ok {
 		return ringSpectrum{}, false
 	}
-	clear(r.values)
+	damped := r.fft.Input()
 	spectrum.mean = item.beyond.Moment
 	for j, p := range item.at {
-		r.values[j] = p * r.damp[j]
+		damped[j] = p * r.damp[j]
 		spectrum.mean += p * float64(j)
 	}
-	spectrum.values = r.fft.Coefficients(nil, r.values)
+	spectrum.values = r.fft.Forward(nil, damped)
 	if e.cached <= e.CacheCells {
 		r.spectra[key] = spectrum
 		e.cached += 2 * len(spectrum.values)

@@ -16,6 +16,9 @@ const deepest = len(negligible) - 1
 // window is an interval outside which a weight lies with at most a negligible probability on each side.
 type window struct{ lo, hi float64 }
 
+// windowSearch starts far out, since even the greatest of the negligible tails is small.
+var windowSearch = law.WindowSearch{Deviations: 4, Least: 1e-300, Growth: 1.2}
+
 // kind is what is known about one weight.
 type kind struct {
 	dist.Moments
@@ -57,28 +60,10 @@ func atomsThatMatter(d dist.Dist) float64 {
 // window returns the window for negligible[depth].
 func (k *kind) window(depth int) window {
 	for len(k.windows) <= depth {
-		k.windows = append(k.windows, windowOf(k.d, negligible[len(k.windows)]))
+		lo, hi := windowSearch.Window(k.d, negligible[len(k.windows)])
+		k.windows = append(k.windows, window{lo, hi})
 	}
 	return k.windows[depth]
-}
-
-// windowOf widens an interval about the mean until each tail outside it is at most prob.
-func windowOf(d dist.Dist, prob float64) window {
-	const growth = 1.2
-	lo, hi := d.Support()
-	if d.Form() == dist.Listed {
-		return window{lo, hi}
-	}
-	m := d.Moments()
-	down := 4 * math.Sqrt(m.Variance)
-	for m.Mean-down > lo && d.Below(m.Mean-down).Prob > prob {
-		down *= growth
-	}
-	up := 4 * math.Sqrt(m.Variance)
-	for m.Mean+up < hi && d.Above(m.Mean+up).Prob > prob {
-		up *= growth
-	}
-	return window{max(lo, m.Mean-down), min(hi, m.Mean+up)}
 }
 
 // hasManyAtomsByFormula reports whether a tail of the weight is quicker to compute than its atoms are to list.

@@ -31,6 +31,11 @@ const (
 	ampleNodes = 1 << 10
 )
 
+// windowSearch finds where a weight is cut.
+var windowSearch = law.WindowSearch{
+	Deviations: 1, Least: math.SmallestNonzeroFloat64 / leastTail, Growth: 1.25,
+}
+
 // builder adds up weights in a balanced tree.
 type builder struct {
 	convolver
@@ -40,7 +45,7 @@ type builder struct {
 }
 
 func newBuilder(terms []Term, copies float64) *builder {
-	b := &builder{convolver: convolver{}, tail: max(latticeTail/copies, leastTail)}
+	b := &builder{tail: max(latticeTail/copies, leastTail)}
 	var weights []dist.Dist
 	nodes := float64(atomicNodes)
 	for _, t := range terms {
@@ -65,7 +70,7 @@ func newBuilder(terms []Term, copies float64) *builder {
 func (b *builder) affords(terms []Term, step float64) bool {
 	var widest, leaves, span, variance float64
 	for _, t := range terms {
-		lo, hi := window(t.Weight, b.tail)
+		lo, hi := windowSearch.Window(t.Weight, b.tail)
 		widest = max(widest, hi-lo)
 		leaves += hi - lo
 		span += float64(t.Count) * (hi - lo)
@@ -73,25 +78,6 @@ func (b *builder) affords(terms []Term, step float64) bool {
 	}
 	bulk := min(span, widest+bulkDeviations*math.Sqrt(variance))
 	return bulk <= latticeNodes*step && leaves <= latticeLeafNodes*step
-}
-
-// window returns an interval with at most the given probability on each side of it.
-func window(d dist.Dist, tail float64) (lo, hi float64) {
-	const growth = 1.25
-	lo, hi = d.Support()
-	if d.Form() == dist.Listed {
-		return lo, hi
-	}
-	m := d.Moments()
-	down := max(math.Sqrt(m.Variance), math.SmallestNonzeroFloat64/leastTail)
-	up := down
-	for m.Mean-down > lo && d.Below(m.Mean-down).Prob > tail {
-		down *= growth
-	}
-	for m.Mean+up < hi && d.Above(m.Mean+up).Prob > tail {
-		up *= growth
-	}
-	return max(lo, m.Mean-down), min(hi, m.Mean+up)
 }
 
 // sum returns the law of one or more terms.
@@ -115,7 +101,7 @@ func (b *builder) sum(ctx context.Context, terms []Term) (grid, error) {
 
 // weight puts one copy on a grid.
 func (b *builder) weight(d dist.Dist) grid {
-	lo, hi := window(d, b.tail)
+	lo, hi := windowSearch.Window(d, b.tail)
 	var g grid
 	if b.lattice > 0 {
 		g.step = b.lattice

@@ -2,10 +2,9 @@ package total
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/stochknap/skp/solvers/internal/fft"
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
@@ -71,9 +70,9 @@ func (g grid) reaching(level float64) float64 {
 }
 
 // convolver keeps the FFT's tables by length.
-type convolver map[int]*fourier.FFT
+type convolver struct{ transforms fft.Cache }
 
-func (c convolver) convolve(a, b []float64) []float64 {
+func (c *convolver) convolve(a, b []float64) []float64 {
 	if occupied(a)*len(b) > occupied(b)*len(a) {
 		a, b = b, a
 	}
@@ -89,19 +88,13 @@ func (c convolver) convolve(a, b []float64) []float64 {
 	return sum
 }
 
-func (c convolver) byFFT(a, b []float64) []float64 {
+func (c *convolver) byFFT(a, b []float64) []float64 {
 	nodes := len(a) + len(b) - 1
-	length := 1 << bits.Len(uint(nodes-1))
-	if c[length] == nil {
-		c[length] = fourier.NewFFT(length)
-	}
-	padded := make([]float64, length)
-	copy(padded, a)
-	product := c[length].Coefficients(nil, padded)
-	clear(padded)
-	copy(padded, b)
-	kernel.Multiply(product, product, c[length].Coefficients(nil, padded))
-	sum := c[length].Sequence(padded, product)[:nodes]
+	length := fft.Length(nodes)
+	transform := c.transforms.Get(length)
+	product := transform.Forward(nil, a)
+	kernel.Multiply(product, product, transform.Forward(nil, b))
+	sum := slices.Clone(transform.Inverse(product)[:nodes])
 	greatest := 0.0
 	for j := range sum {
 		sum[j] /= float64(length)
