@@ -48,7 +48,7 @@ func (p *Policy) refine(ctx context.Context, held float64) (renewal.Result, []St
 		if err != nil {
 			return result, nil, err
 		}
-		result.Errors[0] += follower.Doubt()
+		result.Errors[0] += follower.ResidualError()
 		if first := p.Action(held); first != Stop {
 			result.Errors[0] += p.items[first].Cancellation()
 		}

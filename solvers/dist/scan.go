@@ -28,7 +28,7 @@ const (
 )
 
 // transformError is the error of a transform at z, as a share of its value at Re z, whose logarithm
-// is level. It is the promise of the package comment, for a mean of at most 1.
+// is level. It is the accuracy in the package comment, for a mean of at most 1.
 func transformError(z complex128, level float64) float64 {
 	// With a steep tilt the mass is within a few 1/Re z of zero, and the level covers that.
 	return 1e-13 + 2e-15*(math.Abs(imag(z))/max(1, real(z)/100)+math.Abs(level))

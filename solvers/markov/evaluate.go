@@ -14,7 +14,7 @@ import (
 const pairOperations, typeOperations = 6, 500
 
 // task describes the optimal policy's sweeps from a held value.
-func (c *chain) task(held float64) renewal.Task {
+func (c *process) task(held float64) renewal.Task {
 	n := float64(len(c.items))
 	return renewal.Task{
 		Items:   c.items,
@@ -70,7 +70,7 @@ func (p *Policy) refine(ctx context.Context, held float64, first, count int) (re
 				result.Errors[k] += p.items[i].Cancellation()
 			}
 			if result.Values[k] != held {
-				result.Errors[k] += follower.Doubt()
+				result.Errors[k] += follower.ResidualError()
 			}
 		}
 		return result, choices{}, err

@@ -8,7 +8,7 @@ import (
 )
 
 // lookAhead returns the thresholds at which one last item stops paying.
-func (c *chain) lookAhead() (acceptBelow, continueBelow []float64) {
+func (c *process) lookAhead() (acceptBelow, continueBelow []float64) {
 	for i := range c.items {
 		acceptBelow = append(acceptBelow, c.items[i].Critical())
 	}
@@ -52,7 +52,7 @@ func (r fixedRule) Settle(c renewal.Cell, worths []renewal.Worth) []float64 {
 
 // follower returns the task of evaluating the policy's thresholds from a held value, and what does it.
 func (p *Policy) follower(held float64) (renewal.Task, *renewal.Follower) {
-	rule := fixedRule{newNode(p.chain), p.AcceptBelow(), p.ContinueBelow}
+	rule := fixedRule{newNode(p.process), p.AcceptBelow(), p.ContinueBelow}
 	task := p.task(held)
 	task.Top = slices.Max(rule.acceptBelow)
 	if p.observe > 0 { // free looks beyond the last acceptance change nothing

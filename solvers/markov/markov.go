@@ -47,12 +47,12 @@ type Problem struct {
 
 // Validate returns a *solvers.Error if the problem is malformed or unbounded.
 func (p Problem) Validate() error {
-	_, err := newChain(p)
+	_, err := newProcess(p)
 	return err
 }
 
-// chain is a valid problem with its probabilities rescaled.
-type chain struct {
+// process is the decision process: a valid problem with its probabilities rescaled.
+type process struct {
 	items      []renewal.Item
 	transition [][]float64
 	initial    []float64
@@ -60,13 +60,13 @@ type chain struct {
 	reject     *float64
 }
 
-func newChain(p Problem) (*chain, error) {
+func newProcess(p Problem) (*process, error) {
 	specs := make([]renewal.Spec, len(p.Items))
 	for i, item := range p.Items {
 		specs[i] = renewal.Spec(item)
 	}
 	items, err := renewal.NewItems(specs, p.MeanCapacity, maxTypes)
-	c := &chain{items: items, observe: p.ObserveCost}
+	c := &process{items: items, observe: p.ObserveCost}
 	if err = cmp.Or(err, check.NonNegative("observe_cost", p.ObserveCost)); err == nil && p.RejectCost != nil {
 		c.reject, err = new(*p.RejectCost), check.NonNegative("reject_cost", *p.RejectCost)
 	}
@@ -147,25 +147,25 @@ type Policy struct {
 	// ContinueBelow gives, for the type just dealt with, the held value below which to see the next.
 	ContinueBelow []float64
 
-	*chain
+	*process
 	optimal bool
 }
 
 // Solve evaluates a rule. If ctx ends before it has any answer, it returns ctx's error.
 func Solve(ctx context.Context, p Problem, rule Rule) (*Policy, error) {
-	c, err := newChain(p)
+	c, err := newProcess(p)
 	if err = cmp.Or(err, check.Between("rule", float64(rule), float64(Optimal), float64(LookAhead))); err != nil {
 		return nil, err
 	}
 	if rule == LookAhead {
 		return c.withThresholds(c.lookAhead()).evaluate(ctx)
 	}
-	return (&Policy{chain: c, optimal: true}).evaluate(ctx)
+	return (&Policy{process: c, optimal: true}).evaluate(ctx)
 }
 
 // Follow evaluates the caller's own thresholds, one of each for every type. Its policy never rejects.
 func Follow(ctx context.Context, p Problem, acceptBelow, continueBelow []float64) (*Policy, error) {
-	c, err := newChain(p)
+	c, err := newProcess(p)
 	if err != nil {
 		return nil, err
 	}
@@ -175,7 +175,7 @@ func Follow(ctx context.Context, p Problem, acceptBelow, continueBelow []float64
 	return c.withThresholds(acceptBelow, continueBelow).evaluate(ctx)
 }
 
-func (c *chain) checkThresholds(field string, thresholds []float64) error {
+func (c *process) checkThresholds(field string, thresholds []float64) error {
 	if len(thresholds) != len(c.items) {
 		return check.Invalid(field, "has %d entries for %d items", len(thresholds), len(c.items))
 	}
@@ -187,8 +187,8 @@ func (c *chain) checkThresholds(field string, thresholds []float64) error {
 	return nil
 }
 
-func (c *chain) withThresholds(acceptBelow, continueBelow []float64) *Policy {
-	p := &Policy{chain: c, ContinueBelow: slices.Clone(continueBelow)}
+func (c *process) withThresholds(acceptBelow, continueBelow []float64) *Policy {
+	p := &Policy{process: c, ContinueBelow: slices.Clone(continueBelow)}
 	for _, below := range acceptBelow {
 		p.OnArrival = append(p.OnArrival, []Stretch{{below, Accept}})
 	}

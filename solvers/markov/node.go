@@ -11,7 +11,7 @@ import (
 //
 //	arrival = constant + link·after,    after = see·(−c + P·arrival).
 type node struct {
-	*chain
+	*process
 	constant, link, see []float64
 	surpluses           []float64 // arrival and then after
 	arrival, after      []float64
@@ -21,10 +21,10 @@ type node struct {
 	factors  [][]float64 // of I − feedback·P: pivots on the diagonal, and the other entries negated
 }
 
-func newNode(c *chain) *node {
+func newNode(c *process) *node {
 	size := len(c.items)
 	vector := func() []float64 { return make([]float64, size) }
-	n := &node{chain: c, constant: vector(), link: vector(), see: vector(), seeing: vector(), feedback: vector()}
+	n := &node{process: c, constant: vector(), link: vector(), see: vector(), seeing: vector(), feedback: vector()}
 	n.surpluses = make([]float64, 2*size)
 	n.arrival = n.surpluses[:size]
 	n.after = n.surpluses[size:]

@@ -50,7 +50,7 @@ type improver struct {
 	atSwitch, atSeeing []options
 }
 
-func newImprover(c *chain) *improver {
+func newImprover(c *process) *improver {
 	n := len(c.items)
 	m := &improver{node: newNode(c), rejectCost: math.Inf(1)}
 	m.worths = make([]renewal.Worth, n)
@@ -102,7 +102,7 @@ func (m *improver) improve(held float64) (improved bool) {
 // optimise works down the grid. At each node it improves the choices of the node above until none
 // gains (policy iteration), and where one has changed it places a threshold at the tie.
 // It returns the surplus at each node, of V0 and then V1 of every type.
-func (c *chain) optimise(ctx context.Context, g renewal.Grid) (surpluses [][]float64, found choices, err error) {
+func (c *process) optimise(ctx context.Context, g renewal.Grid) (surpluses [][]float64, found choices, err error) {
 	n := len(c.items)
 	surpluses = renewal.Tables(2*n, g.Last+1)
 	attempts := make([]*renewal.Attempt, n)
@@ -146,7 +146,7 @@ func (c *chain) optimise(ctx context.Context, g renewal.Grid) (surpluses [][]flo
 }
 
 // sharpen replaces the thresholds that sit on a kink, which a grid places poorly, by what is known of them.
-func (c *chain) sharpen(found *choices) {
+func (c *process) sharpen(found *choices) {
 	top, retireAt := renewal.StopAt(c.items), make([]float64, len(c.items))
 	for i, stretches := range found.onArrival {
 		if last := len(stretches) - 1; last >= 0 {

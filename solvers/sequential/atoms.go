@@ -7,7 +7,8 @@ import (
 	"github.com/stochknap/skp/solvers/internal/law"
 )
 
-// blockNodes is how many nodes are summed over all atoms at a time, so that they stay in the processor's fastest cache.
+// blockNodes is how many nodes are summed over all atoms at a time, so that they stay in the
+// processor's fastest cache.
 const blockNodes = 1024
 
 // atomicWeight takes expectations atom by atom.
@@ -15,7 +16,7 @@ type atomicWeight struct {
 	atoms   []law.Atom // rising
 	grid    grid
 	heavy   heavy
-	between []float64 // the doubt of a cell that lands across two cells of the padded curve; made when first needed
+	between []float64 // the local error of a cell that lands across two cells of the padded curve; made when first needed
 }
 
 func newAtomicWeight(s *stage, atoms []law.Atom) *atomicWeight {
@@ -52,11 +53,11 @@ func (w *atomicWeight) land(s *stage, scratch curve, from, nodes int, weight flo
 		return s.padded.part(first+s.grid.rounding.carry(fraction), nodes)
 	}
 	if w.between == nil {
-		w.between = s.padded.doubtBetween(1)
+		w.between = s.padded.errorBetween(1)
 	}
 	values := scratch.at[:nodes]
 	kernel.Blend(values, s.padded.above[first:], s.padded.at[first+1:], fraction)
-	return curve{at: values, above: values, nodeDoubt: s.padded.cellDoubt[first:][:nodes], cellDoubt: w.between[first:][:nodes]}
+	return curve{at: values, above: values, nodeError: s.padded.cellError[first:][:nodes], cellError: w.between[first:][:nodes]}
 }
 
 func (w *atomicWeight) taken(s *stage, from, nodes int, limit float64) curve {
@@ -92,7 +93,7 @@ func (w *atomicWeight) seen(s *stage) curve {
 			break
 		}
 		block := out.part(start, size)
-		withEnd := min(size+1, s.grid.nodes-start) // the doubt of the block's last cell needs the node after it
+		withEnd := min(size+1, s.grid.nodes-start) // the local error of the block's last cell needs the node after it
 		skip := s.next.part(start, withEnd)
 		best := scratch.part(0, withEnd)
 		for _, atom := range w.atoms {

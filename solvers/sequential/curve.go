@@ -6,16 +6,19 @@ import (
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
-// curve is a value function on consecutive nodes. It is linear between them and may jump just above each,
-// so the penalty's jump is kept exactly. On a lattice nothing falls between nodes, and only at is filled.
+// curve is a value function on consecutive nodes. It is linear between them and may jump just above
+// each, so the penalty's jump is kept exactly. On a lattice nothing falls between nodes, and only
+// at is filled.
 //
-// The doubts are the part of the error that comparing two grids can miss: that of jumps and kinks inside a cell.
-// They are carried through the recursion like values, so they count only as far as the policy meets them.
+// The local errors are the part of the error that comparing two grids can miss: that of jumps and
+// kinks inside a cell.
+// They are carried through the recursion like values, so they count only as far as the policy meets
+// them.
 type curve struct {
 	at        []float64 // the value at the node
 	above     []float64 // its limit from above
-	nodeDoubt []float64
-	cellDoubt []float64 // between this node and the next
+	nodeError []float64
+	cellError []float64 // between this node and the next
 }
 
 func newCurve(nodes int, lattice bool) curve {
@@ -33,22 +36,22 @@ func (c curve) part(from, nodes int) curve {
 	if c.onLattice() {
 		return curve{at: c.at[from:to]}
 	}
-	return curve{c.at[from:to], c.above[from:to], c.nodeDoubt[from:to], c.cellDoubt[from:to]}
+	return curve{c.at[from:to], c.above[from:to], c.nodeError[from:to], c.cellError[from:to]}
 }
 
 func (c curve) set(from curve) {
 	copy(c.at, from.at)
 	copy(c.above, from.above)
-	copy(c.nodeDoubt, from.nodeDoubt)
-	copy(c.cellDoubt, from.cellDoubt)
+	copy(c.nodeError, from.nodeError)
+	copy(c.cellError, from.cellError)
 }
 
 // setRaised sets c to another curve plus a constant. The other's values may be those in c.at.
 func (c curve) setRaised(from curve, by float64) {
 	if !c.onLattice() {
 		kernel.Offset(c.above, from.above, by)
-		copy(c.nodeDoubt, from.nodeDoubt)
-		copy(c.cellDoubt, from.cellDoubt)
+		copy(c.nodeError, from.nodeError)
+		copy(c.cellError, from.cellError)
 	}
 	kernel.Offset(c.at, from.at, by)
 }
@@ -60,8 +63,8 @@ func (c curve) add(share float64, other curve) {
 		return
 	}
 	kernel.Axpy(c.above, share, other.above)
-	kernel.Axpy(c.nodeDoubt, share, other.nodeDoubt)
-	kernel.Axpy(c.cellDoubt, share, other.cellDoubt)
+	kernel.Axpy(c.nodeError, share, other.nodeError)
+	kernel.Axpy(c.cellError, share, other.cellError)
 }
 
 // raise adds a constant.
@@ -96,14 +99,14 @@ func (c curve) bend(j int) float64 {
 // roughness bounds how far the curve is from a chord of one step that spans node j.
 func (c curve) roughness(j int) float64 { return math.Abs(c.above[j]-c.at[j]) + c.bend(j)/4 }
 
-// doubtBetween returns the doubt that each cell passes on to a state that lies between nodes,
+// errorBetween returns the local error that each cell passes on to a state that lies between nodes,
 // through a weight that leaves the given share of the curve's roughness unsmoothed.
-func (c curve) doubtBetween(narrowness float64) []float64 {
-	doubt := make([]float64, len(c.at)-1)
-	for k := range doubt {
-		doubt[k] = max(c.cellDoubt[k], c.cellDoubt[k+1]) + narrowness*c.roughness(k+1)
+func (c curve) errorBetween(narrowness float64) []float64 {
+	passed := make([]float64, len(c.at)-1)
+	for k := range passed {
+		passed[k] = max(c.cellError[k], c.cellError[k+1]) + narrowness*c.roughness(k+1)
 	}
-	return doubt
+	return passed
 }
 
 // keepBetter raises c to the other curve wherever that is higher.
@@ -113,32 +116,33 @@ func (c curve) keepBetter(other curve) {
 		return
 	}
 	for j := range c.at {
-		c.nodeDoubt[j] = doubtOfBetter(c.at[j]-other.at[j], c.nodeDoubt[j], other.nodeDoubt[j])
+		c.nodeError[j] = errorOfBetter(c.at[j]-other.at[j], c.nodeError[j], other.nodeError[j])
 		if j+1 == len(c.at) {
 			break
 		}
 		startLead := c.above[j] - other.above[j]
 		endLead := c.at[j+1] - other.at[j+1]
-		c.cellDoubt[j] = kink(startLead, endLead) + max(
-			doubtOfBetter(startLead, c.cellDoubt[j], other.cellDoubt[j]),
-			doubtOfBetter(endLead, c.cellDoubt[j], other.cellDoubt[j]))
+		c.cellError[j] = kink(startLead, endLead) + max(
+			errorOfBetter(startLead, c.cellError[j], other.cellError[j]),
+			errorOfBetter(endLead, c.cellError[j], other.cellError[j]))
 		if startLead*endLead < 0 {
-			c.cellDoubt[j] = max(c.cellDoubt[j], other.cellDoubt[j])
+			c.cellError[j] = max(c.cellError[j], other.cellError[j])
 		}
 	}
 	kernel.Max(c.at, other.at)
 	kernel.Max(c.above, other.above)
 }
 
-// doubtOfBetter returns the doubt of the greater of two values, given the lead of the first.
-func doubtOfBetter(lead, first, second float64) float64 {
+// errorOfBetter returns the local error of the greater of two values, given the lead of the first.
+func errorOfBetter(lead, first, second float64) float64 {
 	if lead > 0 {
 		return max(first, second-lead)
 	}
 	return max(second, first+lead)
 }
 
-// kink returns how far the greater of two lines dips below its chord, given the lead of one at both ends.
+// kink returns how far the greater of two lines dips below its chord, given the lead of one at both
+// ends.
 func kink(startLead, endLead float64) float64 {
 	if startLead*endLead >= 0 {
 		return 0
@@ -155,16 +159,17 @@ func (c curve) setNode(j int, other curve, k int, at, above bool) {
 		return
 	}
 	if at {
-		c.nodeDoubt[j] = other.nodeDoubt[k]
+		c.nodeError[j] = other.nodeError[k]
 	}
 	if above {
 		c.above[j] = other.above[k]
-		c.cellDoubt[j] = other.cellDoubt[k]
+		c.cellError[j] = other.cellError[k]
 	}
 }
 
-// doubtOtherInside allows for a part of cell j in which the value is that of another curve of two nodes.
-func (c curve) doubtOtherInside(j int, other curve) {
+// allowForOtherInside allows for a part of cell j in which the value is that of another curve of
+// two nodes.
+func (c curve) allowForOtherInside(j int, other curve) {
 	apart := max(math.Abs(other.above[0]-c.above[j]), math.Abs(other.at[1]-c.at[j+1]))
-	c.cellDoubt[j] = max(c.cellDoubt[j], apart+other.cellDoubt[0])
+	c.cellError[j] = max(c.cellError[j], apart+other.cellError[0])
 }

@@ -12,14 +12,16 @@ import (
 )
 
 const (
-	// narrowMass is the probability of one cell from which the grid does not resolve a density at all.
+	// narrowMass is the probability of one cell from which the grid does not resolve a density at
+	// all.
 	narrowMass = 0.25
-	// transformRounding bounds the rounding of a Fourier transform, relative to the largest value in it.
+	// transformRounding bounds the rounding of a Fourier transform, relative to the largest value
+	// in it.
 	transformRounding = 1e-15
 )
 
-// spreadWeight takes expectations cell by cell. The mass of a cell is split between its ends so that its mean is kept,
-// which makes the expectation of a curve exact.
+// spreadWeight takes expectations cell by cell. The mass of a cell is split between its ends so
+// that its mean is kept, which makes the expectation of a curve exact.
 type spreadWeight struct {
 	step        float64
 	first       int // cell m holds the weights above (first + m)·step, up to the next node
@@ -88,7 +90,8 @@ func newSpreadWeight(s *stage, e extent, c *correlator) *spreadWeight {
 	return w
 }
 
-// cellEdge returns the greatest weight that counts as at most a node. An atom on the node must not fall above it by rounding.
+// cellEdge returns the greatest weight that counts as at most a node. An atom on the node must not
+// fall above it by rounding.
 func (s *stage) cellEdge(node float64) float64 {
 	if law.IsAtomic(s.Weight) {
 		return withSlack(node)
@@ -138,16 +141,17 @@ func (w *spreadWeight) taken(s *stage, from, nodes int, limit float64) curve {
 		}
 		out.raise(mass * s.Value)
 
-		w.correlation.add(out.nodeDoubt, c.mass, landed.cellDoubt)
-		w.correlation.add(out.cellDoubt, c.mass, landed.doubtBetween(w.narrowness))
-		kernel.Offset(out.nodeDoubt, out.nodeDoubt, rounding)
-		kernel.Offset(out.cellDoubt, out.cellDoubt, rounding)
+		w.correlation.add(out.nodeError, c.mass, landed.cellError)
+		w.correlation.add(out.cellError, c.mass, landed.errorBetween(w.narrowness))
+		kernel.Offset(out.nodeError, out.nodeError, rounding)
+		kernel.Offset(out.cellError, out.cellError, rounding)
 	}
 	w.heavy.addTaken(s, out, from, limit)
 	return out
 }
 
-// seen relies on F_(i+1) never rising: at each node the item is taken up to some weight, and skipped above it.
+// seen relies on F_(i+1) never rising: at each node the item is taken up to some weight, and
+// skipped above it.
 func (w *spreadWeight) seen(s *stage) curve {
 	out := newCurve(s.grid.nodes, false)
 	count := len(w.cells.mass)
@@ -155,7 +159,7 @@ func (w *spreadWeight) seen(s *stage) curve {
 	for m := count - 1; m >= 0; m-- {
 		massFrom[m] = massFrom[m+1] + w.cells.mass[m]
 	}
-	between := s.padded.doubtBetween(w.narrowness)
+	between := s.padded.errorBetween(w.narrowness)
 
 	// expect also returns how many cells are taken whole, and the kink in the one after them.
 	expect := func(landed curve, skip float64) (value float64, whole int, dip float64) {
@@ -179,18 +183,19 @@ func (w *spreadWeight) seen(s *stage) curve {
 		value, whole, dip := expect(landed, s.next.at[j])
 		out.at[j] = value
 		reached := w.cells.mass[:min(whole+1, count)]
-		out.nodeDoubt[j] = kernel.Dot(reached, landed.cellDoubt) + massFrom[whole]*s.next.nodeDoubt[j] + dip
+		out.nodeError[j] = kernel.Dot(reached, landed.cellError) + massFrom[whole]*s.next.nodeError[j] + dip
 		if s.next.above[j] != s.next.at[j] {
 			value, whole, dip = expect(landed, s.next.above[j])
 			reached = w.cells.mass[:min(whole+1, count)]
 		}
 		out.above[j] = value
-		out.cellDoubt[j] = kernel.Dot(reached, between[first:]) + massFrom[whole]*s.next.cellDoubt[j] + dip
+		out.cellError[j] = kernel.Dot(reached, between[first:]) + massFrom[whole]*s.next.cellError[j] + dip
 	}
 	w.heavy.addSeen(s, out)
 	for j := range len(out.at) - 1 {
-		// A narrow weight switches from taking to skipping within a cell, which leaves a kink there.
-		out.cellDoubt[j] += w.narrowness * max(out.bend(j), out.bend(j+1)) / 2
+		// A narrow weight switches from taking to skipping within a cell, which leaves a kink
+		// there.
+		out.cellError[j] += w.narrowness * max(out.bend(j), out.bend(j+1)) / 2
 	}
 	return out
 }

@@ -13,7 +13,8 @@ type heavy struct {
 	part  dist.Part
 }
 
-// momentRounding bounds the rounding in the cost of heavy weights, relative to the cost of their whole weight.
+// momentRounding bounds the rounding in the cost of heavy weights, relative to the cost of their
+// whole weight.
 // The excess over the capacity is a difference, and may be far smaller than that.
 const momentRounding = 1e-15
 
@@ -37,7 +38,8 @@ func (h heavy) upTo(s *stage, limit float64) dist.Part {
 	return part
 }
 
-// addTaken adds what the heavy weights up to a limit bring when they are taken, and what all above the limit bring when skipped.
+// addTaken adds what the heavy weights up to a limit bring when they are taken, and what all above
+// the limit bring when skipped.
 func (h heavy) addTaken(s *stage, out curve, from int, limit float64) {
 	skipped := s.partAbove(limit)
 	if skipped.Prob > 0 {
@@ -52,8 +54,8 @@ func (h heavy) addTaken(s *stage, out curve, from int, limit float64) {
 		out.raiseNode(j, taken.Prob*(s.Value+s.tail.atNode(s.grid, from+j))-cost)
 	}
 	if !out.onLattice() {
-		kernel.Offset(out.nodeDoubt, out.nodeDoubt, momentRounding*cost)
-		kernel.Offset(out.cellDoubt, out.cellDoubt, momentRounding*cost)
+		kernel.Offset(out.nodeError, out.nodeError, momentRounding*cost)
+		kernel.Offset(out.cellError, out.cellError, momentRounding*cost)
 	}
 }
 
@@ -75,7 +77,8 @@ func (h heavy) seen(s *stage, j int, skip float64) heavyChoice {
 	return c
 }
 
-// addSeen adds the value of seen at every node. A weight that is taken at only one end of a cell leaves a kink inside it.
+// addSeen adds the value of seen at every node. A weight that is taken at only one end of a cell
+// leaves a kink inside it.
 func (h heavy) addSeen(s *stage, out curve) {
 	if h.part.Prob == 0 {
 		return
@@ -88,14 +91,14 @@ func (h heavy) addSeen(s *stage, out curve) {
 			continue
 		}
 		if j > 0 {
-			out.cellDoubt[j-1] += math.Abs((choice.taken.Prob-start.taken.Prob)*(choice.gain-start.gain)) / 4
+			out.cellError[j-1] += math.Abs((choice.taken.Prob-start.taken.Prob)*(choice.gain-start.gain)) / 4
 		}
 		start = choice
 		if s.next.above[j] != s.next.at[j] {
 			start = h.seen(s, j, s.next.above[j])
 		}
 		out.above[j] += start.value
-		out.nodeDoubt[j] += h.part.Prob*s.next.nodeDoubt[j] + momentRounding*s.tail.cost*choice.taken.Moment
-		out.cellDoubt[j] += h.part.Prob*s.next.cellDoubt[j] + momentRounding*s.tail.cost*start.taken.Moment
+		out.nodeError[j] += h.part.Prob*s.next.nodeError[j] + momentRounding*s.tail.cost*choice.taken.Moment
+		out.cellError[j] += h.part.Prob*s.next.cellError[j] + momentRounding*s.tail.cost*start.taken.Moment
 	}
 }

@@ -21,7 +21,8 @@ type Policy struct {
 	Exact  bool           // the weights lie on a lattice, so the only error is rounding
 	Status solvers.Status // Optimal from Solve and otherwise Heuristic, or Limit if Tolerance was not reached
 
-	// Take has, for each item, the rising bands in which it is taken. On a lattice they hold for its points.
+	// Take has, for each item, the rising bands in which it is taken. On a lattice they hold for
+	// its points.
 	// It is nil for the best policy with weights revealed Before, which Takes gives.
 	Take [][]Band
 
@@ -30,7 +31,8 @@ type Policy struct {
 	later   []valueCurve
 }
 
-// Solve returns the best policy. If ctx ends, it returns the last one whose error is known, or else the context's error.
+// Solve returns the best policy. If ctx ends, it returns the last one whose error is known, or else
+// the context's error.
 func Solve(ctx context.Context, p Problem) (*Policy, error) {
 	err := p.Validate()
 	if err != nil {
@@ -39,7 +41,8 @@ func Solve(ctx context.Context, p Problem) (*Policy, error) {
 	return newPolicy(ctx, p.simplified(), nil)
 }
 
-// Follow scores the policy that takes each item in its bands, which must rise, and skips it elsewhere.
+// Follow scores the policy that takes each item in its bands, which must rise, and skips it
+// elsewhere.
 func Follow(ctx context.Context, p Problem, take [][]Band) (*Policy, error) {
 	err := p.Validate()
 	if err != nil {
@@ -94,7 +97,8 @@ func shiftBands(take [][]Band, held float64) [][]Band {
 }
 
 // roomLeft returns limit − held, which is not negative if held passes the limit only by rounding.
-// A small room carries the rounding of the limit, which its own slack does not absorb, so it is widened by that.
+// A small room carries the rounding of the limit, which its own slack does not absorb, so it is
+// widened by that.
 func roomLeft(limit, held float64) float64 {
 	room := limit - held
 	if math.IsInf(limit, 0) || !atMost(held, limit) {
@@ -108,8 +112,9 @@ func roomLeft(limit, held float64) float64 {
 	return room + rounding
 }
 
-// Takes reports whether the policy takes the item with an index in Problem.Items. The weight matters only if it is
-// revealed Before. Takes is fast, and meant for the states that the policy reaches; Decide is accurate in any state.
+// Takes reports whether the policy takes the item with an index in Problem.Items. The weight
+// matters only if it is revealed Before. Takes is fast, and meant for the states that the policy
+// reaches; Decide is accurate in any state.
 func (p *Policy) Takes(item int, held, weight float64) bool {
 	if p.later == nil {
 		return takes(p.Take[item], held, weight)
@@ -158,7 +163,7 @@ func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
 	taken := p.problem.Items[s.Item].Value + take.Value
 	if p.optimal {
 		lead := taken - skip.Value
-		return Decision{Take: lead > 0, Value: max(taken, skip.Value), Error: doubtOfBetter(lead, take.Error, skip.Error)}, nil
+		return Decision{Take: lead > 0, Value: max(taken, skip.Value), Error: errorOfBetter(lead, take.Error, skip.Error)}, nil
 	}
 	if p.Takes(s.Item, s.Held, s.Weight) {
 		return Decision{Take: true, Value: taken, Error: take.Error}, nil

@@ -10,9 +10,11 @@ import (
 )
 
 const (
-	// stageRounding bounds the rounding of one stage, relative to the amounts in it. The masses have 12 digits.
+	// stageRounding bounds the rounding of one stage, relative to the amounts in it. The masses
+	// have 12 digits.
 	stageRounding = 1e-12
-	// tieShare is the share of the values at stake that taking must gain to be listed, so that rounding does not split the bands.
+	// tieShare is the share of the values at stake that taking must gain to be listed, so that
+	// rounding does not split the bands.
 	tieShare = 1e-12
 	// leastGrids is how many grids an estimate of the error needs.
 	leastGrids = 3
@@ -20,7 +22,8 @@ const (
 	maxWork = 4e9
 	// maxLatticeWork is the same for the single pass on a lattice, which is worth a longer wait.
 	maxLatticeWork = 3e10
-	// maxKeptNodes limits the value functions that are kept for weights revealed Before, to about 500 MB.
+	// maxKeptNodes limits the value functions that are kept for weights revealed Before, to about
+	// 500 MB.
 	maxKeptNodes = 1 << 25
 )
 
@@ -61,19 +64,20 @@ func (v valueCurve) at(held float64) float64 {
 	return v.tail.at(held)
 }
 
-// doubt takes a weight held that lies in the grid.
-func (v valueCurve) doubt(held float64) float64 {
+// errorAt returns the local error at a weight held that lies in the grid.
+func (v valueCurve) errorAt(held float64) float64 {
 	j, fraction := v.grid.locate(held)
 	switch {
 	case v.grid.lattice:
 		return 0
 	case fraction == 0:
-		return max(v.curve.nodeDoubt[j], 0)
+		return max(v.curve.nodeError[j], 0)
 	}
-	return max(v.curve.cellDoubt[j], 0)
+	return max(v.curve.cellError[j], 0)
 }
 
-// solve carries out the task exactly if it can, and otherwise within a proven range or on ever finer grids.
+// solve carries out the task exactly if it can, and otherwise within a proven range or on ever
+// finer grids.
 func (t *task) solve(ctx context.Context) (*pass, error) {
 	g, ok := t.lattice()
 	if ok && t.affords(g, maxLatticeWork) {
@@ -107,8 +111,10 @@ func (t *task) latticeRounding(value float64) float64 {
 	return stageRounding * float64(len(t.Items)) * (2*t.totalValue() - value)
 }
 
-// excessRounding bounds the digits lost on a lattice to a weight that is itself just above the capacity.
-// An overflow by such a weight costs at least the penalty and its least excess, which bounds the probability of one.
+// excessRounding bounds the digits lost on a lattice to a weight that is itself just above the
+// capacity.
+// An overflow by such a weight costs at least the penalty and its least excess, which bounds the
+// probability of one.
 func (t *task) excessRounding(value float64) float64 {
 	if t.Capacity <= 0 {
 		return 0
@@ -130,8 +136,9 @@ func (t *task) excessRounding(value float64) float64 {
 	return momentRounding * t.OverflowCost * t.Capacity * min(overflow, 1)
 }
 
-// refine halves the step of a grid until the error is small enough. The error is the last change, or a quarter of the
-// one before if that is more, plus the doubt. A method of second order has a third of the last change left to go.
+// refine halves the step of a grid until the error is small enough. The error is the last change,
+// or a quarter of the one before if that is more, plus the local error. A method of second order
+// has a third of the last change left to go.
 func (t *task) refine(ctx context.Context) (*pass, error) {
 	var best *pass
 	var value, change float64
@@ -198,7 +205,7 @@ func (t *task) operations(g grid) float64 {
 	return perNode * float64(g.nodes)
 }
 
-// run carries out the recursion on one grid. The error of the pass is its doubt.
+// run carries out the recursion on one grid. The error of the pass is its local error.
 func (t *task) run(ctx context.Context, g grid) (*pass, error) {
 	work.Add(ctx, int(t.operations(g)))
 	p := &pass{take: make([][]Band, len(t.Items)), later: make([]valueCurve, len(t.Items))}
@@ -230,7 +237,7 @@ func (t *task) run(ctx context.Context, g grid) (*pass, error) {
 	}
 	first := valueCurve{g, values, tail}
 	p.value = first.at(0)
-	p.err = first.doubt(0)
+	p.err = first.errorAt(0)
 	return p, nil
 }
 

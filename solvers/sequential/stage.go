@@ -11,7 +11,8 @@ import (
 type weight interface {
 	// reach returns how many nodes below and above its own a node needs.
 	reach() (below, above int)
-	// taken returns the value of taking the item if it weighs at most limit, on so many nodes from the given one on.
+	// taken returns the value of taking the item if it weighs at most limit, on so many nodes from
+	// the given one on.
 	taken(s *stage, from, nodes int, limit float64) curve
 	// seen returns the value of the best choice once the weight is known, on all nodes.
 	seen(s *stage) curve
@@ -36,7 +37,8 @@ func (l line) at(held float64) float64 { return l.level - l.cost*(held-l.capacit
 
 func (l line) atNode(g grid, j int) float64 { return l.level - l.cost*g.excess(j, l.capacity) }
 
-// pad fills in padded. Below the grid, which is reached with negligible probability, the curve stays level.
+// pad fills in padded. Below the grid, which is reached with negligible probability, the curve
+// stays level.
 func (s *stage) pad() {
 	below, above := s.weight.reach()
 	s.margin = below
@@ -85,7 +87,8 @@ func (s *stage) bestBefore() (curve, float64) {
 	return s.weight.seen(s), s.gainPastCapacity(limit)
 }
 
-// bestAfter returns F_i for a weight that is seen once taken, the rise of the line, and where to take the item.
+// bestAfter returns F_i for a weight that is seen once taken, the rise of the line, and where to
+// take the item.
 func (s *stage) bestAfter() (curve, float64, []Band) {
 	tie := tieShare * (s.Value + max(s.next.at[0], 0)) // an item that is never worth taking adds nothing to it
 	out := s.weight.taken(s, 0, s.grid.nodes, math.Inf(1))
@@ -170,7 +173,7 @@ func (s *stage) follow(bands []Band) (curve, float64) {
 		cut(end, endFraction, k+1 == len(bands) || band.UpTo < bands[k+1].Above)
 	}
 	for _, p := range pieces {
-		out.doubtOtherInside(p.cell, p.ends)
+		out.allowForOtherInside(p.cell, p.ends)
 	}
 	return out, rise
 }

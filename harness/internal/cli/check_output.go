@@ -25,7 +25,7 @@ func (c checked) findingLines() (lines [][]string) {
 	}
 	list("new", c.New)
 	list("improved", c.Improvements)
-	list("doubtful", c.Doubts)
+	list("doubtful", c.Inconclusive)
 	list("still failing", c.KnownFailures)
 	if c.Updated {
 		list("accepted", c.Regressions)

@@ -222,8 +222,8 @@ func (a *app) reportFailures(jobs []manifest.Job, outcomes []runner.Outcome) err
 // warnOfSimulations names the first row whose simulation contradicts its exact value.
 func (a *app) warnOfSimulations(rows []results.Row) {
 	for i := range rows {
-		if doubt := rows[i].SimulationDoubt(); doubt != "" {
-			a.notef("warning: %v, and perhaps others: %s", rows[i].Job, doubt)
+		if mismatch := rows[i].SimulationMismatch(); mismatch != "" {
+			a.notef("warning: %v, and perhaps others: %s", rows[i].Job, mismatch)
 			return
 		}
 	}

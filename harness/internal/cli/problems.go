@@ -164,7 +164,7 @@ func (a *app) printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
-// printItems prints one CSV table for all the answers. It has no room for a status, so a doubtful one becomes a warning.
+// printItems prints one CSV table for all the answers. It has no room for a status, so an unproven one becomes a warning.
 func (a *app) printItems(problems []*problem.Problem, answers []*solve.Answer) {
 	var all table.Table
 	for i, answer := range answers {

@@ -46,7 +46,7 @@ type Verdict struct {
 	Regressions  []Finding `json:"regressions"`
 	Improvements []Finding `json:"improvements"`
 	New          []Finding `json:"new"`
-	Doubts       []Finding `json:"doubts"` // simulations that are as implausible as when they were stored
+	Inconclusive []Finding `json:"doubts"` // checks that neither pass nor fail
 
 	KnownFailures []Finding  `json:"known_failures"` // rows that failed when they were stored too
 	Solvers       []MeanGaps `json:"solvers"`
@@ -62,7 +62,7 @@ type Limits struct {
 // Compare checks fresh rows against the baseline.
 func Compare(baseline, fresh []Row, limits Limits) Verdict {
 	v := Verdict{
-		Regressions: []Finding{}, Improvements: []Finding{}, New: []Finding{}, Doubts: []Finding{},
+		Regressions: []Finding{}, Improvements: []Finding{}, New: []Finding{}, Inconclusive: []Finding{},
 		KnownFailures: []Finding{}, Solvers: []MeanGaps{},
 	}
 	stored, missing := match(baseline, fresh)
@@ -88,11 +88,11 @@ func (v *Verdict) judge(was, row *Row, known Number, limits Limits) {
 	if fault == "" && was != nil && !failedBefore {
 		fault = regression(was, row, limits)
 	}
-	if doubt := row.SimulationDoubt(); fault == "" && doubt != "" {
+	if mismatch := row.SimulationMismatch(); fault == "" && mismatch != "" {
 		if was == nil || !implausible(was, row.Job.Entry.Settings.Simulation().Samples) {
-			fault = doubt
+			fault = mismatch
 		} else {
-			v.Doubts = append(v.Doubts, row.finding("%s, as when it was stored", doubt))
+			v.Inconclusive = append(v.Inconclusive, row.finding("%s, as when it was stored", mismatch))
 		}
 	}
 	switch {
@@ -144,8 +144,8 @@ func contradiction(row *Row, known Number) string {
 	return ""
 }
 
-// SimulationDoubt says how the row's simulation contradicts its exact value, or returns "".
-func (r *Row) SimulationDoubt() string {
+// SimulationMismatch says how the row's simulation contradicts its exact value, or returns "".
+func (r *Row) SimulationMismatch() string {
 	settings := r.Job.Entry.Settings
 	if settings.Pool > 0 { // the simulation then draws from the pool, whose mean is another
 		return ""

@@ -144,7 +144,7 @@ func (v *Verdict) judgeMean(means *MeanGaps, changes []change, limits Limits) {
 	fromTo := fmt.Sprintf("from %s to %s", GapText(means.Old), GapText(means.New))
 	switch needed := stats.PairsForGrowth(limits.MeanLevel); {
 	case len(pairs) < needed:
-		file(&v.Doubts, "the test of its mean gap cannot fail, since it has %d pairs and needs %d; "+
+		file(&v.Inconclusive, "the test of its mean gap cannot fail, since it has %d pairs and needs %d; "+
 			"add instances", len(pairs), needed)
 	case p <= limits.MeanLevel && meanLoss > limits.Tolerance && means.New > means.Old:
 		file(&v.Regressions, "the mean gap grew %s, which other seeds do not explain (p = %.2g)",

@@ -69,20 +69,20 @@ func (e *Evaluator) bracket(r *rounding, rest masses, noise float64) (Tails, boo
 	edge := r.gridRoom - float64(r.lastNode-reach)*r.step
 	fitsAtEdge := r.last.d.Below(edge)
 	unsure := math.Abs(beyond.Prob)
-	doubt := r.neglected + 2*noise + 2*unsure*fitsAtEdge.Prob
-	doubtOfExcess := r.neglectedExcess + 2*unsure*max(edge*fitsAtEdge.Prob-fitsAtEdge.Moment, 0)
-	doubtOfExcess += 3 * noise * (math.Abs(r.gridRoom) + r.last.Mean + math.Sqrt(r.last.Variance) + float64(r.lastNode)*r.step)
+	allowance := r.neglected + 2*noise + 2*unsure*fitsAtEdge.Prob
+	excessAllowance := r.neglectedExcess + 2*unsure*max(edge*fitsAtEdge.Prob-fitsAtEdge.Moment, 0)
+	excessAllowance += 3 * noise * (math.Abs(r.gridRoom) + r.last.Mean + math.Sqrt(r.last.Variance) + float64(r.lastNode)*r.step)
 
 	// By convexity, rounding can only raise the expected excess.
 	drifted := r.drift * r.step * math.Abs(up.over)
 	excess := around(centre.excess, bendOfExcess*r.upwardError()*r.step+drifted, drifted)
-	fit := r.widen(Range{Lo: up.fit, Hi: down.fit, Guess: Estimate(centre.fit)}, doubt)
-	over := r.widen(Range{Lo: down.over, Hi: up.over, Guess: Estimate(centre.over)}, doubt)
+	fit := r.widen(Range{Lo: up.fit, Hi: down.fit, Guess: Estimate(centre.fit)}, allowance)
+	over := r.widen(Range{Lo: down.over, Hi: up.over, Guess: Estimate(centre.over)}, allowance)
 	if !r.last.atomic {
-		fit = fit.meet(r.widen(around(centre.fit, bend, bend), doubt))
-		over = over.meet(r.widen(around(centre.over, bend, bend), doubt))
+		fit = fit.meet(r.widen(around(centre.fit, bend, bend), allowance))
+		over = over.meet(r.widen(around(centre.over, bend, bend), allowance))
 	}
-	return Tails{Fit: fit, Over: over, Excess: r.excessOver(r.widen(excess, doubtOfExcess), over)}, true
+	return Tails{Fit: fit, Over: over, Excess: r.excessOver(r.widen(excess, excessAllowance), over)}, true
 }
 
 // upwardError bounds E[ε⁺] in steps: half of E|ε|, which is at most the deviation √rounded/2.
@@ -103,10 +103,10 @@ func (r *rounding) bend(table *tailTable, j int, mode float64) float64 {
 	return bend + floor*r.drift
 }
 
-// widen adds an absolute doubt, and the relative error of the distributions' tails, to both ends of a range.
-func (r *rounding) widen(x Range, doubt float64) Range {
+// widen adds an absolute error, and the relative error of the distributions' tails, to both ends of a range.
+func (r *rounding) widen(x Range, allowance float64) Range {
 	const tailError = 1e-11
-	margin := doubt + tailError*(1+r.upwardError())*math.Abs(x.Hi)
+	margin := allowance + tailError*(1+r.upwardError())*math.Abs(x.Hi)
 	x.Lo -= margin
 	x.Hi += margin
 	return x

@@ -23,8 +23,8 @@ func around(x, below, above float64) Range {
 // difference returns the range of a − b, where each has a few bits of rounding that may be large beside the result.
 func difference(a, b float64) Range {
 	const lastBits = 1e-15
-	doubt := lastBits * (math.Abs(a) + math.Abs(b))
-	return around(a-b, doubt, doubt)
+	allowance := lastBits * (math.Abs(a) + math.Abs(b))
+	return around(a-b, allowance, allowance)
 }
 
 // Width returns Hi − Lo.

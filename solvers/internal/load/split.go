@@ -161,14 +161,14 @@ const momentError = 1e-11
 func (s *split) excessOver(excess, over Range) Range {
 	excess = excess.Plus(over.Times(s.slack))
 	size := (math.Abs(s.room) + s.last.Mean) * over.Hi // of the terms whose difference is the excess
-	doubt := momentError * size
+	allowance := momentError * size
 	if s.last.Variance == 0 {
-		doubt = s.sumError() * size
-		if doubt <= momentError*excess.Lo { // as accurate as any exact result
+		allowance = s.sumError() * size
+		if allowance <= momentError*excess.Lo { // as accurate as any exact result
 			return excess
 		}
 	}
-	return excess.Plus(around(0, doubt, doubt))
+	return excess.Plus(around(0, allowance, allowance))
 }
 
 // sumError is the relative error of a total of atoms, times its probability and less the room.

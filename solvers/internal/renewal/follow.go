@@ -23,18 +23,19 @@ type Rule interface {
 // Follower evaluates a rule.
 //
 // Its values jump at its thresholds. A gain with a density blurs the jumps, so it is served by each
-// function's mean over the cell of a node. Atoms do not: a sum of atoms that equals a threshold must
-// wholly stop. So a second pass visits those sums themselves.
+// function's mean over the cell of a node. Atoms do not: a sum of atoms that equals a threshold
+// must wholly stop. So a second pass visits those sums themselves.
 type Follower struct {
-	items      []Item
-	rule       Rule
-	origin     float64
-	thresholds []float64 // rising
-	doubt      float64
-	sums       *atomSums // found when first needed
+	items         []Item
+	rule          Rule
+	origin        float64
+	thresholds    []float64 // rising
+	residualError float64
+	sums          *atomSums // found when first needed
 }
 
-// NewFollower prepares to evaluate a rule at the task's origin, and fits the task to its thresholds.
+// NewFollower prepares to evaluate a rule at the task's origin, and fits the task to its
+// thresholds.
 func NewFollower(t *Task, rule Rule, thresholds []float64) *Follower {
 	t.Finest = FinestScale(t.Items, thresholds...)
 	t.Tables = 2 * (rule.Functions() + len(t.Items))
@@ -42,8 +43,8 @@ func NewFollower(t *Task, rule Rule, thresholds []float64) *Follower {
 	return &Follower{items: t.Items, rule: rule, origin: t.Origin, thresholds: slices.Sorted(slices.Values(thresholds))}
 }
 
-// Doubt returns an error of the sweeps that refining the grid does not show.
-func (f *Follower) Doubt() float64 { return f.doubt }
+// ResidualError returns an error of the sweeps that refining the grid does not show.
+func (f *Follower) ResidualError() float64 { return f.residualError }
 
 // Sweep returns each function's surplus at the origin, and its means over the cells.
 func (f *Follower) Sweep(ctx context.Context, g Grid) (atOrigin []float64, means [][]float64, err error) {
@@ -139,7 +140,8 @@ func (f *Follower) atNodes(ctx context.Context, g Grid, blurred [][]float64) (at
 	return column(points, 0), nil
 }
 
-// atSums is the second pass where sums of atoms lie between nodes. An unlikely sum is read from the grid.
+// atSums is the second pass where sums of atoms lie between nodes. An unlikely sum is read from the
+// grid.
 func (f *Follower) atSums(ctx context.Context, g Grid, means, blurred [][]float64) (atOrigin []float64, err error) {
 	if f.sums == nil {
 		f.sums, err = likelySums(ctx, f.items, f.rule, f.origin, g.Held(g.Last))
@@ -148,7 +150,7 @@ func (f *Follower) atSums(ctx context.Context, g Grid, means, blurred [][]float6
 		}
 	}
 	points := Tables(f.rule.Functions(), len(f.sums.held))
-	closeUps, err := f.closeUps(ctx, g)
+	localWorths, err := f.worthsOnLocalGrids(ctx, g)
 	if err != nil {
 		return nil, err
 	}
@@ -161,8 +163,8 @@ func (f *Follower) atSums(ctx context.Context, g Grid, means, blurred [][]float6
 		for i, atoms := range f.sums.atoms {
 			if atoms == nil || !f.rule.Tries(i, held) {
 				worths[i] = Worth{Beyond: g.Interpolate(blurred[i], held)}
-				if closeUps[j] != nil {
-					worths[i].Beyond = closeUps[j][i]
+				if localWorths[j] != nil {
+					worths[i].Beyond = localWorths[j][i]
 				}
 				continue
 			}

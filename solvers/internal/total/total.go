@@ -40,8 +40,8 @@ type Sum struct {
 	mean, variance  float64
 	least, greatest float64
 
-	grid  grid
-	doubt float64 // the probability that the grid lacks or misplaces
+	grid      grid
+	massError float64 // the probability that the grid lacks or misplaces
 
 	weights []dist.Dist // with terms, for the evaluator
 	terms   []load.Term
@@ -71,7 +71,7 @@ func New(ctx context.Context, terms []Term) (*Sum, error) {
 		}
 		s.grid = g
 		// A weight's lower tail is raised to its first node. All other cuts show in the sum of the masses.
-		s.doubt = math.Abs(1-floats.Sum(g.mass)) + copies*(b.tail+massNoise)
+		s.massError = math.Abs(1-floats.Sum(g.mass)) + copies*(b.tail+massNoise)
 	}
 	s.grid.origin += constant
 	return s, nil
@@ -104,7 +104,7 @@ func (s *Sum) Excess(capacity float64) load.Range {
 		excess += p * max(s.grid.node(j)-capacity, 0)
 	}
 	top := max(s.grid.node(len(s.grid.mass)), s.mean)
-	cut := math.Sqrt(s.variance*s.doubt) + s.doubt*max(top-capacity, 0)
+	cut := math.Sqrt(s.variance*s.massError) + s.massError*max(top-capacity, 0)
 	reach := math.Sqrt(s.grid.roundings)/2 + cut + sumNoise*math.Abs(top)
 	return load.Range{Lo: max(excess-reach, 0), Hi: excess + reach, Guess: load.Estimate(excess)}
 }
@@ -119,9 +119,9 @@ func (s *Sum) Quantile(ctx context.Context, level float64) load.Range {
 		return load.Exactly(s.greatest)
 	}
 	if s.grid.roundings == 0 {
-		// The point is right for some level within levelSlack + 2·doubt of the one asked for.
+		// The point is right for some level within levelSlack + 2·massError of the one asked for.
 		point := s.grid.reaching(level - levelSlack)
-		isSure := s.doubt <= levelSlack || s.grid.reaching(level-s.doubt) == s.grid.reaching(level+s.doubt)
+		isSure := s.massError <= levelSlack || s.grid.reaching(level-s.massError) == s.grid.reaching(level+s.massError)
 		if isSure && !math.IsInf(point, 0) {
 			return load.Exactly(point)
 		}
@@ -142,11 +142,11 @@ func (s *Sum) bracket(level float64) (lo, hi float64) {
 	hi = min(s.greatest, s.mean+deviation*math.Sqrt(level)/math.Sqrt(1-level))
 	for _, chance := range []float64{1e-2, 1e-3, 1e-4, 1e-6} {
 		margin := math.Sqrt(-math.Log(chance) * s.grid.roundings / 2)
-		below := s.grid.reaching(level - chance - s.doubt)
+		below := s.grid.reaching(level - chance - s.massError)
 		if !math.IsInf(below, 1) {
 			lo = max(lo, below-margin)
 		}
-		hi = min(hi, s.grid.reaching(level+chance+s.doubt)+margin)
+		hi = min(hi, s.grid.reaching(level+chance+s.massError)+margin)
 	}
 	return min(lo, hi), hi
 }

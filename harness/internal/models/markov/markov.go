@@ -63,13 +63,13 @@ func (in *instance) StateKeys() []model.StateKey {
 	return []model.StateKey{{Name: "type", IsItem: true}, {Name: "held"}}
 }
 
-// withoutChain returns the items and the capacity alone.
-func (in *instance) withoutChain() burglar.Problem {
+// withoutArrivals returns the items and the capacity alone.
+func (in *instance) withoutArrivals() burglar.Problem {
 	return burglar.Problem{MeanCapacity: in.problem.MeanCapacity, Items: in.problem.Items}
 }
 
 func (in *instance) ItemTable(names model.Names) table.Table {
-	return gambles.ItemTable(in.withoutChain(), names)
+	return gambles.ItemTable(in.withoutArrivals(), names)
 }
 
 func read(r *model.Reading) model.Instance {
@@ -91,7 +91,7 @@ func read(r *model.Reading) model.Instance {
 
 func (in *instance) Write(problem model.Keys, items []model.Keys) {
 	p := &in.problem
-	gambles.WriteItems(in.withoutChain(), problem, items)
+	gambles.WriteItems(in.withoutArrivals(), problem, items)
 	problem["transition"] = p.Transition
 	problem["observe_cost"] = p.ObserveCost
 	if p.Initial != nil {
@@ -102,7 +102,7 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 	}
 }
 
-// generate adds a chain in which any item can follow any other.
+// generate adds a Markov chain in which any item can follow any other.
 func generate(d model.Draw) (items []model.Keys, defaults model.Keys) {
 	items, defaults = gambles.Generate(d)
 	rows := make([]any, len(items))
