@@ -146,11 +146,14 @@ func contradiction(row *Row, known Number) string {
 
 // SimulationMismatch says how the row's simulation contradicts its exact value, or returns "".
 func (r *Row) SimulationMismatch() string {
+	if !r.Estimate.Known() {
+		return ""
+	}
 	settings := r.Job.Entry.Settings
 	if settings.Pool > 0 { // the simulation then draws from the pool, whose mean is another
 		return ""
 	}
-	if !r.Estimate.Known() || !implausible(r, settings.Simulation().Samples) {
+	if !implausible(r, settings.Simulation().Samples) {
 		return ""
 	}
 	return fmt.Sprintf("the simulated mean %v (95%% interval %v to %v) is implausibly far from the exact value %v", r.Estimate, r.Low, r.High, r.Value)
