@@ -43,10 +43,12 @@ type numeral struct {
 }
 
 var (
-	plainNumber   = regexp.MustCompile(`^[+-]?(?:\d+([.,]?)\d*|([.,])\d+)(?:[eE][+-]?\d+)?$`)
-	unsureNumber  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
-	groupedNumber = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?:(,)\d{3})+(?:(\.)\d+)?|(?:(\.)\d{3})+(?:(,)\d+)?|(?:( )\d{3})+(?:([.,])\d+)?)$`)
-	lookalikes    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ", "−", "-")
+	plainNumber     = regexp.MustCompile(`^[+-]?(?:\d+([.,]?)\d*|([.,])\d+)(?:[eE][+-]?\d+)?$`)
+	unsureNumber    = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
+	groupedNumber   = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?:(,)\d{3})+(?:(\.)\d+)?|(?:(\.)\d{3})+(?:(,)\d+)?|(?:( )\d{3})+(?:([.,])\d+)?)$`)
+	bracketedAmount = regexp.MustCompile(`^\(([$€£¥].*|.*[$€£¥])\)$`)
+	signedCurrency  = regexp.MustCompile(`^([+-]) *([$€£¥]) *`)
+	lookalikes      = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ", "−", "-")
 )
 
 // maxNumeralBytes keeps the slow patterns away from huge cells. A float64 written in full is shorter.
@@ -70,6 +72,7 @@ func parseNumeral(text string) (n numeral, ok bool) {
 		text = strings.TrimSuffix(inner, `"`)
 	}
 	text, n.percent = strings.CutSuffix(text, "%")
+	text = signAfterCurrency(text)
 	for _, sign := range []string{"$", "€", "£", "¥"} {
 		if bare := strings.TrimSuffix(strings.TrimPrefix(text, sign), sign); bare != text && n.currency == "" {
 			text, n.currency = bare, sign
@@ -87,6 +90,13 @@ func parseNumeral(text string) (n numeral, ok bool) {
 		return n, false
 	}
 	return n, true
+}
+
+// signAfterCurrency rewrites the ways in which spreadsheets show a negative amount, -$5 and ($5),
+// as $-5. Brackets without a currency stay, since they more often mark a note.
+func signAfterCurrency(text string) string {
+	text = bracketedAmount.ReplaceAllString(text, "-$1")
+	return signedCurrency.ReplaceAllString(text, "$2$1")
 }
 
 // simple reports whether a text is digits with at most one point among them.

@@ -7,6 +7,7 @@ func TestNumberForms(t *testing.T) {
 		"0.5": 0.5, "0,5": 0.5, ".5": 0.5, "50%": 0.5, "0,125": 0.125, "010": 10, "+3": 3, "−2": -2,
 		"1e3": 1000, "1,5E-1": 0.15, "1,234.5": 1234.5, "1.234,5": 1234.5, "1,234,567": 1234567,
 		"1 234": 1234, "1\u202f234,5": 1234.5, "1'234": 1234, "$12": 12, "12,50 €": 12.5, `="7"`: 7,
+		"-$12": -12, "$-12": -12, "−€ 1.234,5": -1234.5, "($1,200.50)": -1200.5, "(12 €)": -12,
 	} {
 		got, err := readValues("name\tvalue\na\t"+text, valueSpec())
 		if err != nil || got[0] != want {
@@ -17,7 +18,7 @@ func TestNumberForms(t *testing.T) {
 
 func TestTextThatIsNoNumberIsRefused(t *testing.T) {
 	for cause, texts := range map[string][]string{
-		"is not a number": {"NaN", "inf", "0x10", "1_000", "1.2.3", "12,34,56", "1 2", "5 kg", ".", "-", "1e", "#N/A"},
+		"is not a number": {"NaN", "inf", "0x10", "1_000", "1.2.3", "12,34,56", "1 2", "5 kg", ".", "-", "1e", "#N/A", "(1)", "-$-5", "(-$5)"},
 		"is out of range": {"1e999", "1e-999"},
 	} {
 		for _, text := range texts {

@@ -104,7 +104,8 @@ func (ref reference) gap(value, accuracy float64) Number {
 	switch {
 	case shortfall <= noise && shortfall >= -noise-solvedGap*math.Abs(target):
 		return 0
-	case target == 0:
+	case math.Abs(target) <= ref.accuracy:
+		// There is no fraction of 0, nor of what may be 0, so any shortfall counts as all of it.
 		return Number(math.Copysign(1, shortfall))
 	}
 	return Number(shortfall / math.Abs(target)).rounded(6)

@@ -54,7 +54,7 @@ const hiddenAccuracy = 1e-7
 
 // Margin writes an accuracy to follow its value, or "" if it is too small to matter.
 func Margin(value, accuracy float64) string {
-	if accuracy <= hiddenAccuracy*value || accuracy == 0 {
+	if accuracy <= hiddenAccuracy*math.Abs(value) || accuracy == 0 {
 		return ""
 	}
 	return fmt.Sprintf(" ± %.2g", accuracy)

@@ -124,3 +124,11 @@ func TestLongTableIsSplitIntoFloats(t *testing.T) {
 		t.Errorf("got %s", text)
 	}
 }
+
+func TestAMarginDoesNotDependOnTheSign(t *testing.T) {
+	for _, value := range []float64{100, -100} {
+		if Margin(value, 1e-9) != "" || Margin(value, 0.5) != " ± 0.5" {
+			t.Errorf("%g has the margins %q and %q", value, Margin(value, 1e-9), Margin(value, 0.5))
+		}
+	}
+}

@@ -33,6 +33,7 @@ func (in *instance) answer(s static.Solution) *model.Answer {
 		return in.answerWithoutLoad(s)
 	}
 	a := &model.Answer{Status: s.Status, Value: s.Value, Accuracy: s.Error, Details: &details{problem: &in.problem, unit: in.unit, solution: s}}
+	a.Accuracy = max(a.Accuracy, cancellation(in.problem.Items, s.Counts))
 	if !math.IsInf(s.UpperBound, 1) {
 		a.UpperBound = new(s.UpperBound)
 	}
@@ -44,6 +45,30 @@ func (in *instance) answer(s static.Solution) *model.Answer {
 		a.Warnings = []string{fmt.Sprintf("the value is accurate to ±%.2g, less than the usual 1e-6 of it", s.Error)}
 	}
 	return a
+}
+
+// cancellation bounds the rounding in a load's total value, if that has terms of both signs.
+// It is then no small share of the total: 0.1 + 0.2 − 0.3 comes to 6e-17, which must not count as
+// better than taking nothing.
+func cancellation(items []static.Item, counts []int) float64 {
+	const unitRoundoff = 0x1p-53
+	var gains, costs, terms float64
+	whole := true
+	for i, count := range counts {
+		if count == 0 {
+			continue
+		}
+		term := float64(count) * items[i].Value
+		gains += max(term, 0)
+		costs += max(-term, 0)
+		terms++
+		whole = whole && table.Whole(items[i].Value)
+	}
+	if gains == 0 || costs == 0 || whole && table.Whole(gains+costs) {
+		return 0
+	}
+	// Reading the values and multiplying them each round once, and adding does so terms − 1 times.
+	return (terms + 1) * unitRoundoff * (gains + costs)
 }
 
 type fields struct {
