@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/static/internal/search"
+	"github.com/stochknap/skp/solvers/internal/static/engine"
+	"github.com/stochknap/skp/solvers/internal/static/method"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
 
 // conflictNodes is the most work that one trial may take to show that some rules conflict.
@@ -36,14 +38,15 @@ func infeasible(ctx context.Context, p Problem) Solution {
 
 // conflict reports whether some of the rules of a simplified problem are proven to allow no load.
 func (p Problem) conflict(ctx context.Context, list []Rule) bool {
-	r := p.seamOf(list)
+	r := p.someRules(list)
 	r.Patience = conflictNodes
 	counts, settled := r.Satisfy(ctx, make([]float64, len(p.Items)))
 	if counts == nil || !slices.Contains(list, Rule{Kind: RiskRule}) {
 		return counts == nil && settled
 	}
-	in := p.instanceUnder(r)
-	clear(in.Values) // so the first load that is feasible ends the search
-	result, err := search.BranchAndBound(solvers.WithProgress(ctx, nil), in, search.Limits{Nodes: conflictNodes})
+	noValues := make([]float64, len(p.Items)) // so the first load that is feasible ends the search
+	in := problem.New(noValues, p.objective(), p.risk(), r)
+	quiet := solvers.WithProgress(ctx, nil)
+	result, err := engine.New(method.All()).Solve(quiet, in, engine.Request{Nodes: conflictNodes})
 	return err == nil && result.Status == solvers.Infeasible
 }

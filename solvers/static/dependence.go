@@ -8,7 +8,7 @@ import (
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/correlation"
-	"github.com/stochknap/skp/solvers/static/internal/risk"
+	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
 // Dependent reports whether the problem has a Correlation or Scenarios.
@@ -43,7 +43,7 @@ func (p Problem) column(i int) []float64 {
 	return weights
 }
 
-// risk returns the seam for the weights of a valid, simplified problem.
+// risk returns the risk for the weights of a valid, simplified problem.
 func (p Problem) risk() risk.Risk {
 	if p.Scenarios != nil {
 		var columns [][]float64

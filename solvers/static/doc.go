@@ -11,6 +11,8 @@
 // [LocalSearch] and [SingleType] further heuristics. Whichever way counts were chosen, their reported
 // value comes from the exact evaluator, which [Evaluate] offers directly and [Simulate] confirms.
 //
+// A [Series] solves many related problems faster than Solve would.
+//
 // [Rules] add least counts, links between items and linear constraints. If no load meets them, the status is Infeasible.
 //
 // The weights are independent, unless [Problem] has a Correlation of normal weights, or Scenarios: rows of joint outcomes.

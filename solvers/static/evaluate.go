@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/stochknap/skp/solvers/internal/check"
-	"github.com/stochknap/skp/solvers/static/internal/instance"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
 
 // Evaluate scores counts without sampling. It aims at Tolerance for the objective and the overflow
@@ -21,7 +21,7 @@ func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) 
 }
 
 // instanceFor is newInstance, and also checks counts that a caller gave.
-func instanceFor(p Problem, counts []int) (*instance.Instance, error) {
+func instanceFor(p Problem, counts []int) (*problem.Instance, error) {
 	in, err := newInstance(p)
 	if err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func instanceFor(p Problem, counts []int) (*instance.Instance, error) {
 	return in, nil
 }
 
-func evaluation(r instance.Report) Evaluation {
+func evaluation(r problem.Report) Evaluation {
 	return Evaluation{
 		Value:               float64(r.Value.Guess),
 		Error:               r.Value.Reach(),

@@ -37,7 +37,7 @@ type Alternative struct {
 type Change struct{ Item, From, To int }
 
 // Explain returns an Alternative for each item, given a solver's feasible answer to the same problem.
-// It runs BranchAndBound with the limits once for each item. If ctx has a deadline, the items share the time until then,
+// It searches with the limits once for each item, as a Series. If ctx has a deadline, the items share the time until then,
 // and those that ran out of theirs share what the others left. When ctx ends, the costs that are still open stay ranges.
 func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Alternative, error) {
 	_, err := instanceFor(p, plan.Counts)
@@ -61,7 +61,8 @@ func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Al
 		open = append(open, i)
 	}
 	ctx = solvers.WithProgress(ctx, nil) // the values of the forced problems are not those of the caller's
-	var leastShare time.Duration         // twice the longest share that found no load, since all items would waste such a share
+	var series Series
+	var leastShare time.Duration // twice the longest share that found no load, since all items would waste such a share
 	for len(open) > 0 {
 		var outOfTime []int
 		for n, item := range open {
@@ -70,7 +71,8 @@ func Explain(ctx context.Context, p Problem, plan Solution, limits Limits) ([]Al
 			}
 			start := time.Now()
 			share, cancel := shareOfTime(ctx, len(open)-n, leastShare)
-			best, err := BranchAndBound(share, p.forced(item, alternatives[item].ForcedIn), limits)
+			series.remember(nearby(plan.Counts, item))
+			best, err := series.BranchAndBound(share, p.forced(item, alternatives[item].ForcedIn), limits)
 			expired := share.Err() != nil
 			cancel()
 			if err != nil && !expired {
@@ -99,6 +101,13 @@ func shareOfTime(ctx context.Context, shares int, least time.Duration) (context.
 		return context.WithCancel(ctx)
 	}
 	return context.WithTimeout(ctx, max(time.Until(deadline)/time.Duration(shares), least))
+}
+
+// nearby returns the plan, changed only in the item on which it is overruled.
+func nearby(plan []int, item int) []int {
+	counts := slices.Clone(plan)
+	counts[item] = 1 - min(plan[item], 1)
+	return counts
 }
 
 // forced returns a copy of the problem in which an item must be taken, or must not be.

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/static/internal/heuristic"
-	"github.com/stochknap/skp/solvers/static/internal/instance"
+	"github.com/stochknap/skp/solvers/internal/static/method/improvement"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
 
 // MonteCarlo makes a solver score vectors on one fixed set of scenarios (common random numbers).
@@ -18,41 +18,41 @@ type MonteCarlo struct {
 	Pool    *Pool // if not nil, the scenarios take their weights from it
 }
 
-func (mc *MonteCarlo) scorer(ctx context.Context, in *instance.Instance) (heuristic.Scorer, error) {
+func (mc *MonteCarlo) scorer(ctx context.Context, in *problem.Instance) (improvement.Scorer, error) {
 	if mc.Pool != nil {
 		var err error
 		if in, err = mc.Pool.appliedTo(ctx, in); err != nil {
 			return nil, err
 		}
 	}
-	return heuristic.SampledScorer(in, mc.Samples, mc.Seed)
+	return improvement.SampledScorer(in, mc.Samples, mc.Seed)
 }
 
 // Coordinate is the heuristic of §2.4. From the best count of each type alone, it sets one count
 // at a time to its best value by bisection until a whole cycle changes nothing, and returns the best
 // end point. It scores by sampling if mc is not nil. It assumes Problem.Unimodal, and cannot trade one type for another.
 func Coordinate(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error) {
-	return runHeuristic(ctx, p, mc, func(s heuristic.Search) ([]int, error) { return s.Coordinate(p.Unimodal() && mc == nil), nil })
+	return runHeuristic(ctx, p, mc, func(s improvement.Search) ([]int, error) { return s.Coordinate(p.Unimodal() && mc == nil), nil })
 }
 
 // SingleType is the rule of thumb that takes one type only, at the count where its return peaks, beside what the rules demand.
 func SingleType(ctx context.Context, p Problem) (Solution, error) {
-	return runHeuristic(ctx, p, nil, func(s heuristic.Search) ([]int, error) { return s.SingleType(), nil })
+	return runHeuristic(ctx, p, nil, func(s improvement.Search) ([]int, error) { return s.SingleType(), nil })
 }
 
 // LocalSearch improves on Coordinate with moves that trade one type for another. It climbs from
 // Coordinate's answer, so it is never worse, and from greedy fills that shun or seek variance.
 func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
-	return runHeuristic(ctx, p, nil, func(s heuristic.Search) ([]int, error) { return s.LocalSearch(p.Unimodal()), nil })
+	return runHeuristic(ctx, p, nil, func(s improvement.Search) ([]int, error) { return s.LocalSearch(p.Unimodal()), nil })
 }
 
 // runHeuristic starts a method from a light load that meets the rules, and reports counts about which nothing is proven but their own value.
-func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(heuristic.Search) ([]int, error)) (Solution, error) {
+func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(improvement.Search) ([]int, error)) (Solution, error) {
 	in, err := searchable(p)
 	if err != nil {
 		return Solution{}, err
 	}
-	score := heuristic.ExactScorer(ctx, in)
+	score := improvement.ExactScorer(ctx, in)
 	if mc != nil {
 		score, err = mc.scorer(ctx, in)
 	}
@@ -67,9 +67,12 @@ func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(he
 	if base == nil {
 		return s, nil
 	}
-	counts, err := method(heuristic.Search{Context: ctx, Instance: in, Score: score, Base: base})
+	counts, err := method(improvement.Search{Context: ctx, Instance: in, Score: score, Base: base})
 	if err != nil {
 		return Solution{}, err
+	}
+	if mc == nil {
+		counts = in.WithoutNeedless(ctx, counts)
 	}
 	if ctx.Err() == nil {
 		s.Status = solvers.Heuristic

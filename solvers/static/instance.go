@@ -1,13 +1,13 @@
 package static
 
 import (
-	"github.com/stochknap/skp/solvers/static/internal/instance"
-	"github.com/stochknap/skp/solvers/static/internal/objective"
-	"github.com/stochknap/skp/solvers/static/internal/rules"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
-// newInstance checks a problem and builds its three seams.
-func newInstance(p Problem) (*instance.Instance, error) {
+// newInstance checks a problem and returns it as the methods see it.
+func newInstance(p Problem) (*problem.Instance, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -15,7 +15,7 @@ func newInstance(p Problem) (*instance.Instance, error) {
 }
 
 // searchable is newInstance for a solver, which also needs the counts to have a useful limit.
-func searchable(p Problem) (*instance.Instance, error) {
+func searchable(p Problem) (*problem.Instance, error) {
 	in, err := newInstance(p)
 	if err != nil {
 		return nil, err
@@ -37,20 +37,17 @@ func (p Problem) simplified() Problem {
 	return p
 }
 
-// instance builds the seams of a valid, simplified problem.
-func (p Problem) instance() *instance.Instance { return p.instanceUnder(p.rules()) }
+// instance returns a valid, simplified problem as the methods see it.
+func (p Problem) instance() *problem.Instance {
+	return problem.New(p.values(), p.objective(), p.risk(), p.rules())
+}
 
-func (p Problem) instanceUnder(r *rules.Rules) *instance.Instance {
-	in := &instance.Instance{Objective: p.objective(), Risk: p.risk(), Rules: r}
-	for _, item := range p.Items {
-		in.Values = append(in.Values, item.Value)
+func (p Problem) values() []float64 {
+	values := make([]float64, len(p.Items))
+	for i, item := range p.Items {
+		values[i] = item.Value
 	}
-	for i, mentioned := range r.Mentioned() {
-		if in.Values[i] == 0 && !in.Risk.MayLower(i) && !mentioned { // it can only add risk
-			r.Supply[i] = 0
-		}
-	}
-	return in
+	return values
 }
 
 func (p Problem) objective() objective.Objective {

@@ -4,13 +4,14 @@ import (
 	"errors"
 
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/static/internal/rules"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
 // merger treats identical items as one type, since a search would otherwise try every way to share a count among them.
 type merger struct {
 	original, merged Problem
-	members          [][]int // by merged type: its items in the original
+	members          [][]int  // by merged type: its items in the original
+	weights          []string // by merged type: the identity of its weight
 }
 
 // mergeIdentical takes a valid, simplified problem.
@@ -21,8 +22,11 @@ func mergeIdentical(p Problem) merger {
 	}
 	m := merger{original: p, merged: p}
 	if p.Dependent() { // items that look alike may still move differently
-		for i := range p.Items {
+		for i, item := range p.Items {
 			m.members = append(m.members, []int{i})
+			if item.Weight != nil {
+				m.weights = append(m.weights, item.Weight.Identity())
+			}
 		}
 		return m
 	}
@@ -41,6 +45,7 @@ func mergeIdentical(p Problem) merger {
 		}
 		mergedAs[i] = len(m.members)
 		m.members = append(m.members, []int{i})
+		m.weights = append(m.weights, id.weight)
 		m.merged.Items = append(m.merged.Items, item)
 	}
 	m.merged.Rules = p.Rules.renumbered(mergedAs, len(m.members))
@@ -81,6 +86,17 @@ func (item *Item) absorb(other Item) bool {
 		return false
 	}
 	return true
+}
+
+// merge returns the count of each merged type.
+func (m merger) merge(counts []int) []int {
+	merged := make([]int, len(m.members))
+	for t, members := range m.members {
+		for _, i := range members {
+			merged[t] += counts[i]
+		}
+	}
+	return merged
 }
 
 // share gives each merged type's count to its items, the earlier ones first.

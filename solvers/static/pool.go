@@ -9,10 +9,10 @@ import (
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/numeric"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 	"github.com/stochknap/skp/solvers/internal/stream"
 	"github.com/stochknap/skp/solvers/sim"
-	"github.com/stochknap/skp/solvers/static/internal/instance"
-	"github.com/stochknap/skp/solvers/static/internal/risk"
 )
 
 // Pool is the sampling of §2.4: a set of weights is made for each type at the start, and every
@@ -47,7 +47,7 @@ func (pool Pool) Simulate(
 }
 
 // appliedTo returns a copy of the instance that samples from the pool.
-func (pool Pool) appliedTo(ctx context.Context, in *instance.Instance) (*instance.Instance, error) {
+func (pool Pool) appliedTo(ctx context.Context, in *problem.Instance) (*problem.Instance, error) {
 	size := float64(pool.Size)
 	memory := check.Within(0, "pool", check.Memory("the weights", size*float64(in.Types())))
 	if err := cmp.Or(check.Positive("pool", size), memory); err != nil {

@@ -2,19 +2,20 @@ package static
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/law"
-	"github.com/stochknap/skp/solvers/static/internal/instance"
-	"github.com/stochknap/skp/solvers/static/internal/objective"
-	"github.com/stochknap/skp/solvers/static/internal/rules"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
 const (
 	// Tolerance is the relative distance from the optimum within which an answer is Optimal.
-	Tolerance = instance.Tolerance
+	Tolerance = problem.Tolerance
 	// MaxCopies is the most copies of one type in any solution.
 	MaxCopies = rules.MaxCopies
 	// leastLimit is the smallest positive limit on the overflow probability. Far smaller tails underflow.
@@ -33,7 +34,7 @@ const (
 
 // Item is a type of item.
 type Item struct {
-	Value    float64 // not negative
+	Value    float64 // may be negative, as for a prerequisite that only costs money, except in Broken
 	Weight   dist.Dist
 	MaxCount *int // the supply, such as new(30); nil means unlimited
 }
@@ -95,7 +96,11 @@ func (p Problem) Validate() error {
 }
 
 func (p Problem) validateItem(item Item, limited bool) error {
-	err := check.NonNegative("value", item.Value)
+	if item.Value < 0 && p.Model == Broken {
+		return check.Invalid("value", "%g is negative, and the broken model would refund that cost whenever the load overflows; "+
+			"the chance and recourse models take negative values", item.Value)
+	}
+	err := check.NonNegative("value", math.Abs(item.Value))
 	if p.Scenarios == nil {
 		err = cmp.Or(err, law.Validate("weight", item.Weight))
 	}
@@ -116,9 +121,9 @@ func (p Problem) validateItem(item Item, limited bool) error {
 		return check.Refuse(solvers.ErrUnbounded, "", format+", so more copies never stop paying; give it a max_count", args...)
 	}
 	switch m := item.Weight.Moments(); {
-	case m.Mean == 0 && m.Variance > 0 && (item.Value == 0 || p.Model == Chance):
+	case m.Mean == 0 && m.Variance > 0 && (item.Value <= 0 || p.Model == Chance):
 		return check.Refuse(solvers.ErrUnsupported, "weight", "a random weight of mean 0 needs a max_count")
-	case item.Value == 0:
+	case item.Value <= 0:
 		return nil
 	case m.Mean == 0:
 		return unbounded("its mean weight is 0")

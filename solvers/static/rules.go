@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/check"
-	"github.com/stochknap/skp/solvers/static/internal/rules"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
 // Rules limit the counts, besides each item's MaxCount. The zero value has none. Items are indices into Problem.Items.
@@ -147,8 +147,8 @@ func (p Problem) listRules() []Rule {
 	return list
 }
 
-// seamOf returns the seam for some of a problem's rules on the counts.
-func (p Problem) seamOf(list []Rule) *rules.Rules {
+// someRules returns some of a problem's rules on the counts.
+func (p Problem) someRules(list []Rule) *rules.Rules {
 	r := &rules.Rules{Supply: slices.Repeat([]int{p.usualSupply()}, len(p.Items))}
 	for _, rule := range list {
 		switch i := rule.Index; rule.Kind {
@@ -170,9 +170,9 @@ func (p Problem) seamOf(list []Rule) *rules.Rules {
 	return r
 }
 
-// rules returns the seam for all the rules. A supply is lowered to what the other rules leave, so that a constraint can stand for a MaxCount.
+// rules returns all the rules. A supply is lowered to what the other rules leave, so that a constraint can stand for a MaxCount.
 func (p Problem) rules() *rules.Rules {
-	r := p.seamOf(p.listRules())
+	r := p.someRules(p.listRules())
 	if r.Free() {
 		return r
 	}

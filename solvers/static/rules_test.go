@@ -14,7 +14,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/load"
 )
 
-// withRandomRules adds rules of every kind, and makes some items worthless or twins.
+// withRandomRules adds rules of every kind, and makes some items worthless or costly.
 func withRandomRules(rng *rand.Rand, p Problem) Problem {
 	n := len(p.Items)
 	link := func() Link {
@@ -28,6 +28,9 @@ func withRandomRules(rng *rand.Rand, p Problem) Problem {
 		}
 		if rng.IntN(8) == 0 {
 			p.Items[i].Value = 0
+		}
+		if rng.IntN(6) == 0 && p.Model != Broken {
+			p.Items[i].Value *= -rng.Float64()
 		}
 	}
 	for range rng.IntN(3) {
@@ -96,8 +99,8 @@ func bestUnder(ctx context.Context, p Problem, list []Rule) float64 {
 		}
 		score, _ := in.Score(ctx, l, load.Careful, Tolerance/10, best)
 		switch {
-		case p.Model != Chance || score.Lo >= 0:
-			best = max(best, score.Lo)
+		case score.Proven() > math.Inf(-1):
+			best = max(best, score.Proven())
 		case !slices.Contains(list, Rule{Kind: RiskRule}):
 			best = l.Gross
 		}
@@ -135,6 +138,21 @@ func TestEverySolverFollowsTheRules(t *testing.T) {
 	}
 }
 
+// hasNeedlessCopy reports whether a copy that cannot be a hedge earns nothing and could be left out.
+func hasNeedlessCopy(p Problem, list []Rule, counts []int) bool {
+	for i, item := range p.Items {
+		if least, _ := item.Weight.Support(); counts[i] == 0 || item.Value > 0 || least < 0 {
+			continue
+		}
+		fewer := slices.Clone(counts)
+		fewer[i]--
+		if !slices.ContainsFunc(list, func(rule Rule) bool { return !meets(p, rule, fewer) }) {
+			return true
+		}
+	}
+	return false
+}
+
 func checkUnderRules(t *testing.T, p Problem) solvers.Status {
 	t.Helper()
 	ctx := t.Context()
@@ -164,6 +182,8 @@ func checkUnderRules(t *testing.T, p Problem) solvers.Status {
 			fault = "the bound is below the optimum"
 		case s.Status == solvers.Optimal && s.Value+s.Error < optimum-margin:
 			fault = "the load is not optimal"
+		case s.Counts != nil && name != "by sampling" && hasNeedlessCopy(p, all, s.Counts):
+			fault = "a copy earns nothing, and no rule needs it"
 		case s.Counts == nil && feasible && p.Model != Chance:
 			fault = "no load was found"
 		}

@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"github.com/stochknap/skp/solvers/internal/numeric"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
 	"github.com/stochknap/skp/solvers/internal/stream"
 	"github.com/stochknap/skp/solvers/internal/trial"
 	"github.com/stochknap/skp/solvers/sim"
-	"github.com/stochknap/skp/solvers/static/internal/instance"
 )
 
 // Simulate draws the weights again and again and summarises the return of the counts. For Chance the return is always V.
@@ -20,7 +20,7 @@ func Simulate(ctx context.Context, p Problem, counts []int, opts sim.Options) (s
 }
 
 func simulate(
-	ctx context.Context, in *instance.Instance, counts []int, opts sim.Options,
+	ctx context.Context, in *problem.Instance, counts []int, opts sim.Options,
 ) (sim.Summary, error) {
 	l := in.Gather(counts, nil)
 	sample, draws := in.Risk.Sampler(l.Terms)

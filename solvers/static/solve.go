@@ -7,8 +7,7 @@ import (
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
-	"github.com/stochknap/skp/solvers/static/internal/heuristic"
-	"github.com/stochknap/skp/solvers/static/internal/search"
+	"github.com/stochknap/skp/solvers/internal/static/engine"
 )
 
 // Limits lets branch and bound stop early. The zero value asks for a proof.
@@ -22,7 +21,15 @@ type Limits struct {
 
 // Validate returns a *solvers.Error if a limit is out of range.
 func (l Limits) Validate() error {
-	return cmp.Or(check.Between("gap", l.Gap, 0, 1), check.NonNegative("node_limit", float64(l.Nodes)), check.NonNegative("workers", float64(l.Workers)))
+	return cmp.Or(
+		check.Between("gap", l.Gap, 0, 1),
+		check.NonNegative("node_limit", float64(l.Nodes)),
+		check.NonNegative("workers", float64(l.Workers)),
+	)
+}
+
+func (l Limits) request() engine.Request {
+	return engine.Request{Gap: l.Gap, Nodes: l.Nodes, Workers: cmp.Or(l.Workers, runtime.GOMAXPROCS(0))}
 }
 
 // Solve is BranchAndBound without limits.
@@ -31,43 +38,18 @@ func Solve(ctx context.Context, p Problem) (Solution, error) { return BranchAndB
 // BranchAndBound finds the optimum for any distributions and supplies. If it stops early, at a
 // limit or when ctx ends, the status is Limit and UpperBound still holds. Its memory is bounded.
 // If the values and the weights are constant whole numbers below 2⁵³, Optimal is exact and Tolerance does not apply.
+// The answer has no copy that earns nothing, unless a rule needs it or it lowers the risk.
 // It reports its progress to solvers.WithProgress.
 func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, error) {
-	if err := cmp.Or(p.Validate(), limits.Validate()); err != nil {
-		return Solution{}, err
-	}
-	m := mergeIdentical(p.simplified())
-	in := m.merged.instance()
-	if err := in.CheckScale(); err != nil {
-		return Solution{}, m.blame(err)
-	}
-	limits.Workers = cmp.Or(limits.Workers, runtime.GOMAXPROCS(0))
-	result, err := search.BranchAndBound(ctx, in, search.Limits(limits))
-	if err != nil {
-		return Solution{}, m.blame(err)
-	}
-	result.Counts = m.share(result.Counts)
-	return provenSolution(ctx, p, result), nil
+	return new(Series).BranchAndBound(ctx, p, limits)
 }
 
-// Exhaustive tries every vector in a box that holds the optimum: k ≤ k¹ (Corollary 2) if
-// Problem.Unimodal, and otherwise a box from bounds that always hold. With the exact evaluator its answer
-// is Optimal. If mc is not nil it scores by sampling, as the thesis does, and proves nothing.
-func Exhaustive(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error) {
-	if mc != nil {
-		return runHeuristic(ctx, p, mc, func(s heuristic.Search) ([]int, error) { return search.ExhaustiveBy(s, p.Unimodal()) })
-	}
-	in, err := searchable(p)
-	if err != nil {
-		return Solution{}, err
-	}
-	result, err := search.Exhaustive(ctx, in, p.Unimodal())
-	return provenSolution(ctx, p, result), err
-}
-
-func provenSolution(ctx context.Context, p Problem, r search.Result) Solution {
+func provenSolution(ctx context.Context, p Problem, r engine.Result) Solution {
 	if r.Status == solvers.Infeasible {
 		return infeasible(ctx, p)
 	}
-	return Solution{Counts: r.Counts, Evaluation: evaluation(r.Report), Status: r.Status, UpperBound: r.UpperBound, Nodes: r.Nodes}
+	return Solution{
+		Counts: r.Counts, Evaluation: evaluation(r.Report),
+		Status: r.Status, UpperBound: r.UpperBound, Nodes: r.Nodes,
+	}
 }

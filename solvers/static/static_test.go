@@ -11,8 +11,8 @@ import (
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
+	"github.com/stochknap/skp/solvers/internal/static/method/improvement"
 	"github.com/stochknap/skp/solvers/sim"
-	"github.com/stochknap/skp/solvers/static/internal/heuristic"
 )
 
 func table21(capacity float64) Problem {
@@ -219,11 +219,11 @@ func TestUnimodalityAndMonotonicity(t *testing.T) {
 			continue
 		}
 		checked++
-		score, lastPeak := heuristic.ExactScorer(t.Context(), must(newInstance(p))), math.MaxInt
+		score, lastPeak := improvement.ExactScorer(t.Context(), must(newInstance(p))), math.MaxInt
 		for other := 0; other <= 4; other += 2 {
 			returns := make([]float64, 20)
 			for k := range returns {
-				returns[k] = score([]int{other, k}, heuristic.NoFloor)
+				returns[k] = score([]int{other, k}, improvement.Worst).Value
 			}
 			top := slices.Index(returns, slices.Max(returns))
 			for k := 1; k < len(returns); k++ {

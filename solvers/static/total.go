@@ -6,7 +6,7 @@ import (
 
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/load"
-	"github.com/stochknap/skp/solvers/static/internal/risk"
+	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
 // TotalWeight describes the total weight S of a load.

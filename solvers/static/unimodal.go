@@ -4,7 +4,7 @@ import "github.com/stochknap/skp/solvers/dist"
 
 // Unimodal reports whether a valid problem meets a condition of §2.1 to §2.3 under which the return is
 // unimodal in each count and the best count of a type falls as the others rise. Coordinate relies on that.
-// A problem with Rules or dependent weights does not.
+// A problem with Rules, negative values or dependent weights does not.
 func (p Problem) Unimodal() bool {
 	if p.Dependent() || !p.rules().Free() {
 		return false
@@ -14,7 +14,7 @@ func (p Problem) Unimodal() bool {
 	exponentials := true
 	for _, item := range p.Items {
 		weight := item.Weight.Simplest()
-		if least, _ := weight.Support(); least < 0 {
+		if least, _ := weight.Support(); least < 0 || item.Value < 0 {
 			return false
 		}
 		hazard &= weight.ReversedHazard()

@@ -18,7 +18,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -52,6 +51,7 @@ type Result struct {
 	Error  float64 // how far Value was rounded to fit a float64
 	Bound  float64 // no counts are worth more
 	Proven bool    // the search left out nothing that could be better
+	States int     // the work that it took
 }
 
 // Whole reports whether the value and the weight of every item that may be worth packing are whole numbers below 2⁵³.
@@ -91,7 +91,7 @@ func Solve(ctx context.Context, p Problem, limits Limits) Result {
 		s := newSearch(ctx, g, limits, g.units(value))
 		allowed := s.steps
 		s.run(whole)
-		work.Add(ctx, (allowed-s.steps)*work.PerState)
+		r.States += allowed - s.steps
 		counts := s.counts()
 		if worth := p.objective(counts); worth.Cmp(value) > 0 {
 			r.Counts = counts

@@ -1,0 +1,216 @@
+package convolution
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/parallel"
+	"github.com/stochknap/skp/solvers/internal/static/engine"
+)
+
+const (
+	// maxCopies is the most copies, of all types together, that a Prover takes.
+	maxCopies = 2000
+	// A table's grid is fine enough for so many convolutions to take the table's work, but one takes at most mostConvolutionWork.
+	convolutionsPerTable, mostConvolutionWork = 2000, 4e5
+	// firstTableWork is the work of the first table. Each later one takes tableGrowth times as much.
+	firstTableWork, tableGrowth = 2e7, 5
+	// searchPerTable is how many times a table's own work is spent searching with it, before a finer one is built.
+	searchPerTable = 2
+	// beamPerTable is the same for the beam that looks for good loads with it.
+	beamPerTable = 0.5
+	// branchesAtOnce are searched side by side, each for branchWork, before the best load is brought up to date.
+	branchesAtOnce, branchWork = 32, 4e6
+)
+
+// Prover lowers a bound on the optimum, step by step. In each step it picks a threshold below the bound, and
+// searches every load that a table cannot rule out above it. It builds finer tables as the steps grow longer.
+type Prover struct {
+	plan
+	judge       engine.Judge
+	typicalRisk func() float64 // about the risk of the best load
+	tableWork   float64        // what the table was allowed
+	searchWork  float64        // spent with it
+
+	bound     float64 // every load that is worth more has been offered
+	threshold float64 // of the step under way
+	open      []branch
+	stepWork  float64
+	descents  []descent
+}
+
+// NewProver returns a prover, or nil if a good load could still have more than maxCopies copies to choose from.
+func NewProver(ctx context.Context, problem *Problem, judge engine.Judge, typicalRisk func() float64) *Prover {
+	own := *problem
+	own.Most = slices.Clone(problem.Most)
+	own.Objective = lenient{problem.Objective, problem.leeway()}
+	p := &Prover{plan: plan{Problem: &own, valueCap: own.gross(own.Most)}, judge: judge, typicalRisk: typicalRisk, descents: make([]descent, own.Workers)}
+	p.bound = p.valueCap
+	p.grid = p.lowerGrid(firstTableWork / convolutionsPerTable)
+	if p.limitCopies(ctx) > maxCopies {
+		return nil
+	}
+	for worker := range p.descents {
+		p.descents[worker].plan = &p.plan
+	}
+	return p
+}
+
+// limitCopies lowers each type's count to where its copies alone are too risky for any load to beat the target.
+// It returns the copies that are left.
+func (p *Prover) limitCopies(ctx context.Context) int {
+	target := p.judge.Target()
+	left, next := &room{}, &room{}
+	total := 0
+	for i, most := range p.Most {
+		left.empty(p.grid)
+		for count := 1; count <= most && ctx.Err() == nil; count++ {
+			next.add(left, &p.grid.weights[i])
+			left, next = next, left
+			tooRisky := p.Objective.Worth(p.valueCap, left.risk(p.grid)*(1-riskRounding)) <= target
+			if tooRisky || float64(count)*p.Values[i] > p.valueCap*sumRounding {
+				p.Most[i] = max(count-1, p.Least[i])
+				break
+			}
+		}
+		total += p.Most[i]
+	}
+	return total
+}
+
+// Bound returns a value above which every load has been offered.
+func (p *Prover) Bound() float64 { return p.bound }
+
+// Done reports whether no load that is worth finding is left.
+func (p *Prover) Done() bool { return p.bound <= p.judge.Target() }
+
+// Advance does one round of work, and returns the operations that took.
+func (p *Prover) Advance(ctx context.Context) float64 {
+	if p.table == nil || p.searchWork > searchPerTable*p.tableWork && !p.table.finest {
+		return p.refine(ctx)
+	}
+	if len(p.open) == 0 {
+		p.startStep()
+	}
+	p.threshold = max(p.threshold, p.judge.Target())
+	rest := max(len(p.open)-branchesAtOnce, 0)
+	batch := slices.Clone(p.open[rest:])
+	p.open = p.open[:rest]
+	found := make([]findings, len(batch))
+	quota := min(branchWork, max(p.stepWork, 20*p.convolution)) // a step starts with one branch, which must soon be split
+	parallel.Each(p.Workers, len(batch), func(worker, task int) {
+		found[task] = p.descents[worker].search(batch[task], p.threshold, quota)
+	})
+	work := 0.0
+	for _, f := range found {
+		work += f.spent
+		slices.Reverse(f.unfinished) // the deepest is searched first, which keeps the list short
+		p.open = append(p.open, f.unfinished...)
+		for _, counts := range f.candidates {
+			if ctx.Err() != nil {
+				p.open = append(p.open, branch{}) // the step can no longer end
+				return work
+			}
+			p.judge.Offer(counts)
+		}
+	}
+	p.searchWork += work
+	p.stepWork += work
+	if len(p.open) == 0 {
+		p.bound = min(p.bound, p.threshold)
+	}
+	return work
+}
+
+// startStep chooses the next threshold. Steps close a smaller share of the gap as they grow costly.
+func (p *Prover) startStep() {
+	const (
+		bold, wary = 0.4, 0.15 // shares of the gap
+		costly     = 0.02      // of the table's work
+		leastStep  = 5e-4      // of the target
+	)
+	share := bold
+	if p.stepWork > costly*p.tableWork {
+		share = wary
+	}
+	target := p.judge.Target()
+	least := max(leastStep*math.Abs(target), finestValue*p.valueCap) // shares of the gap never reach a target of 0
+	p.threshold = p.bound - max(share*(p.bound-target), least)
+	p.open = []branch{{}}
+	p.stepWork = 0
+}
+
+// refine builds the next table, and returns the operations that took.
+func (p *Prover) refine(ctx context.Context) float64 {
+	p.tableWork = max(tableGrowth*p.tableWork, firstTableWork)
+	if p.limitCopies(ctx) == 0 {
+		p.bound = min(p.bound, p.judge.Target())
+		return 0
+	}
+	p.grid = p.lowerGrid(min(p.tableWork/convolutionsPerTable, mostConvolutionWork))
+	p.convolution = p.convolutionWork(float64(p.grid.room + 1))
+	p.orderCopies()
+	p.table = nil // so that the old one's memory can be used
+	p.open = nil
+	p.searchWork = 0
+	p.stepWork = 0
+	p.table = p.buildTable(ctx, p.grid, p.order, p.valueCap, p.typicalRisk(), p.tableWork)
+	if p.table == nil {
+		return 0
+	}
+	loads, beamWork := p.beam(ctx, beamPerTable*p.tableWork, p.judge.Target())
+	for _, load := range loads {
+		if load.worth > p.judge.Target() {
+			p.judge.Offer(load.counts)
+		}
+	}
+	p.boundRoot()
+	return p.table.work + beamWork
+}
+
+// orderCopies puts first the types whose outcome would tell a policy the most, since the table is weakest on those.
+func (p *Prover) orderCopies() {
+	const sizeCounts = 0.1
+	types := p.usable()
+	importance := make([]float64, len(p.Values))
+	for _, i := range types {
+		mean, variance := p.grid.weights[i].moments(p.grid.room)
+		importance[i] = variance + sizeCounts*mean*mean
+	}
+	slices.SortStableFunc(types, func(i, j int) int { return cmp.Compare(importance[j], importance[i]) })
+	p.order = nil
+	p.nextType = nil
+	for _, i := range types {
+		p.order = append(p.order, slices.Repeat([]int{i}, p.Least[i])...)
+	}
+	demanded := len(p.order)
+	for _, i := range types {
+		p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i]-p.Least[i])...)
+		p.nextType = append(p.nextType, slices.Repeat([]int{len(p.order)}, p.Most[i]-p.Least[i])...)
+	}
+	p.nextType = append(slices.Repeat([]int{len(p.order)}, demanded), p.nextType...)
+	p.ruleWork = p.Problem.ruleWork()
+}
+
+// boundRoot lowers the bound, and the cap on the gross value, to what the first layer allows the empty load.
+func (p *Prover) boundRoot() {
+	var empty room
+	var o outlook
+	l := &p.table.layers[0]
+	empty.empty(p.grid)
+	o.set(&empty, l.stride)
+	target := p.judge.Target()
+	bound, valueCap, risk := target, l.unit, 0.0
+	for a := range l.rows {
+		risk = max(risk, o.risk(&l.rows[a], l.slope))
+		gross := min(float64(a+1)*l.unit*sumRounding, p.valueCap)
+		if worth := p.Objective.Worth(gross, risk); worth > target {
+			bound = max(bound, worth)
+			valueCap = gross
+		}
+	}
+	p.bound = min(p.bound, bound)
+	p.valueCap = min(p.valueCap, valueCap)
+}
