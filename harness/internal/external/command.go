@@ -27,7 +27,9 @@ const (
 // Command returns a Decider that runs a program in a folder, without a shell. The program gets the
 // problem as JSON on standard input, and writes its decisions as JSON on standard output.
 func Command(args []string, folder string) Decider {
-	return func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt) (any, error) {
+	return func(
+		ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt,
+	) (any, error) {
 		request, err := commandInput(p, s)
 		if err != nil {
 			return nil, err

@@ -26,7 +26,9 @@ const (
 
 // Decider is a user's solver. It returns what the Score of the problem's instance takes,
 // or nil to stand by the last decision that it has offered to the attempt.
-type Decider func(ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt) (decision any, err error)
+type Decider func(
+	ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt,
+) (decision any, err error)
 
 // Solver returns a solver that asks a Decider and scores its last decision.
 func Solver(name string, decide Decider) solve.Solver {
@@ -71,7 +73,9 @@ func Solver(name string, decide Decider) solve.Solver {
 }
 
 // scoreLast scores the decision that counts.
-func scoreLast(ctx context.Context, p *problem.Problem, decisions []solve.Timed[submission]) (*solve.Answer, error) {
+func scoreLast(
+	ctx context.Context, p *problem.Problem, decisions []solve.Timed[submission],
+) (*solve.Answer, error) {
 	var last submission // without a decision, the family says what is missing
 	if len(decisions) > 0 {
 		last = decisions[len(decisions)-1].Found
@@ -93,7 +97,10 @@ func scoreLast(ctx context.Context, p *problem.Problem, decisions []solve.Timed[
 
 // scoreTrace scores the decisions before the last, whose answer it is given. The solver has ended
 // by now, so the scoring takes none of its time.
-func scoreTrace(ctx context.Context, p *problem.Problem, decisions []solve.Timed[submission], last *solve.Answer) []solve.TracePoint {
+func scoreTrace(
+	ctx context.Context, p *problem.Problem, decisions []solve.Timed[submission],
+	last *solve.Answer,
+) []solve.TracePoint {
 	ctx, cancel := context.WithTimeout(ctx, traceScoringLimit)
 	defer cancel()
 	var trace []solve.TracePoint

@@ -16,7 +16,8 @@ const (
 	readSize = 64 << 10
 )
 
-var errTooMuchOutput = fmt.Errorf("the command wrote more than the limit of %d MiB in one line or decision", maxOutputBytes>>20)
+var errTooMuchOutput = fmt.Errorf(
+	"the command wrote more than the limit of %d MiB in one line or decision", maxOutputBytes>>20)
 
 // eachObject calls found with each whole JSON object that starts a line or follows another, as soon
 // as its closing brace arrives. An object may span lines. Everything else is skipped.

@@ -26,7 +26,8 @@ func numberCell(x *float64) string {
 func CheckCounted(p *problem.Problem) error {
 	_, counted := p.Instance.(model.Counted)
 	if !counted {
-		return fmt.Errorf("the model %s has policies, not counts, so its answer is no list of items; use text or JSON", p.Model)
+		return fmt.Errorf("the model %s has policies, not counts, "+
+			"so its answer is no list of items; use text or JSON", p.Model)
 	}
 	return nil
 }
@@ -36,7 +37,8 @@ func CheckCounted(p *problem.Problem) error {
 func ItemTable(p *problem.Problem, a *model.Answer) table.Table {
 	t := table.Table{Header: []string{"item", "name", "count"}}
 	if a.Explanation != nil {
-		t.Header = append(t.Header, "force", "status", "cost", "cost_at_least", "cost_at_most", "overflow_probability", "enters", "leaves", "conflict")
+		t.Header = append(t.Header, "force", "status", "cost", "cost_at_least", "cost_at_most",
+			"overflow_probability", "enters", "leaves", "conflict")
 	}
 	if a.Instance != "" {
 		t.Header = append(t.Header, "instance")
@@ -46,8 +48,10 @@ func ItemTable(p *problem.Problem, a *model.Answer) table.Table {
 		if a.Explanation != nil {
 			other := a.Explanation[i]
 			enters, leaves := entersAndLeaves(other.Changes, math.MaxInt)
-			row = append(row, other.Force, string(other.Status), numberCell(other.Cost), numberCell(other.CostAtLeast), numberCell(other.CostAtMost),
-				numberCell(other.Risk), table.Guarded(enters), table.Guarded(leaves), table.Guarded(strings.Join(other.Conflict, "; ")))
+			row = append(row, other.Force, string(other.Status), numberCell(other.Cost),
+				numberCell(other.CostAtLeast), numberCell(other.CostAtMost),
+				numberCell(other.Risk), table.Guarded(enters), table.Guarded(leaves),
+				table.Guarded(strings.Join(other.Conflict, "; ")))
 		}
 		if a.Instance != "" {
 			row = append(row, table.Guarded(a.Instance))

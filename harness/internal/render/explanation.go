@@ -28,7 +28,8 @@ func explanationText(names model.Names, explanation []model.Alternative) string 
 		enters, leaves := entersAndLeaves(other.Changes, maxNamedInText)
 		t.Add(names.Of(i), other.Force, costText(other), risk, enters, leaves)
 		if other.Conflict != nil {
-			reasons += table.OneLine(fmt.Sprintf("%s cannot be forced %s, because of: %s.", names.Of(i), other.Force, strings.Join(other.Conflict, "; "))) + "\n"
+			reasons += table.OneLine(fmt.Sprintf("%s cannot be forced %s, because of: %s.",
+				names.Of(i), other.Force, strings.Join(other.Conflict, "; "))) + "\n"
 		}
 	}
 	return "\n" + t.Trimmed().Text() + reasons

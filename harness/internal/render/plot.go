@@ -12,7 +12,9 @@ import (
 // Plot returns the answer's figure in one of chart.Formats, under the problem's own title if it has
 // one.
 // It gives up as soon as ctx ends.
-func Plot(ctx context.Context, p *problem.Problem, answer *model.Answer, title, format string) ([]byte, error) {
+func Plot(
+	ctx context.Context, p *problem.Problem, answer *model.Answer, title, format string,
+) ([]byte, error) {
 	return stop.Await(ctx, func() ([]byte, error) {
 		figure, err := answer.Details.Plot(ctx, cmp.Or(p.Title, title), p.Names)
 		if err != nil {

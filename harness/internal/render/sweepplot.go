@@ -71,7 +71,8 @@ func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
 		}
 	}
 
-	if !byRisk && byNumber && len(proven) > 1 { // between two plans there need be no other, so risks are not joined
+	// Between two plans there need be no other, so risks are not joined.
+	if !byRisk && byNumber && len(proven) > 1 {
 		slices.SortFunc(proven, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
 		f.Line(proven, chart.LineStyle(0))
 	}
@@ -79,7 +80,8 @@ func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
 		f.Label("optimal", f.Marks(proven, chart.GlyphStyle(0)))
 	}
 	if unproven != nil {
-		f.Label("not proven optimal", f.Marks(unproven, draw.GlyphStyle{Color: chart.Palette[1], Radius: 3, Shape: draw.RingGlyph{}}))
+		f.Label("not proven optimal", f.Marks(unproven,
+			draw.GlyphStyle{Color: chart.Palette[1], Radius: 3, Shape: draw.RingGlyph{}}))
 	}
 	if tags != nil {
 		f.Note("labels give " + s.Key)

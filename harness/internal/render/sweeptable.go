@@ -13,12 +13,14 @@ import (
 
 // SweepText writes a sweep for a person.
 func SweepText(s *whatif.Sweep) string {
-	t := table.Table{Header: []string{s.Key, "status", "expected return", "at most", "P(overflow)", "enters", "leaves"}}
+	t := table.Table{Header: []string{s.Key, "status", "expected return", "at most", "P(overflow)",
+		"enters", "leaves"}}
 	var reasons string
 	for _, point := range s.Points {
 		var value, bound, risk string
 		if point.HasValue() {
-			value = table.Number(point.Answer.Value, digitsWithMargin) + table.Margin(point.Answer.Value, point.Answer.Accuracy)
+			value = table.Number(point.Answer.Value, digitsWithMargin) +
+				table.Margin(point.Answer.Value, point.Answer.Accuracy)
 		}
 		if point.Status() == solvers.Limit && point.Answer.UpperBound != nil {
 			bound = table.Number(*point.Answer.UpperBound, digitsWithMargin)
@@ -30,7 +32,8 @@ func SweepText(s *whatif.Sweep) string {
 		enters, leaves := entersAndLeaves(point.Changes, maxNamedInText)
 		t.Add(point.Setting, string(point.Status()), value, bound, risk, enters, leaves)
 		if whyNoPlan(point) != "" {
-			reasons += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, whyNoPlan(point))) + "\n"
+			reasons += table.OneLine(fmt.Sprintf("%s=%s: %s", s.Key, point.Setting,
+				whyNoPlan(point))) + "\n"
 		}
 	}
 	return t.Trimmed().Text() + reasons
@@ -39,7 +42,8 @@ func SweepText(s *whatif.Sweep) string {
 // SweepCSV writes a sweep for a spreadsheet, with a row for each point.
 func SweepCSV(s *whatif.Sweep) []byte {
 	t := table.Table{Header: []string{
-		table.Guarded(s.Key), "status", "value", "accuracy", "upper_bound", "overflow_probability", "overflow_accuracy", "enters", "leaves", "reason",
+		table.Guarded(s.Key), "status", "value", "accuracy", "upper_bound", "overflow_probability",
+		"overflow_accuracy", "enters", "leaves", "reason",
 	}}
 	for _, point := range s.Points {
 		var value, valueAccuracy, bound, risk, riskAccuracy string

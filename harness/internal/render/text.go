@@ -28,7 +28,8 @@ func Text(p *problem.Problem, a *model.Answer) string {
 	}
 	lines = append(lines, model.Line{Label: "model", Text: a.Model})
 	if a.Solver != "" {
-		lines = append(lines, model.Linef("solver", "%s, %s", a.Solver, table.Time(a.Elapsed.Seconds())))
+		lines = append(lines, model.Linef("solver", "%s, %s", a.Solver,
+			table.Time(a.Elapsed.Seconds())))
 		lines = append(lines, model.Line{Label: "status", Text: statusText(a)})
 	}
 	digits := fullDigits
@@ -37,7 +38,8 @@ func Text(p *problem.Problem, a *model.Answer) string {
 		digits = digitsWithMargin
 	}
 	if !a.NoDecision {
-		lines = append(lines, model.Line{Label: "expected return", Text: table.Number(a.Value, digits) + margin})
+		lines = append(lines, model.Line{Label: "expected return",
+			Text: table.Number(a.Value, digits) + margin})
 	}
 	lines = append(lines, listLines("conflict", a.Conflict)...)
 	familyLines, decision := a.Details.Describe(p.Names)
@@ -77,7 +79,8 @@ func statusText(a *model.Answer) string {
 	case a.Status == solvers.Infeasible:
 		return "infeasible: the rules cannot all hold"
 	case a.NoDecision:
-		return string(a.Status) + ": found no decision that meets the rules, though there may be one"
+		return string(a.Status) + ": found no decision that meets the rules, " +
+			"though there may be one"
 	case a.Status == solvers.Optimal:
 		return "optimal"
 	case a.Status == solvers.Heuristic:
@@ -112,15 +115,18 @@ func observationLines(counts []int, names model.Names) []model.Line {
 
 func simulationLines(s *model.Simulation) []model.Line {
 	lines := []model.Line{
-		model.Linef("simulated", "%s, 95%% interval %s to %s, %d runs", table.Short(s.Mean), table.Short(s.Low), table.Short(s.High), s.Samples),
+		model.Linef("simulated", "%s, 95%% interval %s to %s, %d runs", table.Short(s.Mean),
+			table.Short(s.Low), table.Short(s.High), s.Samples),
 		model.Linef("overflowed in", "%s of the runs", table.Percent(s.Overflow)),
 	}
 	var quantiles []string
 	for _, q := range s.Quantiles {
 		quantiles = append(quantiles, table.Percent(q.Level)+": "+table.Short(q.Value))
 	}
-	if quantiles != nil && s.Low < s.High { // a return that never varies has no quantiles worth reading
-		lines = append(lines, model.Line{Label: "return quantiles", Text: strings.Join(quantiles, "   ")})
+	// A return that never varies has no quantiles worth reading.
+	if quantiles != nil && s.Low < s.High {
+		lines = append(lines, model.Line{Label: "return quantiles",
+			Text: strings.Join(quantiles, "   ")})
 	}
 	return lines
 }

@@ -10,10 +10,12 @@ import (
 
 // Record is what a solver's run leaves besides its answer. It differs from one run to the next.
 type Record struct {
-	Trace      []TracePoint `json:"trace,omitempty"`       // in order of time; it ends with the answer, and a failure has none
+	// Trace is in order of time. It ends with the answer, and a failure has none.
+	Trace      []TracePoint `json:"trace,omitempty"`
 	CPUSeconds float64      `json:"cpu_seconds,omitempty"` // of a command; 0 if unknown
 	PeakBytes  int64        `json:"peak_bytes,omitempty"`  // of a command; 0 if unknown
-	Stderr     string       `json:"stderr,omitempty"`      // the end of a failed command's standard error
+	// Stderr is the end of a failed command's standard error.
+	Stderr string `json:"stderr,omitempty"`
 }
 
 // TracePoint is a decision that a solver held from some time on.
@@ -38,7 +40,9 @@ func RecordOf(ctx context.Context) *Record {
 }
 
 // traceProgress runs a built-in solver, and records the values that it reports on its way.
-func traceProgress(ctx context.Context, record *Record, run func(context.Context) (*Answer, error)) (*Answer, error) {
+func traceProgress(
+	ctx context.Context, record *Record, run func(context.Context) (*Answer, error),
+) (*Answer, error) {
 	start := time.Now()
 	var values Timeline[float64]
 	best := math.Inf(-1)

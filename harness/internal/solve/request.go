@@ -66,7 +66,8 @@ func (r *Request) checkOptions(solver *Solver) error {
 	}
 	for _, option := range options {
 		if option.given && !solver.Takes(option.name) {
-			return OptionErrorf("%s: the solver %s does not take this option", option.name, solver.Name)
+			return OptionErrorf("%s: the solver %s does not take this option", option.name,
+				solver.Name)
 		}
 	}
 	return nil
@@ -102,7 +103,8 @@ func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (
 func (r *Request) complete(ctx context.Context, answer *Answer, state model.State) error {
 	if answer.NoDecision {
 		if r.Plot != nil {
-			answer.Warnings = append(answer.Warnings, "the plot is left out, since there is no decision to draw")
+			answer.Warnings = append(answer.Warnings,
+				"the plot is left out, since there is no decision to draw")
 		}
 		return nil
 	}
@@ -118,7 +120,9 @@ func (r *Request) complete(ctx context.Context, answer *Answer, state model.Stat
 		{"state", state != nil, func() error { return addChoice(finishing, answer, state) }},
 		{"total weight", true, func() error { return answer.Summarise(finishing, nil) }},
 		{"plot", r.Plot != nil, func() error { return r.Plot(finishing, *answer) }},
-		{"simulation", simulation.Samples > 0 && !interrupted, func() error { return answer.Simulate(finishing, simulation) }},
+		{"simulation", simulation.Samples > 0 && !interrupted, func() error {
+			return answer.Simulate(finishing, simulation)
+		}},
 	}
 	for _, part := range parts {
 		if !part.wanted {
@@ -126,7 +130,8 @@ func (r *Request) complete(ctx context.Context, answer *Answer, state model.Stat
 		}
 		err := part.add()
 		if err != nil && finishing.Err() != nil {
-			answer.Warnings = append(answer.Warnings, fmt.Sprintf("the %s is left out, since it was not ready in time", part.name))
+			answer.Warnings = append(answer.Warnings,
+				fmt.Sprintf("the %s is left out, since it was not ready in time", part.name))
 		} else if err != nil {
 			return err
 		}

@@ -121,7 +121,9 @@ func (s *Solver) Bounds(settings Settings) bool {
 
 // Solve runs the solver within its time limit and then, if samples are asked for, simulates its
 // answer.
-func (s *Solver) Solve(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
+func (s *Solver) Solve(
+	ctx context.Context, p *problem.Problem, settings Settings,
+) (*Answer, error) {
 	answer, err := s.Answer(ctx, p, settings)
 	simulation := settings.Simulation()
 	if err == nil && simulation.Samples > 0 && ctx.Err() == nil {
@@ -148,7 +150,9 @@ func TimeLimitError(limit time.Duration) error {
 }
 
 // Answer is Solve without the simulation.
-func (s *Solver) Answer(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
+func (s *Solver) Answer(
+	ctx context.Context, p *problem.Problem, settings Settings,
+) (*Answer, error) {
 	settings.Samples = settings.Simulation().Samples
 	start := time.Now()
 	limited, counter := work.WithCounter(context.WithValue(ctx, untimedKey{}, ctx))

@@ -34,13 +34,15 @@ func ParseState(p *problem.Problem, text string) (model.State, error) {
 		if err != nil {
 			return nil, err
 		}
-		state[name], err = parseStatePart(keys[slices.Index(names, name)], strings.TrimSpace(word), p.Names)
+		state[name], err = parseStatePart(keys[slices.Index(names, name)], strings.TrimSpace(word),
+			p.Names)
 		if err != nil {
 			return nil, err
 		}
 	}
 	if len(parts) != len(keys) || len(state) != len(keys) {
-		return nil, fmt.Errorf("a state of the model %s is %s=…", p.Model, strings.Join(names, "=…,"))
+		return nil, fmt.Errorf("a state of the model %s is %s=…", p.Model,
+			strings.Join(names, "=…,"))
 	}
 	return state, nil
 }
@@ -66,7 +68,8 @@ func parseStatePart(key model.StateKey, word string, items model.Names) (float64
 		return float64(index + 1), nil
 	}
 	if err != nil || x < 1 || x > float64(len(items)) || x != math.Floor(x) {
-		return 0, fmt.Errorf("%s must be an item's name, or its number from 1 to %d", key.Name, len(items))
+		return 0, fmt.Errorf("%s must be an item's name, or its number from 1 to %d", key.Name,
+			len(items))
 	}
 	return x, nil
 }

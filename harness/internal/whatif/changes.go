@@ -34,7 +34,8 @@ func (p plan) changesSince(earlier plan) []model.Change {
 	var changes []model.Change
 	for i, id := range p.ids() {
 		if p.counts[i] != before[id] {
-			changes = append(changes, model.Change{Item: i + 1, Name: id.name, From: before[id], To: p.counts[i]})
+			changes = append(changes, model.Change{Item: i + 1, Name: id.name, From: before[id],
+				To: p.counts[i]})
 		}
 		delete(before, id)
 	}

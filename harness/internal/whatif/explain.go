@@ -12,10 +12,13 @@ import (
 
 // Explain is registry.Do, and adds to the answer what it costs to force each item in or out.
 // The request's time limit covers both, and the solver gets at most half of it.
-func Explain(ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request) (*solve.Answer, error) {
+func Explain(
+	ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request,
+) (*solve.Answer, error) {
 	explainer, ok := p.Instance.(model.Explainer)
 	if !ok {
-		return nil, solve.OptionErrorf("explain: the model %s has policies, not counts, so no item can be forced in or out", p.Model)
+		return nil, solve.OptionErrorf("explain: the model %s has policies, not counts, "+
+			"so no item can be forced in or out", p.Model)
 	}
 	explaining := ctx
 	if request.TimeLimit > 0 {
@@ -44,7 +47,9 @@ func Explain(ctx context.Context, registry solve.Registry, p *problem.Problem, r
 		}
 	}
 	if unproven > 0 {
-		answer.Warnings = append(answer.Warnings, fmt.Sprintf("%d of the %d costs are not proven, and are given as ranges", unproven, len(answer.Explanation)))
+		answer.Warnings = append(answer.Warnings,
+			fmt.Sprintf("%d of the %d costs are not proven, and are given as ranges", unproven,
+				len(answer.Explanation)))
 	}
 	return answer, nil
 }

@@ -70,12 +70,14 @@ func numberItem(t *input.Table, path string) (string, error) {
 	case 1:
 		return matches[0], nil
 	}
-	return "", fmt.Errorf("%d items have this name; give a number instead, as in %s", len(matches), matches[0])
+	return "", fmt.Errorf("%d items have this name; give a number instead, as in %s", len(matches),
+		matches[0])
 }
 
 func isItemKey(word string) bool {
 	for _, family := range models.Families {
-		if slices.ContainsFunc(family.Models, func(m model.Model) bool { return slices.Contains(m.ItemKeys, word) }) {
+		matches := func(m model.Model) bool { return slices.Contains(m.ItemKeys, word) }
+		if slices.ContainsFunc(family.Models, matches) {
 			return true
 		}
 	}
@@ -98,7 +100,8 @@ func Origins(file input.File, seed uint64) ([]Origin, error) {
 	origins := make([]Origin, len(sources))
 	for i, source := range sources {
 		if source.Has("solver") {
-			return nil, source.Place("solver").Errorf("this is a manifest, not a problem; use skp run")
+			return nil, source.Place("solver").Errorf("this is a manifest, not a problem; " +
+				"use skp run")
 		}
 		origins[i] = Origin{Source: source, Seed: seed}
 	}

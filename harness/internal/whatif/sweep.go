@@ -27,17 +27,21 @@ type Sweep struct {
 
 // Point is one value of a sweep.
 type Point struct {
-	Setting string         `json:"setting"`
-	Answer  *solve.Answer  `json:"answer,omitempty"`  // nil if the solver failed
-	Failure string         `json:"error,omitempty"`   // why it did
-	Changes []model.Change `json:"changes,omitempty"` // since the last point with a plan, or else since the empty plan
+	Setting string        `json:"setting"`
+	Answer  *solve.Answer `json:"answer,omitempty"` // nil if the solver failed
+	Failure string        `json:"error,omitempty"`  // why it did
+	// Changes are those since the last point with a plan, or else since the empty plan.
+	Changes []model.Change `json:"changes,omitempty"`
 
 	Problem *problem.Problem `json:"-"`
 }
 
 // RunSweep answers a valid request for the problem with each of the edits, which have the same key.
 // If ctx has a deadline, each point gets an equal share of the time that is left.
-func RunSweep(ctx context.Context, registry solve.Registry, origin Origin, edits []Edit, request solve.Request) (*Sweep, error) {
+func RunSweep(
+	ctx context.Context, registry solve.Registry, origin Origin, edits []Edit,
+	request solve.Request,
+) (*Sweep, error) {
 	err := checkSweep(request, len(edits))
 	if err != nil {
 		return nil, err
@@ -48,7 +52,8 @@ func RunSweep(ctx context.Context, registry solve.Registry, origin Origin, edits
 	for _, edit := range edits { // all of them first, so that a bad value costs no waiting
 		p, err := stop.Await(reading, origin.With(edit).Read)
 		if errors.Is(err, context.DeadlineExceeded) {
-			return nil, fmt.Errorf("the problem with %s=%s was not read within the time limit", edit.Key, edit.Value)
+			return nil, fmt.Errorf("the problem with %s=%s was not read within the time limit",
+				edit.Key, edit.Value)
 		}
 		if err != nil {
 			return nil, err
@@ -75,7 +80,8 @@ func RunSweep(ctx context.Context, registry solve.Registry, origin Origin, edits
 func checkSweep(r solve.Request, values int) error {
 	switch {
 	case values < 1 || values > maxSweepValues:
-		return solve.OptionErrorf("sweep: takes from 1 to %d values, not %d", maxSweepValues, values)
+		return solve.OptionErrorf("sweep: takes from 1 to %d values, not %d", maxSweepValues,
+			values)
 	case r.State != "":
 		return solve.OptionErrorf("state: a sweep does not show states")
 	case r.Samples != 0 && r.Evaluator != model.MonteCarlo:
@@ -86,7 +92,10 @@ func checkSweep(r solve.Request, values int) error {
 
 // doInShare is registry.Do within one of so many equal shares of the time until the context's
 // deadline.
-func doInShare(ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request, shares int) (*solve.Answer, error) {
+func doInShare(
+	ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request,
+	shares int,
+) (*solve.Answer, error) {
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return nil, errors.New("interrupted")
 	}
@@ -136,7 +145,9 @@ func (s *Sweep) Warnings() []string {
 			continue
 		}
 		for _, warning := range point.Answer.Warnings {
-			lacks := func(other Point) bool { return other.Answer != nil && !slices.Contains(other.Answer.Warnings, warning) }
+			lacks := func(other Point) bool {
+				return other.Answer != nil && !slices.Contains(other.Answer.Warnings, warning)
+			}
 			if slices.ContainsFunc(s.Points, lacks) {
 				warning = fmt.Sprintf("%s=%s: %s", s.Key, point.Setting, warning)
 			}

@@ -21,7 +21,8 @@ const (
 // sheet.
 func readCorrelation(r *model.Reading, names model.Names) [][]float64 {
 	if len(names) > maxCorrelated {
-		r.Failf(CorrelationKey, "is for %d items, and the limit on correlated items is %d", len(names), maxCorrelated)
+		r.Failf(CorrelationKey, "is for %d items, and the limit on correlated items is %d",
+			len(names), maxCorrelated)
 		return nil
 	}
 	switch r.Raw(CorrelationKey).(type) {
@@ -30,7 +31,8 @@ func readCorrelation(r *model.Reading, names model.Names) [][]float64 {
 	case string:
 		return correlationFromSheet(r, names)
 	}
-	return readMatrix(r, CorrelationKey, "a number, a list with a row for each item, or the name of a sheet")
+	return readMatrix(r, CorrelationKey, "a number, a list with a row for each item, "+
+		"or the name of a sheet")
 }
 
 // readMatrix reads a list of rows, of which there must be at least one.
@@ -52,7 +54,9 @@ func commonCorrelation(r *model.Reading, items int) [][]float64 {
 	if math.Abs(rho) > 1 {
 		r.Failf(CorrelationKey, "must be from -1 to 1, not %g", rho)
 	} else if rho < least-plainMistake {
-		r.Failf(CorrelationKey, "cannot be %g for every pair of %d items, since the matrix would not be positive semidefinite; the least is -1/%d", rho, items, items-1)
+		r.Failf(CorrelationKey, "cannot be %g for every pair of %d items, "+
+			"since the matrix would not be positive semidefinite; the least is -1/%d",
+			rho, items, items-1)
 	}
 	matrix := make([][]float64, items)
 	for i := range matrix {
@@ -94,7 +98,9 @@ func correlationFromSheet(r *model.Reading, names model.Names) [][]float64 {
 }
 
 func (s *correlationSheet) findItems(r *model.Reading, labels *itemLabels) error {
-	side := edge{part: "row", place: func(position int) input.Place { return s.Place(s.Rows[position].Line, 0) }}
+	side := edge{part: "row", place: func(position int) input.Place {
+		return s.Place(s.Rows[position].Line, 0)
+	}}
 	for _, row := range s.Rows {
 		side.labels = append(side.labels, s.Cell(row, 0).Text)
 	}
@@ -132,7 +138,8 @@ func (s *correlationSheet) matrix() ([][]float64, error) {
 				return nil, err
 			}
 			if j < i && math.Abs(rho-matrix[j][i]) > plainMistake {
-				return nil, s.place(i, j).Errorf("the correlation of %s and %s is %g here and %g in row %d; the matrix must be symmetric",
+				return nil, s.place(i, j).Errorf("the correlation of %s and %s is %g here and %g "+
+					"in row %d; the matrix must be symmetric",
 					s.names[i], s.names[j], rho, matrix[j][i], s.place(j, i).Line)
 			}
 			matrix[i][j] = rho
@@ -150,9 +157,11 @@ func (s *correlationSheet) entry(i, j int) (float64, error) {
 	rho, err := s.cell(i, j).Number()
 	switch {
 	case err != nil:
-		return 0, s.place(i, j).Errorf("%v; it must hold the correlation of %s and %s", err, s.names[i], s.names[j])
+		return 0, s.place(i, j).Errorf("%v; it must hold the correlation of %s and %s", err,
+			s.names[i], s.names[j])
 	case i == j && math.Abs(rho-1) > plainMistake:
-		return 0, s.place(i, j).Errorf("the correlation of %s with itself, on the diagonal, must be 1, not %g", s.names[i], rho)
+		return 0, s.place(i, j).Errorf("the correlation of %s with itself, on the diagonal, "+
+			"must be 1, not %g", s.names[i], rho)
 	case math.Abs(rho) > 1+plainMistake:
 		return 0, s.place(i, j).Errorf("a correlation must be from -1 to 1, not %g", rho)
 	}

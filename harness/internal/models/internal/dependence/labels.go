@@ -31,7 +31,8 @@ func newItemLabels(r *model.Reading, key string, names model.Names) *itemLabels 
 			r.Items[i].Failf("", "needs a name, by which to find it in the sheet of %s", key)
 			return nil
 		case repeated:
-			r.Items[i].Failf("name", "%s is also the name of item %d, so the sheet of %s cannot tell them apart", input.Excerpt(name), earlier+1, key)
+			r.Items[i].Failf("name", "%s is also the name of item %d, "+
+				"so the sheet of %s cannot tell them apart", input.Excerpt(name), earlier+1, key)
 			return nil
 		}
 		labels.index[label] = i
@@ -53,7 +54,8 @@ func (l *itemLabels) spec() input.SheetSpec {
 		Numeric: isItem,
 		IsHeader: func(cells []string) bool {
 			// A name beside numbers is a row of data, such as one of a workbook's sheet of items.
-			return slices.ContainsFunc(cells, isItem) && (numberedItems || !slices.ContainsFunc(cells, input.LooksNumeric))
+			return slices.ContainsFunc(cells, isItem) &&
+				(numberedItems || !slices.ContainsFunc(cells, input.LooksNumeric))
 		},
 	}
 }
@@ -76,7 +78,8 @@ func (l *itemLabels) match(sheet *input.Sheet, e edge) (positions, unused []int,
 			unused = append(unused, position)
 			spare[model.KindName(label)] = true
 		case positions[item] >= 0:
-			return nil, nil, e.place(position).Errorf("is the second %s for the item %s", e.part, input.Excerpt(l.names[item]))
+			return nil, nil, e.place(position).Errorf("is the second %s for the item %s", e.part,
+				input.Excerpt(l.names[item]))
 		default:
 			positions[item] = position
 		}
@@ -86,7 +89,8 @@ func (l *itemLabels) match(sheet *input.Sheet, e edge) (positions, unused []int,
 		return positions, unused, nil
 	}
 	cause := fmt.Sprintf("has no %s for the item %s", e.part, input.Excerpt(l.names[missing]))
-	nearest, near := input.Nearest(model.KindName(l.names[missing]), slices.Sorted(maps.Keys(spare)))
+	nearest, near := input.Nearest(model.KindName(l.names[missing]),
+		slices.Sorted(maps.Keys(spare)))
 	if near {
 		cause += fmt.Sprintf("; is it the %s %q?", e.part, nearest)
 	}
@@ -95,7 +99,9 @@ func (l *itemLabels) match(sheet *input.Sheet, e edge) (positions, unused []int,
 
 // columnsFrom returns the edge of a sheet's columns, without those before the first.
 func columnsFrom(sheet *input.Sheet, first int) edge {
-	e := edge{part: "column", place: func(position int) input.Place { return sheet.Place(sheet.HeaderLine, first+position) }}
+	e := edge{part: "column", place: func(position int) input.Place {
+		return sheet.Place(sheet.HeaderLine, first+position)
+	}}
 	for column := first; column < len(sheet.Header); column++ {
 		e.labels = append(e.labels, sheet.Title(column))
 	}
@@ -113,8 +119,10 @@ func warnOfUnused(r *model.Reading, sheet *input.Sheet, e edge, unused []int) {
 		listed += fmt.Sprintf(" and %d more", len(unused)-len(labels))
 	}
 	if len(unused) == 1 {
-		r.Warn(sheet.File.Place().Errorf("the %s %s is ignored, since no item has that name", e.part, listed))
+		r.Warn(sheet.File.Place().Errorf("the %s %s is ignored, since no item has that name",
+			e.part, listed))
 	} else if len(unused) > 1 {
-		r.Warn(sheet.File.Place().Errorf("the %ss %s are ignored, since no items have those names", e.part, listed))
+		r.Warn(sheet.File.Place().Errorf("the %ss %s are ignored, since no items have those names",
+			e.part, listed))
 	}
 }

@@ -41,11 +41,13 @@ func (d *directory) find(reference string) (int, error) {
 		return matches[0], nil
 	}
 	if len(matches) > 1 {
-		return 0, fmt.Errorf(`%s is ambiguous: items %d and %d have that name; rename one, or write "#%[2]d"`,
+		return 0, fmt.Errorf(
+			`%s is ambiguous: items %d and %d have that name; rename one, or write "#%[2]d"`,
 			input.Excerpt(reference), matches[0]+1, matches[1]+1)
 	}
 	position, err := strconv.Atoi(strings.TrimLeft(reference, "#"))
-	if err == nil && strings.HasPrefix(reference, "#") && position >= 1 && position <= len(d.names) {
+	if err == nil && strings.HasPrefix(reference, "#") && position >= 1 &&
+		position <= len(d.names) {
 		return position - 1, nil
 	}
 	return 0, fmt.Errorf("no item is named %s; %s", input.Excerpt(reference), d.hint(reference))

@@ -84,7 +84,9 @@ func readLinks(t *input.Table, key string, item int, items *directory) []static.
 func referencesAt(t *input.Table, key string, items *directory) []string {
 	switch t.Raw(key).(type) {
 	case input.Cell:
-		return model.NamesInCell(t.Text(key), func(name string) bool { return items.folded[name] != nil })
+		return model.NamesInCell(t.Text(key), func(name string) bool {
+			return items.folded[name] != nil
+		})
 	case string:
 		return []string{t.Text(key)}
 	}
@@ -93,7 +95,8 @@ func referencesAt(t *input.Table, key string, items *directory) []string {
 
 // findAll returns the index of each reference, or nothing after a fault.
 func findAll(t *input.Table, key string, references []string, items *directory) []int {
-	if t.Err() != nil { // only the first fault is shown, and a hint is slow to find among many names
+	// Only the first fault is shown, and a hint is slow to find among many names.
+	if t.Err() != nil {
 		return nil
 	}
 	indexes := make([]int, len(references))
@@ -116,7 +119,9 @@ func findAll(t *input.Table, key string, references []string, items *directory) 
 func readConstraint(t *input.Table, items *directory) static.Constraint {
 	t.Allow("name", "sum", "items", "column", "min", "max")
 	var c static.Constraint
-	forms := slices.DeleteFunc([]string{"sum", "items", "column"}, func(key string) bool { return !t.Has(key) })
+	forms := slices.DeleteFunc([]string{"sum", "items", "column"}, func(key string) bool {
+		return !t.Has(key)
+	})
 	switch {
 	case len(forms) == 0:
 		t.Failf("", "needs one of sum, items and column")

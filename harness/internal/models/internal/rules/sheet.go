@@ -104,7 +104,8 @@ func namesItems(sheet *input.Sheet, column int) bool {
 	for _, row := range sheet.Rows {
 		own := model.FoldName(sheet.Cell(row, nameColumn).Text)
 		for _, listed := range model.NamesInCell(sheet.Cell(row, column).Text, isName) {
-			parts := strings.FieldsFunc(listed, func(r rune) bool { return r == ',' || r == ';' }) // the wrong separators
+			// People also separate names with commas and semicolons, which a rule does not take.
+			parts := strings.FieldsFunc(listed, func(r rune) bool { return r == ',' || r == ';' })
 			for _, word := range slices.Compact(append(parts, listed)) {
 				if model.FoldName(word) != own {
 					words = append(words, model.FoldName(word))
@@ -116,7 +117,9 @@ func namesItems(sheet *input.Sheet, column int) bool {
 		return true
 	}
 	const wordsTried = 20 // each is compared with every name, which is slow
-	return slices.ContainsFunc(words[:min(len(words), wordsTried)], func(word string) bool { return isMisspelling(word, names) })
+	return slices.ContainsFunc(words[:min(len(words), wordsTried)], func(word string) bool {
+		return isMisspelling(word, names)
+	})
 }
 
 // isMisspelling reports whether a word is near one of the names. A short code, such as that of a

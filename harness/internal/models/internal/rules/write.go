@@ -17,7 +17,8 @@ func (rules Named) Write(problem model.Keys, items []model.Keys) {
 			items[i]["min_count"] = least
 		}
 	}
-	for key, links := range map[string][]static.Link{"requires": rules.Requires, "excludes": rules.Excludes} {
+	linksByKey := map[string][]static.Link{"requires": rules.Requires, "excludes": rules.Excludes}
+	for key, links := range linksByKey {
 		written := map[static.Link]bool{}
 		for _, link := range links {
 			if !written[link] {

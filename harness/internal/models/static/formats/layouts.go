@@ -78,7 +78,8 @@ func (r *lineReader) numbers(want, label string, count int, split func(string) [
 		if err != nil || math.IsNaN(number) {
 			r.unexpected(want)
 		} else if math.Abs(number) >= exactBelow {
-			r.failf("%s is too large to hold exactly; numbers must be below 2^53", input.Excerpt(field))
+			r.failf("%s is too large to hold exactly; numbers must be below 2^53",
+				input.Excerpt(field))
 		}
 		numbers[i] = number
 	}
@@ -93,7 +94,8 @@ func (r *lineReader) number(want, label string) float64 {
 func (r *lineReader) start(want, label string) *ordinary {
 	n := r.number(want, label)
 	if n < 1 || n > model.MaxItems || n != math.Trunc(n) {
-		r.failf("the number of items must be a whole number from 1 to %d, not %g", model.MaxItems, n)
+		r.failf("the number of items must be a whole number from 1 to %d, not %g", model.MaxItems,
+			n)
 	}
 	return &ordinary{file: r.file, n: n}
 }
@@ -107,7 +109,9 @@ func (r *lineReader) capacity(o *ordinary, want, label string) {
 func (r *lineReader) items(o *ordinary, separator string, columns ...string) {
 	split := leadingFields
 	if separator != " " {
-		split = func(text string) []string { return strings.SplitN(text, separator, len(columns)+1) }
+		split = func(text string) []string {
+			return strings.SplitN(text, separator, len(columns)+1)
+		}
 	}
 	layout := " of " + strconv.Itoa(int(o.n)) + ` as "` + strings.Join(columns, separator) + `"`
 	for r.err == nil && len(o.items) < int(o.n) {

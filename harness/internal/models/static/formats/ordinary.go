@@ -46,6 +46,8 @@ type ordinary struct {
 	capacityLine int // 0 if unknown
 }
 
+func (o *ordinary) at(line int) input.Place { return input.Place{File: o.file.Path, Line: line} }
+
 // addSingle adds an item of which there is one copy.
 func (o *ordinary) addSingle(line int, profit, weight float64) {
 	o.items = append(o.items, map[string]any{"value": profit, "weight": weight, "max_count": 1.0})
@@ -59,11 +61,13 @@ func (o *ordinary) numbers(line int, fields []string, want string, into ...*floa
 			*into[i], err = strconv.ParseFloat(fields[i], 64)
 		}
 		if len(fields) != len(into) || err != nil {
-			return input.Place{File: o.file.Path, Line: line}.Errorf("expected %s, not %s", want, input.Excerpt(strings.Join(fields, " ")))
+			return o.at(line).Errorf("expected %s, not %s", want,
+				input.Excerpt(strings.Join(fields, " ")))
 		}
 	}
 	if o.n > model.MaxItems {
-		return input.Place{File: o.file.Path, Line: line}.Errorf("%.0f items, and the limit on types is %d", o.n, model.MaxItems)
+		return o.at(line).Errorf("%.0f items, and the limit on types is %d",
+			o.n, model.MaxItems)
 	}
 	return nil
 }
@@ -75,7 +79,8 @@ func (o *ordinary) table() (*input.Table, error) {
 	values := map[string]any{"model": "static-broken", "capacity": o.capacity, "item": o.items}
 	return input.NewTable(o.file, values, func(path string) input.Place {
 		place, item := input.Place{File: o.file.Path, Key: path}, 0
-		if _, err := fmt.Sscanf(path, "item.%d", &item); err == nil && item >= 1 && item <= len(o.lines) {
+		_, err := fmt.Sscanf(path, "item.%d", &item)
+		if err == nil && item >= 1 && item <= len(o.lines) {
 			place.Line = o.lines[item-1]
 		}
 		if path == "capacity" {
@@ -104,15 +109,18 @@ func parseUKP(file input.File, text string) (*input.Table, error) {
 			}
 			return o.table()
 		case inData && len(o.items) == model.MaxItems:
-			err = input.Place{File: file.Path, Line: i + 1}.Errorf("has more items than the limit on types, %d", model.MaxItems)
+			err = o.at(i+1).Errorf(
+				"has more items than the limit on types, %d", model.MaxItems)
 		case inData:
 			var weight, profit float64
 			err = o.numbers(i+1, fields, `"weight profit"`, &weight, &profit)
-			o.items, o.lines = append(o.items, map[string]any{"value": profit, "weight": weight}), append(o.lines, i+1)
+			o.items = append(o.items, map[string]any{"value": profit, "weight": weight})
+			o.lines = append(o.lines, i+1)
 		case key == "n" || key == "m":
 			err = o.numbers(i+1, leadingFields(rest), "the number of items", &o.n)
 		case key == "c":
-			hasCapacity, err = true, o.numbers(i+1, leadingFields(rest), "the capacity", &o.capacity)
+			hasCapacity = true
+			err = o.numbers(i+1, leadingFields(rest), "the capacity", &o.capacity)
 		}
 		if err != nil {
 			return nil, err
@@ -138,7 +146,8 @@ func parsePisinger(file input.File, text string) (*input.Table, error) {
 			err = o.numbers(i+1, fields, `"profit weight"`, &profit, &weight)
 			o.addSingle(i+1, profit, weight)
 		case float64(len(fields)) != o.n || strings.Trim(line, "01 \t") != "":
-			err = input.Place{File: file.Path, Line: i + 1}.Errorf("after %g items only a solution line of zeros and ones may follow", o.n)
+			err = o.at(i+1).Errorf(
+				"after %g items only a solution line of zeros and ones may follow", o.n)
 		}
 		if err != nil {
 			return nil, err

@@ -12,14 +12,17 @@ func Convert(t *input.Table) model.Keys {
 		return nil
 	}
 	// Other keys would be another model of that project, such as correlated weights.
-	t.Allow("instanceid", "expectedvalues", "expectedweights", "stdweights", "capacity", "shortagecost")
+	t.Allow("instanceid", "expectedvalues", "expectedweights", "stdweights", "capacity",
+		"shortagecost")
 	values, means, deviations := t.Numbers("expectedvalues"), t.Numbers("expectedweights"), t.Numbers("stdweights")
 	if len(means) != len(values) || len(deviations) != len(values) {
-		t.Failf("", "has %d values, %d weights and %d deviations", len(values), len(means), len(deviations))
+		t.Failf("", "has %d values, %d weights and %d deviations", len(values), len(means),
+			len(deviations))
 		return nil
 	}
 	if len(values) > model.MaxItems {
-		t.Failf("expectedvalues", "has %d items, and the limit on types is %d", len(values), model.MaxItems)
+		t.Failf("expectedvalues", "has %d items, and the limit on types is %d", len(values),
+			model.MaxItems)
 		return nil
 	}
 	items := make([]any, len(values))
