@@ -37,12 +37,13 @@ func Log1p(z complex128) complex128 {
 // Scale returns a·z.
 func Scale(a float64, z complex128) complex128 { return complex(a*real(z), a*imag(z)) }
 
-const weidemanTerms = 40
+const weidemanTerms = 40 // a multiple of 4
 
 var weidemanScale = math.Sqrt(weidemanTerms / math.Sqrt2)
 
 // weidemanSeries returns the cosine coefficients of exp(−t²)(L² + t²) at t = L·tan(θ/2), highest first.
-var weidemanSeries = sync.OnceValue(func() (series [weidemanTerms]float64) {
+var weidemanSeries = sync.OnceValue(func() *[weidemanTerms]float64 {
+	series := new([weidemanTerms]float64)
 	const points = 2 * weidemanTerms
 	for k := 1 - points; k < points; k++ {
 		theta := float64(k) * math.Pi / points
@@ -63,10 +64,18 @@ func Erfcx(z complex128) complex128 {
 	scale := complex(weidemanScale, 0)
 	inverse := 1 / (scale + z)
 	ratio := (scale - z) * inverse
-	var sum complex128
-	for _, a := range weidemanSeries() {
-		sum = sum*ratio + complex(a, 0)
+	// Four of Horner's schemes in ratio⁴ run side by side, since one would wait for each product.
+	square := ratio * ratio
+	fourth := square * square
+	var a, b, c, d complex128
+	series := weidemanSeries()
+	for n := 0; n < weidemanTerms; n += 4 {
+		a = a*fourth + complex(series[n], 0)
+		b = b*fourth + complex(series[n+1], 0)
+		c = c*fourth + complex(series[n+2], 0)
+		d = d*fourth + complex(series[n+3], 0)
 	}
+	sum := (a*ratio+b)*square + c*ratio + d
 	return (2*sum*inverse + 1/math.SqrtPi) * inverse
 }
 

@@ -61,9 +61,11 @@ func (e *Engine) Solve(ctx context.Context, in *problem.Instance, request Reques
 		}
 		return result, err
 	}
-	if in.Risk != e.risk {
+	if in.Risk == e.risk {
+		e.memory.reused = true
+	} else {
 		e.risk = in.Risk
-		e.memory = newMemory()
+		e.memory = &memory{}
 	}
 	request.Workers = max(request.Workers, 1)
 	s := &Search{

@@ -14,9 +14,8 @@ type memory struct {
 	tails    map[string]load.Tails // of the loads that were once the best, or close to it
 	keyBytes int
 	kept     map[string]any // for the methods
+	reused   bool           // this is not the first search, which seldom meets a load twice
 }
-
-func newMemory() *memory { return &memory{} }
 
 // Keep returns what a method stored under a name in an earlier search with the same weights and
 // capacity. If there is nothing, it stores a new zero value.
@@ -43,7 +42,7 @@ func keyOf(terms []load.Term) string {
 
 // recall returns the tails of a load, if they were stored. A nil memory has none.
 func (m *memory) recall(terms []load.Term) (load.Tails, bool) {
-	if m == nil || len(m.tails) == 0 {
+	if m == nil || !m.reused {
 		return load.Tails{}, false
 	}
 	tails, ok := m.tails[keyOf(inOrder(terms))]
