@@ -45,6 +45,7 @@ type Settings struct {
 	Stratified bool           `json:"stratified,omitempty"` // the pool holds evenly spaced quantiles
 	Seed       uint64         `json:"-"`
 	Workers    int            `json:"-"` // of a simulation; the result does not depend on it
+	Memory     *Memory        `json:"-"` // nil unless related problems are solved one after another
 }
 
 // Simulation returns the simulation that the settings ask for, which has no samples if they ask for none.

@@ -60,6 +60,7 @@ func RunSweep(
 		}
 		sweep.Points = append(sweep.Points, Point{Setting: edit.Value, Problem: p})
 	}
+	request.Memory = &model.Memory{}
 	for i := range sweep.Points {
 		point := &sweep.Points[i]
 		answer, err := doInShare(ctx, registry, point.Problem, request, len(sweep.Points)-i)

@@ -45,7 +45,10 @@ func run(in model.Instance, solve func(static.Problem) (static.Solution, error))
 }
 
 func branchAndBound(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {
-	return run(in, func(p static.Problem) (static.Solution, error) { return static.BranchAndBound(ctx, p, limits(s)) })
+	series := model.Recall[static.Series](s.Memory)
+	return run(in, func(p static.Problem) (static.Solution, error) {
+		return series.BranchAndBound(ctx, p, limits(s))
+	})
 }
 
 func heuristic(solve func(context.Context, static.Problem) (static.Solution, error)) model.Func {
