@@ -14,6 +14,9 @@ import (
 // conflictNodes is the most work that one trial may take to show that some rules conflict.
 const conflictNodes = 2000
 
+// The trials read so many rules and items in all, but there may always be leastTrials.
+const conflictCells, leastTrials = 2_000_000, 150
+
 // infeasible returns the answer to a problem that allows no load, with rules that conflict.
 // Each of them is needed for the conflict, as far as a short search and ctx allow that to be shown.
 func infeasible(ctx context.Context, p Problem) Solution {
@@ -22,9 +25,12 @@ func infeasible(ctx context.Context, p Problem) Solution {
 	if p.Model == Chance {
 		list = slices.Insert(list, 0, Rule{Kind: RiskRule})
 	}
+	// A large conflict would take a trial for each of its rules, and each trial reads them all.
+	trials := max(leastTrials, conflictCells/(len(list)+len(p.Items)))
+	goOn := func() bool { return trials > 0 && ctx.Err() == nil }
 	// Drop ever shorter runs of rules while the rest still conflict.
-	for run := (len(list) + 1) / 2; run > 0 && ctx.Err() == nil; run /= 2 {
-		for at := 0; at < len(list) && ctx.Err() == nil; {
+	for run := (len(list) + 1) / 2; run > 0 && goOn(); run /= 2 {
+		for at := 0; at < len(list) && goOn(); trials-- {
 			rest := slices.Delete(slices.Clone(list), at, min(at+run, len(list)))
 			if p.conflict(ctx, rest) {
 				list = rest

@@ -9,7 +9,6 @@ import (
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
-	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
@@ -86,16 +85,15 @@ func (p Problem) Validate() error {
 	if err := cmp.Or(p.validateDependence(), p.Rules.validate(len(p.Items))); err != nil {
 		return err
 	}
-	supply := p.rules().Supply
 	for i, item := range p.Items {
-		if err := p.validateItem(item, supply[i] != rules.Unlimited); err != nil {
+		if err := p.validateItem(item); err != nil {
 			return check.Within(i+1, "", err)
 		}
 	}
-	return nil
+	return p.validateBounded()
 }
 
-func (p Problem) validateItem(item Item, limited bool) error {
+func (p Problem) validateItem(item Item) error {
 	if item.Value < 0 && p.Model == Broken {
 		return check.Invalid("value", "%g is negative, and the broken model would refund that cost whenever the load overflows; "+
 			"the chance and recourse models take negative values", item.Value)
@@ -112,25 +110,6 @@ func (p Problem) validateItem(item Item, limited bool) error {
 	}
 	if item.MaxCount != nil {
 		return check.Between("max_count", float64(*item.MaxCount), 0, MaxCopies)
-	}
-	if limited { // by a rule
-		return nil
-	}
-	const rounding = 1e-12 // a cost equal to the value per unit of weight must not pass for a greater one
-	unbounded := func(format string, args ...any) error {
-		return check.Refuse(solvers.ErrUnbounded, "", format+", so more copies never stop paying; give it a max_count", args...)
-	}
-	switch m := item.Weight.Moments(); {
-	case m.Mean == 0 && m.Variance > 0 && (item.Value <= 0 || p.Model == Chance):
-		return check.Refuse(solvers.ErrUnsupported, "weight", "a random weight of mean 0 needs a max_count")
-	case item.Value <= 0:
-		return nil
-	case m.Mean == 0:
-		return unbounded("its mean weight is 0")
-	case p.Model == Recourse && p.OverflowCost*m.Mean <= item.Value*(1+rounding):
-		return unbounded("overflow_cost (%g) is not above its value per unit of mean weight (%.6g)", p.OverflowCost, item.Value/m.Mean)
-	case p.Model == Chance && p.MaxOverflowProbability*(1+objective.LevelSlack) >= 1:
-		return unbounded("max_overflow_probability is 1")
 	}
 	return nil
 }

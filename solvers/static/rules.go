@@ -178,13 +178,16 @@ func (p Problem) rules() *rules.Rules {
 	}
 	lo, hi := r.Box()
 	if !r.Narrow(lo, hi) {
-		clear(hi) // no load is allowed, so the supplies need only be finite
+		clear(r.Supply) // no load is allowed, so the supplies need only be finite
+		return r
 	}
-	for i, most := range hi {
-		if most < MaxCopies {
-			r.Supply[i] = most
-		}
+	// That box ends at MaxCopies, which is no limit of the problem's own. So narrow again without
+	// it, and keep only which items must be taken.
+	for i := range lo {
+		lo[i] = min(lo[i], 1)
 	}
+	r.Narrow(lo, r.Supply)
+	r.LimitByRows(lo, r.Supply, nil)
 	return r
 }
 

@@ -1,49 +1,63 @@
-// Package lp bounds small linear programs: maximise c·x over 0 ≤ x ≤ upper and up to some hundreds of rows lo ≤ a·x ≤ hi.
+// Package lp solves linear programs with finite bounds on the columns:
 //
-// It is a dual simplex method with bound flipping. The bound is always recomputed from the row
-// multipliers and the original data, so rounding in the pivots can weaken it but never falsify it.
+//	maximise c·x  subject to  lower ≤ x ≤ upper  and, for each row,  lo ≤ a·x ≤ hi.
+//
+// It is a revised dual simplex method with bound flipping. Rows may be dense or sparse. Only the
+// rows at a limit are factored (basis.go), and not even those if they are disjoint groups such as
+// "choose one" (group.go). Between two solves, rows and columns may come and go and bounds and
+// costs may change; the basis is kept.
+//
+// The bound is always recomputed from the row multipliers and the original data, so rounding in
+// the pivots can weaken it but never falsify it. Infeasibility is checked in the same way.
 package lp
 
 import (
 	"math"
-
-	"github.com/stochknap/skp/solvers/internal/kernel"
+	"slices"
 )
 
-// Program is a reusable linear program. After Solve, for every feasible x,
+// Program is a reusable linear program. After Solve, whatever its status, every feasible x has
 //
-//	c·x ≤ bound − Σ |Reduced[j]|·(distance of x[j] from its better end) − Σ |Dual[r]|·(the same for row r),
+//	c·x ≤ bound − Σ |Reduced[j]|·(distance of x[j] from its better end)
+//	            − Σ |Dual[r]|·(the same for the sum of row r),
 //
 // where the better end is the upper one if the number is positive.
 type Program struct {
-	X       []float64 // the last basic solution
-	Reduced []float64
-	Dual    []float64
-	Rows    []Row
+	X       []float64 // the last basic solution, cut to the bounds
+	Reduced []float64 // c − Σ Dual[r]·(row r)
+	Dual    []float64 // by row
+	Rows    []Row     // for reading only
+	Pivots  int       // since Reset
 
-	objective, upper []float64
+	objective []float64
+	shift     []float64 // a perturbation of the objective against cycling; empty if there is none
 
-	// Variable j < n is x[j], and variable n + r is the activity of row r. Each basic variable is
-	// its tableau line times the non-basic ones, and so is the objective with cost.
-	tableau  [][]float64
-	basic    []int
-	nonbasic []int
-	value    []float64 // of the non-basic variables
-	swing    []float64 // from there to their other bound
-	cost     []float64
-	breaks   []breakpoint
+	// With n columns, variable j < n is x[j], and variable n + r is the sum of row r.
+	lower, upper []float64
+	value        []float64
+	swing        []float64 // from a non-basic variable's value to its other bound; 0 if it is basic
+	cost         []float64 // reduced costs, apart from the multipliers of the keyed groups
+	slope        []float64 // how each variable moves the leaving one towards its bounds
+
+	factor  factor
+	grouped []bool // by column: some group has it
+	groups  []int  // the rows that are groups
+
+	prepared     int  // the rows before this one have their limits and their variable
+	changed      bool // more has changed since the last Solve than that rows were added
+	basisChanged bool // the factor's rows and columns are only a wish, and have no inverse yet
+	contradicted bool // some lower limit is above its upper one
+
+	breaks     []breakpoint
+	exchanges  []exchange
+	saved      []float64
+	plainSlope []float64
 }
 
-// Row is a constraint.
-type Row struct {
-	Coef   []float64
-	Lo, Hi float64
-	Span   float64 // the range of its activity over the box
-}
-
-type breakpoint struct {
-	ratio, relief float64
-	column        int
+// Entry is a coefficient of a sparse row or column. Index is its column or row.
+type Entry struct {
+	Index int
+	Value float64
 }
 
 func resize[T any](s []T, n int) []T {
@@ -53,206 +67,161 @@ func resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
-// Reset starts a program without rows. It keeps both slices.
+// Columns returns the number of columns.
+func (p *Program) Columns() int { return len(p.objective) }
+
+// Reset starts a program without rows, whose columns lie between 0 and upper. It copies both.
 func (p *Program) Reset(objective, upper []float64) {
 	n := len(objective)
-	p.objective, p.upper, p.Rows = objective, upper, p.Rows[:0]
-	p.X, p.Reduced, p.nonbasic = resize(p.X, n), resize(p.Reduced, n), resize(p.nonbasic, n)
-	p.value, p.swing, p.cost = resize(p.value, n), resize(p.swing, n), resize(p.cost, n)
-	copy(p.cost, objective)
-	for j, c := range objective {
-		p.nonbasic[j], p.value[j], p.swing[j] = j, 0, upper[j]
-		if c > 0 {
-			p.value[j], p.swing[j] = upper[j], -upper[j]
+	p.objective = append(p.objective[:0], objective...)
+	p.upper = append(p.upper[:0], upper...)
+	p.lower, p.value, p.swing = resize(p.lower, n), resize(p.value, n), resize(p.swing, n)
+	clear(p.lower)
+	clear(p.value)
+	p.Rows, p.shift = p.Rows[:0], p.shift[:0]
+	p.factor.reset(n)
+	p.Pivots, p.prepared = 0, 0
+	p.changed, p.basisChanged = true, false
+}
+
+// AddRow copies in a row with a coefficient for each column. Its limits may be infinite.
+func (p *Program) AddRow(coefficients []float64, lo, hi float64) {
+	row := p.newRow(lo, hi)
+	row.dense = append(row.dense, coefficients[:p.Columns()]...)
+}
+
+// AddSparseRow is AddRow for a row in which few columns come up, each at most once.
+func (p *Program) AddSparseRow(entries []Entry, lo, hi float64) {
+	row := p.newRow(lo, hi)
+	row.sparse = true
+	for _, e := range entries {
+		if e.Value != 0 {
+			row.entries = append(row.entries, e)
 		}
 	}
 }
 
-// AddRow copies in a row, whose limits may be infinite. The next Solve starts from the current basis.
-func (p *Program) AddRow(coef []float64, lo, hi float64) {
-	r, n := len(p.Rows), len(p.objective)
-	if r == len(p.tableau) { // the memory of earlier programs' rows is kept beyond the length
-		p.Rows = append(p.Rows, Row{})
-		p.tableau = append(p.tableau, nil)
-		p.basic = append(p.basic, 0)
-	}
-	p.Rows = p.Rows[:r+1]
-	var least, most float64
-	for j, a := range coef {
-		if a > 0 {
-			most += a * p.upper[j]
-		} else {
-			least += a * p.upper[j]
-		}
-	}
-	// One limit may be cut to the box; if that would cross the other, the row cannot be met.
-	p.Rows[r] = Row{append(p.Rows[r].Coef[:0], coef...), min(max(lo, least), hi), max(min(hi, most), lo), most - least}
-	line := resize(p.tableau[r], n)
-	for j, v := range p.nonbasic {
-		if line[j] = 0; v < n {
-			line[j] = coef[v]
-		}
-	}
-	for i, v := range p.basic[:r] {
-		if v < n {
-			kernel.Axpy(line, coef[v], p.tableau[i])
-		}
-	}
-	p.tableau[r], p.basic[r] = line, n+r
+func (p *Program) newRow(lo, hi float64) *Row {
+	r := len(p.Rows)
+	p.Rows = slices.Grow(p.Rows, 1)[:r+1]
+	row := &p.Rows[r] // it may have memory from an earlier program
+	*row = Row{givenLo: lo, givenHi: hi, dense: row.dense[:0], entries: row.entries[:0]}
+	row.place, row.key = outside, noKey
+	return row
 }
 
-func (p *Program) limits(v int) (lo, hi, scale float64) {
-	if v < len(p.upper) {
-		return 0, p.upper[v], p.upper[v]
+// AddColumn adds a column with its entries in the rows, each row at most once, and returns its
+// index. Its bounds must be finite.
+func (p *Program) AddColumn(cost, lower, upper float64, entries []Entry) int {
+	j := p.Columns()
+	p.objective = append(p.objective, cost)
+	p.lower = append(p.lower[:j], lower)
+	p.upper = append(p.upper[:j], upper)
+	p.value = slices.Insert(p.value, j, lower)
+	p.factor.place = append(p.factor.place, outside)
+	for r := range p.Rows {
+		if row := &p.Rows[r]; !row.sparse {
+			row.dense = append(row.dense, 0)
+		}
 	}
-	row := &p.Rows[v-len(p.upper)]
-	return row.Lo, row.Hi, row.Span
+	for _, e := range entries {
+		if row := &p.Rows[e.Index]; !row.sparse {
+			row.dense[j] = e.Value
+		} else if e.Value != 0 {
+			row.entries = append(row.entries, Entry{j, e.Value})
+		}
+	}
+	p.changed = true
+	return j
 }
 
-// Solve returns an upper bound on the objective: the optimum up to rounding, −∞ if there is no
-// feasible point, or any bound below cutoff as soon as it finds one.
-func (p *Program) Solve(cutoff float64) float64 {
-	for range 20 + 10*len(p.Rows) {
-		leaving, miss, worst := -1, 0.0, 1e-11
-		for r := range p.Rows {
-			lo, hi, scale := p.limits(p.basic[r])
-			value := kernel.Dot(p.tableau[r], p.value)
-			if off := min(max(value, lo), hi) - value; math.Abs(off) > worst*scale {
-				leaving, miss, worst = r, off, math.Abs(off)/(scale+math.SmallestNonzeroFloat64)
-			}
-		}
-		if leaving < 0 || kernel.Dot(p.cost, p.value) < cutoff {
-			break
-		}
-		entering := p.ratioTest(leaving, miss)
-		if entering < 0 {
-			if p.provesInfeasible(leaving, miss) {
-				return math.Inf(-1)
-			}
-			break
-		}
-		p.pivot(leaving, entering, miss)
-	}
-	n := len(p.X)
-	for j, v := range p.nonbasic {
-		if v < n {
-			p.X[v] = p.value[j]
-		}
-	}
-	for r, v := range p.basic[:len(p.Rows)] {
-		if v < n {
-			p.X[v] = min(max(kernel.Dot(p.tableau[r], p.value), 0), p.upper[v])
-		}
-	}
-	p.readDuals(p.cost, 1)
-	copy(p.Reduced, p.objective)
-	return p.dualBound()
+// SetCost changes a column's coefficient in the objective.
+func (p *Program) SetCost(j int, cost float64) {
+	p.objective[j] = cost
+	p.changed = true
 }
 
-// ratioTest flips the cheapest non-basic variables while that leaves some of the miss,
-// and returns the column that takes up the rest, or −1 if all of them together cannot.
-func (p *Program) ratioTest(r int, miss float64) int {
-	all := p.breaks[:0]
-	need, sign := math.Abs(miss)*(1-1e-9), math.Copysign(1, miss) // just enough must not look like too little
-	for j, a := range p.tableau[r] {
-		if relief := a * p.swing[j] * sign; relief > 1e-12*need {
-			all = append(all, breakpoint{math.Abs(p.cost[j] / a), relief, j})
-		}
-	}
-	p.breaks = all
-	// A weighted quickselect: all[:from] are flipped, and the answer is in all[from:to].
-	for from, to := 0, len(all); from < to; {
-		last := to - 1
-		mid := (from + to) / 2
-		all[mid], all[last] = all[last], all[mid]
-		split, relief := from, 0.0
-		for i := from; i < last; i++ {
-			if all[i].ratio < all[last].ratio || all[i].ratio == all[last].ratio && i%2 == 0 {
-				relief += all[i].relief
-				all[i], all[split] = all[split], all[i]
-				split++
-			}
-		}
-		all[split], all[last] = all[last], all[split]
-		switch {
-		case relief >= need:
-			to = split
-		case relief+all[split].relief >= need:
-			for _, b := range all[:split] {
-				p.value[b.column] += p.swing[b.column]
-				p.swing[b.column] = -p.swing[b.column]
-			}
-			return all[split].column
-		default:
-			need, from = need-relief-all[split].relief, split+1
-		}
-	}
-	return -1
+// SetBounds changes a column's bounds, which must be finite.
+func (p *Program) SetBounds(j int, lower, upper float64) {
+	p.lower[j], p.upper[j] = lower, upper
+	p.changed = true
 }
 
-func (p *Program) pivot(r, j int, miss float64) {
-	line := p.tableau[r]
-	inverse := 1 / line[j]
-	for i := range line {
-		line[i] *= -inverse
-	}
-	line[j] = inverse
-	substitute := func(other []float64) {
-		factor := other[j]
-		other[j] = 0
-		kernel.Axpy(other, factor, line)
-	}
-	for i := range p.Rows {
-		if i != r {
-			substitute(p.tableau[i])
-		}
-	}
-	substitute(p.cost)
-	p.basic[r], p.nonbasic[j] = p.nonbasic[j], p.basic[r]
-	lo, hi, _ := p.limits(p.nonbasic[j])
-	if miss < 0 {
-		lo, hi = hi, lo
-	}
-	p.value[j], p.swing[j] = lo, hi-lo
+// SetLimits changes a row's limits, which may be infinite.
+func (p *Program) SetLimits(r int, lo, hi float64) {
+	p.Rows[r].givenLo, p.Rows[r].givenHi = lo, hi
+	p.changed = true
 }
 
-// readDuals sets Dual from the coefficients that a line gives to the non-basic rows.
-func (p *Program) readDuals(line []float64, sign float64) {
-	p.Dual = resize(p.Dual, len(p.Rows))
-	clear(p.Dual)
-	for j, v := range p.nonbasic {
-		if v >= len(p.X) {
-			p.Dual[v-len(p.X)] = sign * line[j]
+// RemoveRows removes the rows for which remove reports true. The others keep their order.
+func (p *Program) RemoveRows(remove func(r int) bool) {
+	basis := p.Basis()
+	moved, kept := renumber(len(p.Rows), remove)
+	for r, to := range moved {
+		if to >= 0 { // a swap, so that no two rows share memory
+			p.Rows[to], p.Rows[r] = p.Rows[r], p.Rows[to]
 		}
 	}
+	p.Rows = p.Rows[:kept]
+	basis.Rows = follow(basis.Rows, moved)
+	p.SetBasis(basis)
 }
 
-// dualBound turns Reduced from an objective into its reduced costs, and returns
-// Lagrange's bound on it with a margin for the rounding in this sum.
-func (p *Program) dualBound() float64 {
-	var bound, size float64
-	for r, row := range p.Rows {
-		if y := p.Dual[r]; y != 0 {
-			kernel.Axpy(p.Reduced, -y, row.Coef)
-			term := max(y*row.Lo, y*row.Hi)
-			bound, size = bound+term, size+math.Abs(term)+math.Abs(y)*row.Span
-		}
+// RemoveColumns removes the columns for which remove reports true. The others keep their order.
+func (p *Program) RemoveColumns(remove func(j int) bool) {
+	basis := p.Basis()
+	moved, kept := renumber(p.Columns(), remove)
+	for _, s := range []*[]float64{&p.objective, &p.lower, &p.upper, &p.value} {
+		*s = compact(*s, moved)[:kept]
 	}
-	for j, d := range p.Reduced {
-		if d > 0 {
-			bound, size = bound+d*p.upper[j], size+d*p.upper[j]
+	for r := range p.Rows {
+		row := &p.Rows[r]
+		if !row.sparse {
+			row.dense = compact(row.dense, moved)[:kept]
 		}
+		for i, e := range row.entries {
+			row.entries[i].Index = moved[e.Index]
+		}
+		row.entries = slices.DeleteFunc(row.entries, func(e Entry) bool { return e.Index < 0 })
 	}
-	return bound + 1e-13*size
+	basis.Columns = follow(basis.Columns, moved)
+	p.SetBasis(basis)
 }
 
-// provesInfeasible checks the Farkas certificate in a line that cannot reach its limit.
-func (p *Program) provesInfeasible(r int, miss float64) bool {
-	sign := math.Copysign(1, miss)
-	p.readDuals(p.tableau[r], sign)
-	if v := p.basic[r]; v >= len(p.X) {
-		p.Dual[v-len(p.X)] = -sign
+// renumber returns the new index of each of n things, −1 if it is removed, and how many are kept.
+func renumber(n int, remove func(int) bool) (moved []int, kept int) {
+	moved = make([]int, n)
+	for i := range moved {
+		moved[i] = -1
+		if !remove(i) {
+			moved[i] = kept
+			kept++
+		}
 	}
-	clear(p.Reduced)
-	return p.dualBound() < 0
+	return moved, kept
+}
+
+// follow replaces indices by their new ones, and drops those that were removed.
+func follow(indices, moved []int) []int {
+	for i, old := range indices {
+		indices[i] = moved[old]
+	}
+	return slices.DeleteFunc(indices, func(i int) bool { return i < 0 })
+}
+
+func compact(s []float64, moved []int) []float64 {
+	for i, to := range moved {
+		if to >= 0 {
+			s[to] = s[i]
+		}
+	}
+	return s
+}
+
+// magnitude returns the greatest absolute value of a variable.
+func (p *Program) magnitude(v int) float64 {
+	if size := math.Abs(p.lower[v]); size > p.upper[v] {
+		return size
+	}
+	return p.upper[v]
 }

@@ -106,8 +106,8 @@ func (in *Instance) Fill(i int) float64 {
 
 // CheckScale refuses a problem in which a search would run into the limit on copies.
 func (in *Instance) CheckScale() error {
-	for i := range in.Values {
-		if in.Fill(i) > rules.MaxCopies {
+	for i, inRow := range in.Rules.InRows() {
+		if in.Fill(i) > rules.MaxCopies && !inRow { // a presolver finds out whether a row limits it
 			return TooManyCopies(i)
 		}
 	}

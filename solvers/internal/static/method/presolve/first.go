@@ -17,7 +17,7 @@ var FirstLoad = engine.Method{
 }
 
 func findFirstLoad(t *engine.Turn) {
-	base, settled := t.LightLoad(t.Ctx)
+	base, settled := lightLoad(t)
 	switch {
 	case base != nil:
 		t.Base = base
@@ -29,4 +29,23 @@ func findFirstLoad(t *engine.Turn) {
 	default:
 		t.End()
 	}
+}
+
+// lightLoad is Instance.LightLoad. Among a billion copies that search may never end, so under a limit
+// on the risk it goes on among the counts that can fit.
+func lightLoad(t *engine.Turn) (counts []int, settled bool) {
+	const firstPatience = 1000
+	if _, limited := t.Objective.Limit(); !limited || t.Rules.Free() || t.Rules.Patience > 0 {
+		return t.LightLoad(t.Ctx)
+	}
+	in, within := *t.Instance, *t.Rules
+	in.Rules = &within
+	within.Patience = firstPatience
+	if counts, settled = in.LightLoad(t.Ctx); settled || t.Ctx.Err() != nil {
+		return counts, settled
+	}
+	b := limiter{Box: t.WholeBox(), in: t.Instance}
+	b.limitAll(t.Ctx, math.Inf(-1))
+	within.Supply, within.Patience = b.Most, 0
+	return in.LightLoad(t.Ctx)
 }

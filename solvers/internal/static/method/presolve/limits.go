@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -27,18 +28,7 @@ func limitBox(t *engine.Turn) {
 	floor := t.Floor()
 	t.Concede(floor)
 	b := limiter{Box: t.Box, in: t.Instance}
-	if cost := t.Objective.Price().Cost; cost > 0 {
-		b.limitByJensen(cost, floor)
-	}
-	if t.Objective.LogLeastFit(math.MaxFloat64, floor) > math.Inf(-1) {
-		b.limitBySupport()
-		for bound := range t.Risk.FitBounds() {
-			b.limitByFit(bound, floor)
-			if t.Ctx.Err() != nil && b.FirstUnlimited() < 0 {
-				break
-			}
-		}
-	}
+	b.limitAll(t.Ctx, floor)
 	switch i := b.FirstUnlimited(); {
 	case i >= 0:
 		t.Fail(problem.TooManyCopies(i))
@@ -69,6 +59,30 @@ func nothingIsWorthAnything(t *engine.Turn) bool {
 type limiter struct {
 	*problem.Box
 	in *problem.Instance
+}
+
+// limitAll applies every limit. Those from the risk and those from the rules feed each other.
+func (b limiter) limitAll(ctx context.Context, floor float64) {
+	b.limitByRisk(ctx, floor)
+	if b.FirstUnlimited() >= 0 && !b.Empty() && !b.in.Rules.Free() {
+		b.limitByRules(ctx, floor)
+		b.limitByRisk(ctx, floor)
+	}
+}
+
+func (b limiter) limitByRisk(ctx context.Context, floor float64) {
+	if cost := b.in.Objective.Price().Cost; cost > 0 {
+		b.limitByJensen(cost, floor)
+	}
+	if b.in.Objective.LogLeastFit(math.MaxFloat64, floor) > math.Inf(-1) {
+		b.limitBySupport()
+		for bound := range b.in.Risk.FitBounds() {
+			b.limitByFit(bound, floor)
+			if ctx.Err() != nil && b.FirstUnlimited() < 0 {
+				break
+			}
+		}
+	}
 }
 
 // credit returns the most that the types of negative price can give back.

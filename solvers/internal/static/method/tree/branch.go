@@ -41,6 +41,7 @@ func branch(r *relaxation, n *node) (child, other *node) {
 	linked := r.brokenLink()
 	r.tighten(n, lead)
 	r.keepSeeds(n)
+	n.start = r.warmStart()
 	if fraction == 0 && linked >= 0 {
 		return splitCount(n, linked, 0, false, false)
 	}
@@ -62,6 +63,9 @@ func branch(r *relaxation, n *node) (child, other *node) {
 	loose := slack.Rest*price > mainShare*lead && slack.Rest > looseShare*max(level, typicalRisk)
 	if !loose && inGroup > 0 {
 		return splitGroup(n, above, inGroup)
+	}
+	if light, heavy := r.partChoice(n, column); !loose && heavy != nil {
+		return r.splitChoice(n, light, heavy)
 	}
 	return splitCount(n, column, solved, fraction == 0, loose)
 }
@@ -139,8 +143,8 @@ func (r *relaxation) riskPrice() float64 {
 		return r.in.Objective.Ceiling(r.here.slope).PerRisk
 	}
 	price := 0.0
-	for _, dual := range r.program.Dual[r.limitRows:] {
-		price += math.Abs(dual)
+	for _, row := range r.cutRows {
+		price += math.Abs(r.program.Dual[row])
 	}
 	if r.series != nil { // a loose cut is flat, so take the price that a normal total would have
 		at := &r.here.at
@@ -209,7 +213,7 @@ func (r *relaxation) tighten(n *node, lead float64) {
 func (r *relaxation) keepSeeds(n *node) {
 	n.seeds = append(make([]seed, 0, min(r.maxSeeds, len(r.cutSeeds)+1)), r.here)
 	for cut, seed := range r.cutSeeds {
-		if len(n.seeds) < r.maxSeeds && r.program.Dual[r.limitRows+cut] != 0 {
+		if len(n.seeds) < r.maxSeeds && r.program.Dual[r.cutRows[cut]] != 0 {
 			n.seeds = append(n.seeds, seed)
 		}
 	}

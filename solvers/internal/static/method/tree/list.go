@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
 const (
@@ -11,6 +13,8 @@ const (
 	listLimit = 1500
 	// mostCheapMoves is the number of moves, each under a quarter of the lead, whose subsets of four are already too many.
 	mostCheapMoves = 20
+	// mostCells limits the rows times the moves.
+	mostCells = 1 << 18
 )
 
 // lister finishes a node by listing the loads that its reduced costs can pay for.
@@ -18,7 +22,8 @@ type lister struct {
 	lp      *relaxation
 	rounder *rounder
 	moves   []move
-	extra   []int32 // the load under way, by column
+	extra   []int32   // the load under way, by column
+	point   []float64 // the first load, as the program's columns
 
 	// An activity has a number for each row of the program and, last, for the first ceiling.
 	width   int
@@ -42,25 +47,31 @@ func (l *lister) list() bool {
 	if !l.findMoves(lead) || !l.fewEnough(lead) {
 		return false
 	}
-	slices.SortFunc(l.moves, func(a, b move) int { return cmp.Compare(a.cost, b.cost) })
 	rows := l.lp.program.Rows
+	if len(rows)*len(l.moves) > mostCells {
+		return false
+	}
+	slices.SortFunc(l.moves, func(a, b move) int { return cmp.Compare(a.cost, b.cost) })
 	l.width = len(rows) + 1
 	size := (len(l.moves) + 1) * l.width
 	l.changes = slices.Grow(l.changes[:0], size)[:size]
 	l.trail = slices.Grow(l.trail[:0], size)[:size]
 	start := l.activity(l.trail, len(l.moves))
-	for r := range start {
-		coef := l.lp.gain
-		if r < len(rows) {
-			coef = rows[r].Coef
+	l.point = l.point[:0]
+	for _, extra := range l.extra {
+		l.point = append(l.point, float64(extra))
+	}
+	start[len(rows)] = kernel.Dot(l.point, l.lp.gain)
+	l.point = append(l.point, 0) // the last column
+	for r := range rows {
+		start[r] = rows[r].Dot(l.point)
+	}
+	for i, m := range l.moves {
+		changes := l.activity(l.changes, i)
+		for r := range rows {
+			changes[r] = float64(m.sign) * rows[r].At(m.column)
 		}
-		start[r] = 0
-		for j, extra := range l.extra {
-			start[r] += float64(extra) * coef[j]
-		}
-		for i, m := range l.moves {
-			l.activity(l.changes, i)[r] = float64(m.sign) * coef[m.column]
-		}
+		changes[len(rows)] = float64(m.sign) * l.lp.gain[m.column]
 	}
 	l.visit(len(l.moves), lead)
 	return l.lp.best.Ctx.Err() == nil
@@ -147,17 +158,20 @@ func (l *lister) visit(moves int, budget float64) {
 func (l *lister) passes(at []float64) bool {
 	const limitRounding, cutRounding = 1e-11, 1e-12
 	rows := l.lp.program.Rows
-	for r := range l.lp.limitRows {
-		row := &rows[r]
-		margin := limitRounding * (math.Abs(row.Lo) + math.Abs(row.Hi) + row.Span)
-		if at[r] < row.Lo-margin || at[r] > row.Hi+margin {
-			return false
-		}
-	}
 	// The last column may take up whatever the first ceiling has above the target.
 	spare := l.lp.offset + at[len(rows)] - l.lp.targetMerit()
-	for r := l.lp.limitRows; r < len(rows); r++ {
-		if at[r]+spare*rows[r].Coef[len(l.extra)] > rows[r].Hi+cutRounding*rows[r].Span {
+	cuts := l.lp.cutRows
+	for r := range rows {
+		row := &rows[r]
+		if len(cuts) > 0 && cuts[0] == r {
+			cuts = cuts[1:]
+			if at[r]+spare*row.At(len(l.extra)) > row.Hi+cutRounding*row.Span {
+				return false
+			}
+			continue
+		}
+		margin := limitRounding * (math.Abs(row.Lo) + math.Abs(row.Hi) + row.Span)
+		if at[r] < row.Lo-margin || at[r] > row.Hi+margin {
 			return false
 		}
 	}

@@ -19,6 +19,7 @@ type node struct {
 	bound     float64     // on the objective
 	floor     relax.Plane // below the risk here and in every descendant
 	stale     bool        // floor deserves another look
+	start     *warmStart  // the parent's last basis, if there are rules; shared with relatives
 	seeds     []seed      // where the parent's binding cuts touched; shared with relatives
 }
 
@@ -56,6 +57,9 @@ func (n *node) bytes() int {
 	bytes := 400 + 12*cap(n.free) + 16*len(n.fixed) + 24*len(n.groups)
 	for _, s := range n.seeds {
 		bytes += 8 * len(s.counts)
+	}
+	if n.start != nil {
+		bytes += 4 * (len(n.start.rules) + len(n.start.types))
 	}
 	return bytes
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/relax"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
 // A node's linear program has a column for each free type, x = count − Lo, and maximises the objective's merit.
@@ -38,10 +39,12 @@ type relaxation struct {
 	densityAtLimit    float64 // of a standard normal whose tail is the limit on the risk
 
 	program     lp.Program
-	upper, gain []float64 // the columns' ranges and the first ceiling's slopes
-	offset      float64   // the first ceiling at x = 0
-	limitRows   int       // the first rows limit features, then groups, then follow the rules; the rest are cuts
-	cutSeeds    []seed    // by cut
+	upper, gain []float64        // the columns' ranges and the first ceiling's slopes
+	offset      float64          // the first ceiling at x = 0
+	ruleRows    rules.Relaxation // they follow the rows that limit features and groups
+	cutRows     []int            // by cut: its row
+	choices     []int            // by type: the row of the rules that takes at most one of it and others, or −1
+	cutSeeds    []seed           // by cut
 
 	merit float64 // the program's bound
 	here  seed    // its solution
@@ -69,6 +72,7 @@ func newRelaxation(best *engine.Incumbent, box *problem.Box) *relaxation {
 	if r.separator != nil {
 		r.maxCuts, r.maxSeeds = separatedCuts, separatedSeeds
 	}
+	r.choices = findChoices(in.Rules)
 	r.view = view{values: in.Values, rules: in.Rules, box: box, features: r.bounder.Features()}
 	return r
 }
@@ -88,11 +92,16 @@ func (r *relaxation) bound(n *node) bool {
 	r.startProgram(n)
 	r.addLimits(n)
 	r.addSeededCuts(n)
+	r.resume(n.start)
 	for {
 		cutoff := r.targetMerit()
-		r.merit = r.offset + r.program.Solve(cutoff-r.offset)
+		bound, _ := r.program.Solve(r.best.Ctx, cutoff-r.offset) // it holds however the solve ends
+		r.merit = r.offset + bound
 		if r.merit <= cutoff {
 			return false
+		}
+		if !r.in.Rules.Free() && r.best.Ctx.Err() == nil && r.ruleRows.AddViolated() {
+			continue
 		}
 		cut, reached := r.examine(n)
 		r.unmet = r.merit - reached
@@ -155,7 +164,7 @@ func (r *relaxation) startProgram(n *node) {
 	r.gain = append(r.gain, -1)
 	r.upper = append(r.upper, max(highest-r.targetMerit(), 0))
 	r.program.Reset(r.gain, r.upper)
-	r.cutSeeds = r.cutSeeds[:0]
+	r.cutSeeds, r.cutRows = r.cutSeeds[:0], r.cutRows[:0]
 }
 
 // addLimits adds the rows that limit the node's features and groups, and those of the rules.
@@ -170,9 +179,8 @@ func (r *relaxation) addLimits(n *node) {
 		r.addRow(member, g.lo-taken, g.hi-taken)
 	}
 	if !v.rules.Free() {
-		r.row = v.rules.AddRows(&r.program, v.lo, v.hi, v.column, len(r.upper), r.row)
+		r.ruleRows.Start(v.rules, &r.program, v.lo, v.hi, v.column)
 	}
-	r.limitRows = len(r.program.Rows)
 }
 
 // addRow adds lo ≤ Σ coefficient(type)·x ≤ hi.
@@ -233,6 +241,7 @@ func (r *relaxation) ceiling(risk *relax.Cut, slope float64, slopes []float64) (
 func (r *relaxation) addCut(risk *relax.Cut, from seed) {
 	const riskRounding, meritRounding = 1e-13, 1e-14
 	r.cutSeeds = append(r.cutSeeds, from)
+	r.cutRows = append(r.cutRows, len(r.program.Rows))
 	if level, limited := r.in.Objective.Limit(); limited {
 		r.row = append(append(r.row[:0], risk.Slope...), 0)
 		r.program.AddRow(r.row, math.Inf(-1), level-risk.Const+riskRounding*math.Abs(risk.Const))

@@ -19,6 +19,7 @@ type rounder struct {
 	extra      []int32 // a load, as each free count above its least
 	terms      []load.Term
 	rated      relax.Point
+	lo, hi     []int // by type, for rounding under rules
 }
 
 // offer offers the load whose free counts are extra above their least, unless a quick bound rules it out.
@@ -45,6 +46,9 @@ func (r *rounder) round() {
 			r.extra = append(r.extra, int32(x+bias))
 		}
 		r.offer(r.extra)
+	}
+	if !r.lp.in.Rules.Free() {
+		r.roundByRules()
 	}
 	r.rounds++
 	tangentsRate := r.lp.series == nil && r.lp.separator == nil // otherwise they are too rough

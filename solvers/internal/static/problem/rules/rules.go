@@ -2,10 +2,10 @@
 // It is one of the three parts of a static problem, beside objective and risk.
 //
 // Most of its functions take a box of vectors, as the least and the greatest count of each type.
+// A greatest count of Unlimited stands for infinity.
 package rules
 
 import (
-	"iter"
 	"math"
 )
 
@@ -14,6 +14,8 @@ const (
 	MaxCopies = 1_000_000_000
 	// Unlimited is the supply of a type that has no limit of its own.
 	Unlimited = MaxCopies + 1
+	// generous widens a quotient, so that rounding cannot remove a count that is just allowed.
+	generous = 1 + 1e-9
 )
 
 // Rules are the limits on the counts.
@@ -108,9 +110,15 @@ func (row *Row) span(lo, hi []int) (least, most, margin float64) {
 	size := 0.0
 	for _, t := range row.Terms {
 		low, high := t.Coefficient*float64(lo[t.Type]), t.Coefficient*float64(hi[t.Type])
-		least += min(low, high)
-		most += max(low, high)
 		size += math.Abs(high)
+		if hi[t.Type] == Unlimited {
+			high *= math.Inf(1)
+		}
+		if t.Coefficient < 0 {
+			low, high = high, low
+		}
+		least += low
+		most += high
 	}
 	return least, most, min(rounding*size, widestMargin)
 }
@@ -178,7 +186,6 @@ func (n *narrowing) lower(i, most int) {
 
 // byRow keeps each count within what the row's slack allows, when the other counts give way as far as they can.
 func (n *narrowing) byRow(row *Row) {
-	const generous = 1 + 1e-9 // rounding must not remove a count that is just allowed
 	rise, fall := row.slack(n.lo, n.hi)
 	if rise < 0 || fall < 0 {
 		n.empty = true
@@ -189,7 +196,11 @@ func (n *narrowing) byRow(row *Row) {
 		if t.Coefficient < 0 {
 			up, down = fall, rise
 		}
-		counts := func(slack float64) int { return int(min(slack/math.Abs(t.Coefficient)*generous, MaxCopies)) }
+		width := float64(n.hi[t.Type]-n.lo[t.Type]) * math.Abs(t.Coefficient)
+		if width <= up && width <= down {
+			continue
+		}
+		counts := func(slack float64) int { return int(min(slack/math.Abs(t.Coefficient)*generous, Unlimited)) }
 		lo, hi := n.lo[t.Type], n.hi[t.Type]
 		n.lower(t.Type, lo+counts(up))
 		n.raise(t.Type, hi-counts(down))
@@ -205,39 +216,6 @@ func (r *Rules) Range(counts []int, i int) (least, most int) {
 	lo[i], hi[i] = 0, r.Most(i)
 	r.Narrow(lo, hi)
 	return lo[i], hi[i]
-}
-
-// Inequalities returns linear rows that every allowed vector of a narrowed box meets, leaving out those that the whole box meets.
-// A row's terms are valid only until the next one.
-func (r *Rules) Inequalities(lo, hi []int) iter.Seq[Row] {
-	return func(yield func(Row) bool) {
-		for _, row := range r.Rows {
-			least, most, margin := row.span(lo, hi)
-			if (least < row.Lo || most > row.Hi) && !yield(Row{row.Terms, row.Lo - margin, row.Hi + margin}) {
-				return
-			}
-		}
-		pair := make([]Term, 2)
-		for _, link := range r.Requires {
-			if hi[link.Type] == 0 || lo[link.Other] > 0 {
-				continue
-			}
-			pair[0], pair[1] = Term{link.Type, 1}, Term{link.Other, -float64(hi[link.Type])}
-			if !yield(Row{pair, math.Inf(-1), 0}) {
-				return
-			}
-		}
-		for _, link := range r.Excludes {
-			first, second := float64(hi[link.Type]), float64(hi[link.Other])
-			if first == 0 || second == 0 {
-				continue
-			}
-			pair[0], pair[1] = Term{link.Type, second}, Term{link.Other, first}
-			if !yield(Row{pair, math.Inf(-1), first * second}) {
-				return
-			}
-		}
-	}
 }
 
 // BrokenLink returns a type that a box may leave out or take, and whose being left out or taken would

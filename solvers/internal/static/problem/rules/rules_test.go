@@ -129,9 +129,10 @@ func TestNarrowingAndItsInequalitiesKeepEveryAllowedVector(t *testing.T) {
 		if kept := allowedIn(r, lo, hi); !slices.EqualFunc(kept, allowed, slices.Equal) {
 			t.Fatalf("%+v: the narrowed box %v to %v holds %v, want %v", r, lo, hi, kept, allowed)
 		}
-		for row := range r.Inequalities(lo, hi) {
+		for rule := range len(r.Rows) + len(r.Requires) + len(r.Excludes) {
+			row, cuts := r.inequality(rule, lo, hi, new([2]Term))
 			for _, counts := range allowed {
-				if !rowHolds(row, counts) {
+				if cuts && !rowHolds(row, counts) {
 					t.Fatalf("%+v: %+v cuts off %v", r, row, counts)
 				}
 			}

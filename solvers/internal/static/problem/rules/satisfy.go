@@ -9,31 +9,68 @@ import (
 	"github.com/stochknap/skp/solvers/internal/lp"
 )
 
-// mostStackCells limits the counts that Satisfy keeps for boxes that it has yet to try.
-const mostStackCells = 1 << 24
+const (
+	// usualPatience is the most boxes that Satisfy tries for one part of the rules.
+	usualPatience = 1_000_000
+	// mostStackCells limits the counts that Satisfy keeps for boxes that it has yet to try.
+	mostStackCells = 1 << 24
+	// graceCells is the work, in types and rules visited, that goes on after the context has ended,
+	// so that a solver without time still has an answer if one is easy to find.
+	graceCells = 40_000
+)
 
 type box struct{ lo, hi []int }
 
-// Satisfy looks for counts that meet the rules, and prefers those of low total cost. If it returns nil and
-// true, there are none. If it returns nil and false, ctx ended or its patience ran out first.
+// satisfier searches depth first, guided by a linear program.
+type satisfier struct {
+	ctx        context.Context
+	patience   int
+	grace      int
+	program    lp.Program
+	relaxation Relaxation
+}
+
+// Satisfy looks for counts that meet the rules, and prefers those of low total cost. If it returns
+// nil and true, there are none. If it returns nil and false, ctx ended or its patience ran out.
 func (r *Rules) Satisfy(ctx context.Context, costs []float64) (counts []int, settled bool) {
-	const usualPatience = 1_000_000
-	mentioned := r.Mentioned()
-	// Small counts come first, since a search among a billion copies can go on for ever where two would do.
+	counts, hi := r.Box()
+	for i := range counts {
+		if counts[i] > hi[i] {
+			return nil, true
+		}
+	}
+	if r.Allows(counts) {
+		return counts, true
+	}
+	s := satisfier{ctx: ctx, patience: cmp.Or(r.Patience, usualPatience), grace: graceCells}
+	settled = true
+	for _, p := range r.parts() {
+		found, sure := s.satisfy(&p.Rules, pick(costs, p.types))
+		if found == nil && (sure || ctx.Err() != nil) {
+			return nil, sure
+		}
+		settled = settled && found != nil // a later part may still prove that there are none
+		for place, count := range found {
+			counts[p.types[place]] = count
+		}
+	}
+	if !settled {
+		return nil, false
+	}
+	return counts, true
+}
+
+func (s *satisfier) satisfy(r *Rules, costs []float64) (counts []int, settled bool) {
+	// Small counts come first, since a search among a billion copies can go on for ever where two
+	// would do.
 	for _, widest := range []int{4, 100, MaxCopies} {
 		lo, hi := r.Box()
 		whole := true
 		for i := range hi {
-			if lo[i] > hi[i] {
-				return nil, true
-			}
-			if !mentioned[i] {
-				hi[i] = 0
-			}
 			whole = whole && hi[i] <= lo[i]+widest
 			hi[i] = min(hi[i], lo[i]+widest)
 		}
-		counts, settled = r.satisfyWithin(ctx, costs, lo, hi, cmp.Or(r.Patience, usualPatience))
+		counts, settled = s.search(r, costs, box{lo, hi})
 		if counts != nil || whole {
 			break
 		}
@@ -41,13 +78,15 @@ func (r *Rules) Satisfy(ctx context.Context, costs []float64) (counts []int, set
 	return counts, settled
 }
 
-func (r *Rules) satisfyWithin(ctx context.Context, costs []float64, lo, hi []int, mostBoxes int) (counts []int, settled bool) {
-	const alwaysTried = 200 // so that a solver whose time is up still has an answer, if one is easy to find
-	var program lp.Program
-	stack := []box{{lo, hi}}
+func (s *satisfier) search(r *Rules, costs []float64, whole box) (counts []int, settled bool) {
+	cells := len(costs) + len(r.Rows) + len(r.Requires) + len(r.Excludes)
+	stack := []box{whole}
 	for tried := 0; len(stack) > 0; tried++ {
-		if tried >= mostBoxes || tried > alwaysTried && ctx.Err() != nil || len(stack)*len(lo) > mostStackCells {
+		if tried >= s.patience || s.grace < 0 || len(stack)*len(costs) > mostStackCells {
 			return nil, false
+		}
+		if s.ctx.Err() != nil {
+			s.grace -= cells
 		}
 		b := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
@@ -57,7 +96,7 @@ func (r *Rules) satisfyWithin(ctx context.Context, costs []float64, lo, hi []int
 		if r.Allows(b.lo) {
 			return b.lo, true
 		}
-		cheapest := r.relax(&program, b, costs)
+		cheapest := s.relax(r, b, costs)
 		if cheapest == nil {
 			continue
 		}
@@ -73,8 +112,9 @@ func (r *Rules) satisfyWithin(ctx context.Context, costs []float64, lo, hi []int
 	return nil, true
 }
 
-// relax returns the cheapest fractional counts of a box that meet its inequalities, or nil if there are none.
-func (r *Rules) relax(program *lp.Program, b box, costs []float64) []float64 {
+// relax returns the cheapest fractional counts of a box that meet its inequalities, or nil if there
+// are none. If the context ends, they are only some counts of the box.
+func (s *satisfier) relax(r *Rules, b box, costs []float64) []float64 {
 	var gains, widths []float64
 	column := make([]int, len(b.lo))
 	for i := range b.lo {
@@ -84,17 +124,18 @@ func (r *Rules) relax(program *lp.Program, b box, costs []float64) []float64 {
 			widths = append(widths, float64(b.hi[i]-b.lo[i]))
 		}
 	}
-	program.Reset(gains, widths)
-	r.AddRows(program, b.lo, b.hi, column, len(gains), nil)
-	if math.IsInf(program.Solve(math.Inf(-1)), -1) {
-		return nil
+	s.program.Reset(gains, widths)
+	s.relaxation.Start(r, &s.program, b.lo, b.hi, column)
+	for more := true; more; {
+		_, status := s.program.Solve(s.ctx, math.Inf(-1))
+		if status == lp.Infeasible {
+			return nil
+		}
+		more = s.ctx.Err() == nil && s.relaxation.AddViolated()
 	}
 	counts := make([]float64, len(b.lo))
 	for i := range counts {
-		counts[i] = float64(b.lo[i])
-		if b.lo[i] < b.hi[i] {
-			counts[i] += program.X[column[i]]
-		}
+		counts[i] = s.relaxation.Count(i)
 	}
 	return counts
 }
