@@ -176,6 +176,7 @@ func (p Problem) rules() *rules.Rules {
 	if r.Free() {
 		return r
 	}
+	r.Index()
 	lo, hi := r.Box()
 	if !r.Narrow(lo, hi) {
 		clear(r.Supply) // no load is allowed, so the supplies need only be finite

@@ -42,8 +42,8 @@ func (x *Relaxation) Start(r *Rules, program *lp.Program, lo, hi, column []int) 
 		x.present[added.Rule] = false
 	}
 	x.Added = x.Added[:0]
-	if count := len(r.Rows) + len(r.Requires) + len(r.Excludes); len(x.present) < count {
-		x.present = make([]bool, count)
+	if len(x.present) < r.count() {
+		x.present = make([]bool, r.count())
 	}
 	for rule := range r.Rows {
 		x.Add(rule)

@@ -27,6 +27,8 @@ type Rules struct {
 	Rows     []Row
 
 	Patience int // the most boxes that Satisfy tries; 0 means a million
+
+	index index
 }
 
 // Link joins two types.
@@ -106,7 +108,6 @@ func (r *Rules) Possible(lo, hi []int) bool {
 // span returns the least and greatest sum on a box, and the margin for rounding by which a sum may pass a limit.
 // The margin lets three times 0.1 be at most 0.3, and never hides a whole unit.
 func (row *Row) span(lo, hi []int) (least, most, margin float64) {
-	const rounding, widestMargin = 1e-12, 0.25
 	size := 0.0
 	for _, t := range row.Terms {
 		low, high := t.Coefficient*float64(lo[t.Type]), t.Coefficient*float64(hi[t.Type])
@@ -120,7 +121,13 @@ func (row *Row) span(lo, hi []int) (least, most, margin float64) {
 		least += low
 		most += high
 	}
-	return least, most, min(rounding*size, widestMargin)
+	return least, most, rowMargin(size)
+}
+
+// rowMargin returns the margin of a sum whose terms have some size in all.
+func rowMargin(size float64) float64 {
+	const rounding, widestMargin = 1e-12, 0.25
+	return min(rounding*size, widestMargin)
 }
 
 // slack returns how far the sum may rise from its least on a box, and fall from its greatest.
@@ -205,17 +212,6 @@ func (n *narrowing) byRow(row *Row) {
 		n.lower(t.Type, lo+counts(up))
 		n.raise(t.Type, hi-counts(down))
 	}
-}
-
-// Range returns the counts of one type that the rules allow, if the other counts of an allowed vector stay as they are.
-func (r *Rules) Range(counts []int, i int) (least, most int) {
-	if r.Free() {
-		return 0, r.Most(i)
-	}
-	lo, hi := append([]int(nil), counts...), append([]int(nil), counts...)
-	lo[i], hi[i] = 0, r.Most(i)
-	r.Narrow(lo, hi)
-	return lo[i], hi[i]
 }
 
 // BrokenLink returns a type that a box may leave out or take, and whose being left out or taken would

@@ -129,7 +129,7 @@ func TestNarrowingAndItsInequalitiesKeepEveryAllowedVector(t *testing.T) {
 		if kept := allowedIn(r, lo, hi); !slices.EqualFunc(kept, allowed, slices.Equal) {
 			t.Fatalf("%+v: the narrowed box %v to %v holds %v, want %v", r, lo, hi, kept, allowed)
 		}
-		for rule := range len(r.Rows) + len(r.Requires) + len(r.Excludes) {
+		for rule := range r.count() {
 			row, cuts := r.inequality(rule, lo, hi, new([2]Term))
 			for _, counts := range allowed {
 				if cuts && !rowHolds(row, counts) {
@@ -157,6 +157,9 @@ func TestRangeIsExactlyTheAllowedCounts(t *testing.T) {
 			continue
 		}
 		counts, i := allowed[rng.IntN(len(allowed))], rng.IntN(len(r.Supply))
+		if rng.IntN(2) == 0 {
+			r.Index()
+		}
 		least, most := r.Range(counts, i)
 		for counts[i] = 0; counts[i] <= r.Supply[i]; counts[i]++ {
 			if inside := least <= counts[i] && counts[i] <= most; inside != meets(r, counts) {

@@ -79,7 +79,7 @@ func (s *satisfier) satisfy(r *Rules, costs []float64) (counts []int, settled bo
 }
 
 func (s *satisfier) search(r *Rules, costs []float64, whole box) (counts []int, settled bool) {
-	cells := len(costs) + len(r.Rows) + len(r.Requires) + len(r.Excludes)
+	cells := len(costs) + r.count()
 	stack := []box{whole}
 	for tried := 0; len(stack) > 0; tried++ {
 		if tried >= s.patience || s.grace < 0 || len(stack)*len(costs) > mostStackCells {
