@@ -2,6 +2,7 @@ package tree
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/relax"
@@ -19,7 +20,6 @@ type rounder struct {
 	extra      []int32 // a load, as each free count above its least
 	terms      []load.Term
 	rated      relax.Point
-	lo, hi     []int // by type, for rounding under rules
 }
 
 // offer offers the load whose free counts are extra above their least, unless a quick bound rules it out.
@@ -55,6 +55,23 @@ func (r *rounder) round() {
 	if tangentsRate && r.rounds >= r.nextRepair {
 		r.nextRepair = r.rounds + 1 + min(r.rounds/8, longestPause)
 		r.repair()
+	}
+}
+
+// roundByRules offers the solution rounded so that it keeps the rules, if that is another load than
+// the last.
+func (r *rounder) roundByRules() {
+	weights := r.lp.in.Risk.Weights()
+	counts := r.lp.ruleRows.Round(func(i int) float64 { return weights[i].Mean })
+	if counts == nil {
+		return
+	}
+	extra := make([]int32, len(r.extra))
+	for j, s := range r.lp.view.Free {
+		extra[j] = int32(counts[s.Type]) - s.Lo
+	}
+	if !slices.Equal(extra, r.extra) {
+		r.offer(extra)
 	}
 }
 
