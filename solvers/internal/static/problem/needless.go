@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/stochknap/skp/solvers/internal/load"
 )
@@ -43,8 +44,12 @@ func (in *Instance) withFewer(counts []int, i int) []int {
 		return hi
 	}
 	fewer := slices.Clone(counts)
-	fewer[i], _ = in.Rules.Range(counts, i)
-	if fewer[i] < counts[i] && in.Rules.Allows(fewer) {
+	// The counts of one type that the rules allow have no gaps, so bisection finds the least.
+	fewer[i] = sort.Search(counts[i], func(count int) bool {
+		fewer[i] = count
+		return in.Rules.Allows(fewer)
+	})
+	if fewer[i] < counts[i] {
 		return fewer
 	}
 	return nil
