@@ -58,6 +58,11 @@ func optimum(in *problem.Instance, level float64) float64 {
 	for overflow(float64(room)) > level {
 		room--
 	}
+	return bestWithin(in, room)
+}
+
+// bestWithin returns the best value of the loads whose mean weight is at most room.
+func bestWithin(in *problem.Instance, room int) float64 {
 	best := make([]float64, room+1) // by the mean that is allowed
 	for _, row := range in.Rules.Rows {
 		next := slices.Repeat([]float64{math.Inf(-1)}, room+1)
@@ -89,5 +94,22 @@ func BenchmarkPoissonGroups(b *testing.B) {
 	for b.Loop() {
 		got := solve(b, poissonGroups(rand.New(rand.NewPCG(19, 5)), 5000, 0.05))
 		b.ReportMetric(got.UpperBound/got.Value.Lo-1, "gap")
+	}
+}
+
+// With the variance equal to the mean, the limit on the risk is one on the mean, as it is above.
+func TestNormalWeightsHaveNoErrorTerm(t *testing.T) {
+	const level, z = 0.05, 1.6448536269514722
+	in := poissonGroups(rand.New(rand.NewPCG(19, 6)), 300, level)
+	var weights []dist.Dist
+	for _, w := range in.Risk.Weights() {
+		weights = append(weights, dist.Normal{Mean: w.Mean, SD: math.Sqrt(w.Mean)})
+	}
+	capacity := in.Risk.Capacity().Mean
+	in.Risk = risk.NewIndependent(weights, dist.Constant(capacity))
+	deviation := (math.Sqrt(z*z+4*capacity) - z) / 2
+	got, want := solve(t, in), bestWithin(in, int(deviation*deviation))
+	if got.Value.Lo > want*(1+1e-12) || got.UpperBound < want || got.UpperBound > 1.001*want {
+		t.Errorf("%v to %v, but the optimum is %v", got.Value.Lo, got.UpperBound, want)
 	}
 }

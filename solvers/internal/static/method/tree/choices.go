@@ -15,8 +15,9 @@ func findChoices(r *rules.Rules) []int {
 		return nil
 	}
 	choices := slices.Repeat([]int{-1}, len(r.Supply))
+	notOne := func(t rules.Term) bool { return t.Coefficient != 1 }
 	for n, row := range r.Rows {
-		if row.Hi != 1 || slices.ContainsFunc(row.Terms, func(t rules.Term) bool { return t.Coefficient != 1 }) {
+		if row.Hi != 1 || slices.ContainsFunc(row.Terms, notOne) {
 			continue
 		}
 		for _, t := range row.Terms {

@@ -59,7 +59,7 @@ func (r *rounder) round() {
 }
 
 // roundByRules offers the solution rounded so that it keeps the rules, if that is another load than
-// the last.
+// the one rounded down.
 func (r *rounder) roundByRules() {
 	weights := r.lp.in.Risk.Weights()
 	counts := r.lp.ruleRows.Round(func(i int) float64 { return weights[i].Mean })

@@ -59,7 +59,8 @@ func (p *choiceProblem) solve(tb testing.TB, request engine.Request) engine.Resu
 	}
 	r := p.rules
 	r.Supply = slices.Clone(r.Supply)
-	in := problem.New(p.values, objective.NewChance(0.05), risk.NewIndependent(weights, dist.Constant(p.capacity)), &r)
+	totals := risk.NewIndependent(weights, dist.Constant(p.capacity))
+	in := problem.New(p.values, objective.NewChance(0.05), totals, &r)
 	result, err := engine.New(treeAlone).Solve(tb.Context(), in, request)
 	if err != nil {
 		tb.Fatal(err)
@@ -107,7 +108,8 @@ func TestGroupsAndLinksAgainstBruteForce(t *testing.T) {
 }
 
 func TestThousandsOfGroupsGetCloseInAFewNodes(t *testing.T) {
-	got := drawChoices(rand.New(rand.NewPCG(19, 3)), 2000, 0).solve(t, engine.Request{Gap: 1e-3, Nodes: 50})
+	p := drawChoices(rand.New(rand.NewPCG(19, 3)), 2000, 0)
+	got := p.solve(t, engine.Request{Gap: 1e-3, Nodes: 50})
 	if got.Counts == nil || got.UpperBound > 1.001*got.Value.Lo {
 		t.Errorf("%v with the bound %v after %d nodes", got.Value, got.UpperBound, got.Nodes)
 	}

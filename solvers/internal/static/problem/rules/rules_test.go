@@ -185,3 +185,16 @@ func TestSatisfyFindsCountsExactlyIfThereAreAny(t *testing.T) {
 		}
 	}
 }
+
+// The linear program of each row is fractional, so one search over all of them would go very deep.
+func TestSatisfyTakesThousandsOfDisjointRows(t *testing.T) {
+	const rows = 5000
+	r := &Rules{Supply: slices.Repeat([]int{1}, 3*rows), Patience: 20}
+	for i := 0; i < 3*rows; i += 3 {
+		r.Rows = append(r.Rows, Row{[]Term{{i, 2}, {i + 1, 3}, {i + 2, 4}}, 5, 5})
+	}
+	counts, settled := r.Satisfy(t.Context(), slices.Repeat([]float64{1}, 3*rows))
+	if !settled || counts == nil || !meets(r, counts) {
+		t.Errorf("no allowed counts were found; settled is %v", settled)
+	}
+}

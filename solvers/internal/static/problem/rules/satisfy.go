@@ -140,7 +140,8 @@ func (s *satisfier) relax(r *Rules, b box, costs []float64) []float64 {
 	return counts
 }
 
-// split cuts a box in two at the most fractional count, or at a broken link. The half to try first comes last.
+// split cuts a box in two at the most fractional count, or at a broken link. The half to try
+// first comes last.
 func (r *Rules) split(b box, cheapest []float64, rounded []int) []box {
 	const whole = 1e-6
 	i, furthest := -1, -1.0
