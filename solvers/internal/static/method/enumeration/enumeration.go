@@ -17,6 +17,8 @@ const (
 	loadsPerNode, loadsPerLumpyNode = 256, 10
 	// leastWait keeps a tiny box from being enumerated before the bounds have had a fair try.
 	leastWait = 64
+	// A larger box is enumerated beside the other provers, which may be close to their end.
+	longestLead, share = 2048, 4
 	// mostWait is more than any search will do.
 	mostWait = 1e12
 )
@@ -36,7 +38,7 @@ func plan(s *engine.Search) *engine.Task {
 		return nil
 	}
 	run := func(t *engine.Turn) { newEnumeration(t, nodesPerLoad).run() }
-	return &engine.Task{Run: run, Wait: nodes, Lead: nodes, Share: 1}
+	return &engine.Task{Run: run, Wait: nodes, Lead: min(nodes, longestLead), Share: share}
 }
 
 type enumeration struct {
