@@ -77,8 +77,9 @@ func rows() []row {
 
 func proven(problems ...static.Problem) side[float64] {
 	return timed(cpuTime, func() (total float64) {
+		const patience = 1_000_000 // nodes, so that a proof which has become slow ends the run
 		for _, p := range problems {
-			s := must(static.Solve(ctx, p))
+			s := must(static.BranchAndBound(ctx, p, static.Limits{Nodes: patience}))
 			if s.Status != solvers.Optimal {
 				log.Fatalf("an optimum was not proven: %+v", s)
 			}
