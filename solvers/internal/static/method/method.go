@@ -13,6 +13,8 @@ import (
 	"github.com/stochknap/skp/solvers/internal/static/method/improvement"
 	"github.com/stochknap/skp/solvers/internal/static/method/ordinary"
 	"github.com/stochknap/skp/solvers/internal/static/method/presolve"
+	"github.com/stochknap/skp/solvers/internal/static/method/semidefinite"
+	"github.com/stochknap/skp/solvers/internal/static/method/tabu"
 	"github.com/stochknap/skp/solvers/internal/static/method/tree"
 )
 
@@ -35,6 +37,8 @@ func All() []engine.Method {
 		tree.Method,
 
 		// These take over where the tree's bounds are weak.
+		tabu.Method,
+		semidefinite.Method,
 		hindsight.Method,
 		convolution.Annealing,
 		convolution.Method,

@@ -2,7 +2,7 @@
 //
 // Its bound lets each row choose the remaining items for itself. If even the lightest way to gain some value
 // overflows in a row, every way does. That counts overflows, which a linear program does badly.
-// docs/theory/bounds.md has the argument.
+// docs/theory/scenarios.md has the argument.
 package hindsight
 
 import (
@@ -15,8 +15,9 @@ import (
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 )
 
-// visitsPerNode is how many partial loads take about as long as a node of the tree.
-const visitsPerNode = 64
+// visitsPerNode is how many partial loads take about as long as a node of the tree, with up
+// to usualRows. More rows take longer.
+const visitsPerNode, usualRows = 64, 400
 
 type search struct {
 	*engine.Turn
@@ -104,7 +105,7 @@ func (s *search) extend(from, taken int, gross float64) bool {
 	for ; place < len(s.order) && s.promising(place, totals, gross); place++ {
 		s.visits++
 		if s.visits%visitsPerNode == 0 {
-			if !s.Spend(1) {
+			if !s.Spend(max(1, float64(len(totals))/usualRows)) {
 				return false
 			}
 			s.target = s.Target() // another method may have raised it
