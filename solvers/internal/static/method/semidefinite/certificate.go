@@ -9,7 +9,39 @@ import (
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
-// certify returns a number that V − price·overflows does not exceed for any load of the node.
+// bound returns a value that no feasible load of the node exceeds, or +∞.
+//
+// No feasible load has a V in the interval where the gain is above the certified height. If that
+// is wider than any item's value, then none has a V above it either: dropping items one by one
+// would lead into the interval, and never adds an overflow.
+func (r *relaxation) bound() float64 {
+	height := r.certify() + r.price*r.allowed
+	width := r.width()
+	centre := r.anchor + width/2
+	radius := math.Sqrt(width*(width/4-height))*(1-1e-12) - r.grossRounding()
+	// A radius that is not a number fails these comparisons.
+	if 2*radius > r.largestValue && r.baseGross < centre+radius {
+		return centre - radius
+	}
+	return math.Inf(1)
+}
+
+// grossRounding covers the rounding in a sum of values.
+func (r *relaxation) grossRounding() float64 {
+	return 1e-15 * float64(r.Types()) * floats.Norm(r.Values, 1)
+}
+
+// leastOverflows counts the rows that overflow without any undecided item.
+func (r *relaxation) leastOverflows() float64 {
+	halves := make([]float64, r.rows)
+	for i, count := range r.node.lo {
+		kernel.Axpy(halves, float64(count), r.columns[i])
+	}
+	overflows, _ := kernel.Overflow(halves, halves, 1)
+	return overflows
+}
+
+// certify returns a number that gain − price·overflows does not exceed for any load of the node.
 // It holds whatever the vectors and the slopes are, if no slope is negative.
 func (r *relaxation) certify() float64 {
 	form, constant, size := r.quadraticForm()
@@ -44,8 +76,8 @@ func (r *relaxation) certify() float64 {
 	return constant + float64(order)*floats.Max(eigen.Values(nil)) + rounding*size
 }
 
-// quadraticForm returns a symmetric matrix M with V − price·overflows ≤ constant + sᵀMs, where s
-// has the free items' signs and then a 1. The size bounds the terms that were added up.
+// quadraticForm returns a symmetric matrix M with gain − price·overflows ≤ constant + sᵀMs, where
+// s has the free items' signs and then a 1. The size bounds the terms that were added up.
 //
 // A row with the excess e and the slope g counts at least 1 − (g·e − 1)² overflows: that is never
 // above 1, and not above 0 if e ≤ 0.
@@ -53,22 +85,29 @@ func (r *relaxation) quadraticForm() (form []float64, constant, size float64) {
 	last := len(r.free)
 	order := last + 1
 	form = make([]float64, order*order)
-	constant = r.middleGross
-	size = floats.Norm(r.Values, 1)
-	for at, i := range r.free {
-		form[at*order+last] = r.Values[i] / 4
-		form[last*order+at] = r.Values[i] / 4
+	line := make([]float64, order)
+	addSquare := func(factor float64) { // adds factor·(line·s)²
+		for i, x := range line {
+			kernel.Axpy(form[i*order:][:order], factor*x, line)
+		}
 	}
-	line := make([]float64, order) // g·e − 1 = line·s
+
+	// The gain is width/4 − (V − anchor − width/2)²/width.
+	width := r.width()
+	copy(line, r.halfValues)
+	line[last] = r.middleGross - r.anchor - width/2
+	addSquare(-1 / width)
+	constant = width / 4
+	span := floats.Norm(r.Values, 1) + math.Abs(r.anchor) + width
+	size = span*span/width + r.price*r.allowed
+
 	for row, slope := range r.slopes {
 		if slope <= 0 {
 			continue
 		}
 		floats.ScaleTo(line[:last], slope, r.part(r.halves, row))
 		line[last] = slope*r.middleExcess[row] - 1
-		for i, x := range line {
-			kernel.Axpy(form[i*order:][:order], r.price*x, line)
-		}
+		addSquare(r.price)
 		constant -= r.price
 		reach := floats.Norm(line, 1) + slope + 1
 		size += r.price * reach * reach

@@ -19,17 +19,20 @@ const (
 	// mostItems keeps the eigenvalues, which cannot be interrupted, to a fraction of a second.
 	mostItems = 500
 	// The root is tightened so many times before it is split, and any other node so many times.
-	rootPasses, nodePasses = 16, 2
+	rootPasses, nodePasses = 10, 2
 	// mostOpen limits the memory. Beyond it the search goes depth first.
 	mostOpen = 4096
 )
 
-// Method applies to joint scenarios when the size of an overflow does not matter.
+// Method applies to joint scenarios under a chance constraint.
 var Method = engine.Method{Name: "semidefinite", Role: engine.Prover, Plan: plan}
 
 func plan(s *engine.Search) *engine.Task {
 	columns := s.CountsOverflows()
-	if columns == nil || s.Risk.Capacity().Mean <= 0 || len(undecided(s.Box.Least, s.Box.Most)) > mostItems {
+	if _, limited := s.Objective.Limit(); !limited || columns == nil || s.Risk.Capacity().Mean <= 0 {
+		return nil
+	}
+	if len(undecided(s.Box.Least, s.Box.Most)) > mostItems {
 		return nil
 	}
 	task := &engine.Task{Wait: wait, Lead: lead, Share: share, Branches: true}
@@ -41,7 +44,7 @@ func plan(s *engine.Search) *engine.Task {
 }
 
 func run(t *engine.Turn, m *model) {
-	root := m.root(t.Box)
+	root := m.root(t.Box, t.Value())
 	for range rootPasses {
 		nodes := m.tighten(t.Ctx, root, 1)
 		t.Prove(root.bound)

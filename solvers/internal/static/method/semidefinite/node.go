@@ -14,13 +14,15 @@ import (
 type model struct {
 	*problem.Instance
 	rows    int
+	allowed float64     // the most rows that may overflow
 	columns [][]float64 // by item, then by row: half the weight, as a share of the capacity
 }
 
-// node is a box of loads. Only its bound is a proven number; the price and the vectors are guesses.
+// node is a box of loads. Only its bound is a proven number; the rest are guesses.
 type node struct {
 	lo, hi  []int
 	bound   float64
+	anchor  float64         // the value near which the bound is expected
 	price   float64         // the value that is charged for each row that overflows
 	vectors [][rank]float64 // by item: the unit vector that stands for its sign
 }
@@ -28,6 +30,9 @@ type node struct {
 func newModel(in *problem.Instance, columns [][]float64) *model {
 	limit := in.Risk.Capacity().Mean * (1 + 2*numeric.FitSlack)
 	m := &model{Instance: in, rows: len(columns[0])}
+	level, _ := in.Objective.Limit()
+	const roundUp = 1 + 1e-12
+	m.allowed = math.Floor(level * float64(m.rows) * roundUp)
 	for _, column := range columns {
 		halves := make([]float64, m.rows)
 		for r, weight := range column {
@@ -38,8 +43,9 @@ func newModel(in *problem.Instance, columns [][]float64) *model {
 	return m
 }
 
-func (m *model) root(box *problem.Box) *node {
+func (m *model) root(box *problem.Box, best float64) *node {
 	n := &node{lo: slices.Clone(box.Least), hi: slices.Clone(box.Most), bound: math.Inf(1)}
+	n.anchor = best
 	n.vectors = make([][rank]float64, m.Types())
 	rng := rand.New(rand.NewPCG(1, 0))
 	for i := range n.vectors {
@@ -47,7 +53,7 @@ func (m *model) root(box *problem.Box) *node {
 			n.vectors[i][k] = rng.NormFloat64()
 		}
 		normalise(n.vectors[i][:])
-		n.price += math.Abs(m.Values[i]) / float64(m.rows)
+		n.price += 2 * math.Abs(m.Values[i]) / float64(m.Types()) / (m.allowed + 1)
 	}
 	return n
 }
@@ -82,52 +88,36 @@ func (m *model) branchingItem(n *node) int {
 	return item
 }
 
-// tighten lowers a node's bound, with a better price in each pass, and returns its work in nodes.
+// tighten lowers a node's bound, and returns its work in nodes.
 func (m *model) tighten(ctx context.Context, n *node, passes int) (nodes float64) {
 	r := newRelaxation(m, n)
+	if r.leastOverflows() > m.allowed {
+		n.bound = math.Inf(-1)
+		return r.cells / cellsPerNode
+	}
+	n.bound = min(n.bound, r.mostGross+r.grossRounding())
+	if r.largestValue == 0 {
+		return r.cells / cellsPerNode
+	}
 	for range passes {
-		r.price = n.price
+		r.price, r.anchor = n.price, min(max(n.anchor, r.baseGross), n.bound)
 		r.improve(ctx)
-		n.price = m.nextPrice(n.price, r.gross, r.overflows)
+		n.price, n.anchor = r.nextGuess()
 	}
 	if ctx.Err() == nil {
-		// A certificate that is not a number fails this comparison.
-		if bound := m.bestWorth(r.certify(), r.price); bound < n.bound {
-			n.bound = bound
-		}
+		n.bound = min(n.bound, r.bound())
 	}
 	return r.cells / cellsPerNode
 }
 
-// nextPrice moves the price towards the rate at which the objective trades value for overflows.
-func (m *model) nextPrice(price, gross, overflows float64) float64 {
-	rows := float64(m.rows)
-	if level, limited := m.Objective.Limit(); limited {
-		// The overflows are about inversely proportional to the price. A power below 1 damps.
-		const damping, fewestAllowed = 0.7, 0.1
-		allowed := max(math.Floor(level*rows), fewestAllowed)
-		return price * math.Pow(min(max(overflows/allowed, 0.25), 4), damping)
-	}
-	perOverflow := m.Objective.Price().Penalty / rows
-	risk := perOverflow * overflows
-	worth := m.Objective.Worth(gross, risk)
-	perRow := worth - m.Objective.Worth(gross, risk+perOverflow)
-	perValue := m.Objective.Worth(1, risk) - m.Objective.Worth(0, risk) // it is linear in the value
-	if rate := perRow / perValue; rate >= 0 && !math.IsInf(rate, 1) {
-		return (price + min(rate, 4*price)) / 2
-	}
-	return price
-}
-
-// bestWorth returns the greatest objective of a load with V ≤ intercept + price·overflows.
-func (m *model) bestWorth(intercept, price float64) float64 {
-	const roundDown = 1 - 1e-14
-	perOverflow := m.Objective.Price().Penalty / float64(m.rows) * roundDown
-	best := math.Inf(-1)
-	for count := range m.rows + 1 {
-		overflows := float64(count)
-		const roundUp = 1 + 1e-14
-		best = max(best, m.Objective.Worth(intercept+price*overflows*roundUp, perOverflow*overflows))
-	}
-	return best
+// nextGuess returns a price and an anchor at which the relaxation should have about the allowed
+// overflows, and a value at the anchor. It takes the overflows to grow exponentially with the value.
+func (r *relaxation) nextGuess() (price, anchor float64) {
+	const damping, fewestAllowed, mostChange = 0.7, 0.1, 3.0
+	limited := func(factor float64) float64 { return min(max(factor, 1/mostChange), mostChange) }
+	allowed := max(r.allowed, fewestAllowed)
+	surplus := limited(r.overflows / allowed)
+	valuePerOverflow := r.price / limited(1-2*(r.gross-r.anchor)/r.width())
+	anchor = r.gross - valuePerOverflow*surplus*allowed*math.Log(surplus)
+	return r.price * math.Pow(valuePerOverflow/r.price*surplus, damping), anchor
 }

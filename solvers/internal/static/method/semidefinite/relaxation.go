@@ -23,12 +23,19 @@ const (
 // relaxation replaces the sign of each undecided item, which is +1 if it is taken and −1 if not,
 // by a unit vector. The first axis stands for +1. A row's excess over the capacity is then a
 // vector z, which counts as max(z₀, 0)²/|z|² of an overflow.
+//
+// It maximises gain(V) − price·overflows, where gain(V) = (V − anchor) − (V − anchor)²/width. With
+// V in place of the gain, the vectors would stand for a mixture of nearly empty and full loads.
 type relaxation struct {
 	*model
-	node  *node
-	free  []int
-	price float64
-	cells float64 // the work so far
+	node          *node
+	free          []int
+	price, anchor float64
+	cells         float64 // the work so far
+
+	baseGross, mostGross float64   // V without the undecided items, and the greatest V
+	largestValue         float64   // of an undecided item, or 0
+	halfValues           []float64 // by free item
 
 	// At signs of 0, when half of each undecided item is taken:
 	middleGross  float64
@@ -52,6 +59,13 @@ func newRelaxation(m *model, n *node) *relaxation {
 		halves := float64(n.lo[i] + n.hi[i])
 		kernel.Axpy(r.middleExcess, halves, column)
 		r.middleGross += halves * m.Values[i] / 2
+		r.baseGross += float64(n.lo[i]) * m.Values[i]
+	}
+	r.mostGross = r.baseGross
+	for _, i := range r.free {
+		r.mostGross += max(m.Values[i], 0)
+		r.largestValue = max(r.largestValue, m.Values[i])
+		r.halfValues = append(r.halfValues, m.Values[i]/2)
 	}
 	r.halves = make([]float64, 0, m.rows*len(r.free))
 	for row := range m.rows {
@@ -65,6 +79,9 @@ func newRelaxation(m *model, n *node) *relaxation {
 	return r
 }
 
+// width is the distance between the zeros of the gain. A bound needs more than the largest value.
+func (r *relaxation) width() float64 { return 1.5 * r.largestValue }
+
 // part returns the numbers of one row or axis, from a table that has one for each free item.
 func (r *relaxation) part(table []float64, k int) []float64 {
 	return table[k*len(r.free):][:len(r.free)]
@@ -77,7 +94,7 @@ func normalise(vector []float64) float64 {
 	return length
 }
 
-// improve moves the node's vectors towards the greatest value less the price of the overflows.
+// improve moves the node's vectors towards the greatest gain less the price of the overflows.
 func (r *relaxation) improve(ctx context.Context) {
 	point := make([]float64, 0, rank*len(r.free))
 	for _, i := range r.free {
@@ -92,14 +109,13 @@ func (r *relaxation) improve(ctx context.Context) {
 	}
 }
 
-// evaluate returns the price of the overflows less the value, and writes the gradient of that.
+// evaluate returns the price of the overflows less the gain, and writes the gradient of that.
 // The point has a vector of any length for each free item.
 func (r *relaxation) evaluate(point, gradient []float64) float64 {
 	n := len(r.free)
 	lengths := make([]float64, n)
 	clear(r.gradient)
 	copy(r.excess, r.middleExcess)
-	r.gross = r.middleGross
 	for at, i := range r.free {
 		unit := [rank]float64(point[at*rank:])
 		lengths[at] = normalise(unit[:])
@@ -107,10 +123,9 @@ func (r *relaxation) evaluate(point, gradient []float64) float64 {
 			r.units[k*n+at] = x
 		}
 		kernel.Axpy(r.excess, unit[0], r.columns[i])
-		r.gross += unit[0] * r.Values[i] / 2
-		r.gradient[at] = -r.Values[i] / 2
 	}
 	r.cells += float64(n * (r.rows + 50*rank))
+	gain := r.gain()
 	r.countOverflows()
 	// Only the part of the gradient across a vector changes its direction.
 	for at := range n {
@@ -122,7 +137,23 @@ func (r *relaxation) evaluate(point, gradient []float64) float64 {
 			gradient[at*rank+k] = (r.gradient[k*n+at] - along*r.units[k*n+at]) / lengths[at]
 		}
 	}
-	return r.price*r.overflows - r.gross
+	return r.price*r.overflows - gain
+}
+
+// gain returns the gain of the vector that stands for V, and takes it off the gradient.
+func (r *relaxation) gain() (gain float64) {
+	for k := range rank {
+		above := kernel.Dot(r.halfValues, r.part(r.units, k))
+		if k == 0 {
+			r.gross = r.middleGross + above
+			above = r.gross - r.anchor
+			gain += above
+			kernel.Axpy(r.part(r.gradient, 0), -1, r.halfValues)
+		}
+		gain -= above * above / r.width()
+		kernel.Axpy(r.part(r.gradient, k), 2*above/r.width(), r.halfValues)
+	}
+	return gain
 }
 
 // countOverflows sums z₀²/|z|² over the rows with z₀ > 0, and adds its price to the gradient.
