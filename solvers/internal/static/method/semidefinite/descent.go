@@ -17,7 +17,8 @@ type secant struct {
 }
 
 // descend returns the lowest point that L-BFGS finds in so many evaluations of a loss, which also
-// writes its gradient. It promises no minimum. Gonum's would bring in another module.
+// writes its gradient. It overwrites the start, and promises no minimum.
+// Gonum's would bring in another module.
 func descend(
 	ctx context.Context, loss func(point, gradient []float64) float64, point []float64, evaluations int,
 ) []float64 {
@@ -38,7 +39,8 @@ func descend(
 			length *= shrink
 			continue
 		}
-		s := secant{step: floats.SubTo(point, next, point), change: floats.SubTo(gradient, nextGradient, gradient)}
+		s := secant{step: floats.SubTo(point, next, point)}
+		s.change = floats.SubTo(gradient, nextGradient, gradient)
 		if s.curvature = kernel.Dot(s.step, s.change); s.curvature > 0 {
 			secants = append(secants[max(len(secants)+1-memory, 0):], s)
 		}

@@ -15,9 +15,11 @@ import (
 
 const (
 	// Most small problems are proven within the wait, by methods with cheaper nodes.
-	wait, lead, share = 2000, 2000, 2
+	wait, lead, share = 2000, 1000, 2
 	// mostItems keeps the eigenvalues, which cannot be interrupted, to a fraction of a second.
 	mostItems = 500
+	// mostCells limits items × rows, so that each copy of the weights takes at most 64 MiB.
+	mostCells = 1 << 23
 	// The root is tightened so many times before it is split, and any other node so many times.
 	rootPasses, nodePasses = 10, 2
 	// mostOpen limits the memory. Beyond it the search goes depth first.
@@ -32,13 +34,15 @@ func plan(s *engine.Search) *engine.Task {
 	if _, limited := s.Objective.Limit(); !limited || columns == nil || s.Risk.Capacity().Mean <= 0 {
 		return nil
 	}
-	if len(undecided(s.Box.Least, s.Box.Most)) > mostItems {
+	free := undecided(s.Box.Least, s.Box.Most)
+	if len(free) > mostItems || len(columns)*len(columns[0]) > mostCells {
 		return nil
 	}
 	task := &engine.Task{Wait: wait, Lead: lead, Share: share, Branches: true}
 	task.Run = func(t *engine.Turn) { run(t, newModel(t.Instance, columns)) }
 	if s.Request.Nodes > 0 {
 		task.Wait = float64(min(wait, s.Request.Nodes/2))
+		task.Lead = float64(min(lead, s.Request.Nodes/4))
 	}
 	return task
 }

@@ -10,9 +10,11 @@ import (
 
 const (
 	// Most small problems are proven within the wait, and need no heuristic.
-	wait, lead, share = 2000, 4000, 6
+	wait, lead, share = 2000, 1000, 6
 	// walks go on side by side, each for about roundNodes at a time.
 	walks, roundNodes = 4, 50
+	// mostCells limits items × rows, since each walk may copy all the weights.
+	mostCells = 1 << 24
 )
 
 // Method applies to joint scenarios.
@@ -20,7 +22,7 @@ var Method = engine.Method{Name: "tabu", Role: engine.Heuristic, Plan: plan}
 
 func plan(s *engine.Search) *engine.Task {
 	tabulated, ok := s.Risk.(risk.Tabulated)
-	if !ok {
+	if !ok || s.Types()*len(tabulated.Columns()[0]) > mostCells {
 		return nil
 	}
 	task := &engine.Task{Wait: wait, Lead: lead, Share: share}
