@@ -140,3 +140,26 @@ func (e *Evaluator) againstExponential() Tails {
 		Excess: difference(e.mean, m*(over+correction)).Plus(around(negative, rounding*sd, rounding*sd)).clamp(math.Inf(1)),
 	}
 }
+
+// asOnePoisson handles a sum of so many Poisson weights that convolving them is slow.
+func (e *Evaluator) asOnePoisson() {
+	const manyTerms, greatestMean = 50, 1e9
+	if len(e.terms) < manyTerms {
+		return
+	}
+	var sum dist.Poisson
+	for _, t := range e.terms {
+		poisson, ok := e.kinds[t.Type].d.(dist.Poisson)
+		if !ok {
+			return
+		}
+		sum.Mean += float64(t.Count) * poisson.Mean
+	}
+	if sum.Mean <= greatestMean {
+		one := New([]dist.Dist{sum}, e.capacity, false)
+		one.begin(e.ctx, []Term{{Type: 0, Count: 1}}, e.shift)
+		one.best = one.fromMoments()
+		one.inClosedForm()
+		e.learn(one.best)
+	}
+}

@@ -59,6 +59,7 @@ func init() {
 	}
 	atomLadder = []rung{
 		{Quick, func(e *Evaluator) { e.onLattice(5e5) }},
+		{Quick, (*Evaluator).asOnePoisson},
 		{Quick, (*Evaluator).inClosedForm},
 		{Quick, (*Evaluator).byTailBounds},
 		{Quick, func(e *Evaluator) { e.byAtoms(1 << 8) }},

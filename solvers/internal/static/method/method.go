@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/static/engine"
+	"github.com/stochknap/skp/solvers/internal/static/method/central"
 	"github.com/stochknap/skp/solvers/internal/static/method/chain"
 	"github.com/stochknap/skp/solvers/internal/static/method/chord"
 	"github.com/stochknap/skp/solvers/internal/static/method/convolution"
@@ -32,6 +33,7 @@ func All() []engine.Method {
 		// These suit problems of one shape, and settle most of them before the tree starts.
 		chord.Method,
 		chain.Method,
+		central.Method,
 
 		enumeration.Method,
 		tree.Method,
