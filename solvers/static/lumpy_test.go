@@ -73,3 +73,35 @@ func BenchmarkLumpy(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkRepeatedCall asks about the same 30 observed items with new values, as pricing does.
+func BenchmarkRepeatedCall(b *testing.B) {
+	rng := rand.New(rand.NewPCG(30, 3))
+	p := static.Problem{Model: static.Chance, Capacity: dist.Constant(480), MaxOverflowProbability: 0.05}
+	var means []float64
+	for range 30 {
+		typical := 30 + 90*rng.Float64()
+		var observed dist.Discrete
+		for range 40 {
+			observed.Values = append(observed.Values, math.Round(typical*math.Exp(0.35*rng.NormFloat64())))
+			observed.Probs = append(observed.Probs, 1.0/40)
+		}
+		means = append(means, typical)
+		p.Items = append(p.Items, static.Item{Weight: observed, MaxCount: new(1)})
+	}
+	for name, leastShare := range map[string]float64{"positive": 0.8, "half negative": -1.2} {
+		b.Run(name, func(b *testing.B) {
+			rng := rand.New(rand.NewPCG(30, 4))
+			var series static.Series
+			for b.Loop() {
+				for i, mean := range means {
+					p.Items[i].Value = mean * (leastShare + (1.2-leastShare)*rng.Float64())
+				}
+				s, err := series.BranchAndBound(b.Context(), p, static.Limits{Workers: 1})
+				if err != nil || s.Status != solvers.Optimal {
+					b.Fatalf("got %+v, %v", s, err)
+				}
+			}
+		})
+	}
+}

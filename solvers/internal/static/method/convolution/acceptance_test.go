@@ -19,7 +19,7 @@ func TestAnnealingKeepsGainsAndRefusesLargeLosses(t *testing.T) {
 	for range soak.Rounds(5) {
 		p := randomProblem(rng, 30, func() dist.Dist { return listed(rng, 1) })
 		p.Objective = objective.Recourse{Cost: 5, Penalty: 9}
-		c := newChain(p, p.closeGrid(annealingConvolution), 0, temperatures[0])
+		c := newWalk(p, p.closeGrid(annealingConvolution), 0, temperatures[0])
 		for range 5 {
 			c.chooseCore()
 			for move := range movesPerCore {

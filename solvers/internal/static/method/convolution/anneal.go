@@ -13,53 +13,53 @@ import (
 const (
 	// annealingConvolution is about the work of one convolution on the annealer's grid.
 	annealingConvolution = 1.5e4
-	// chainWork is the work of each chain in a round.
-	chainWork = 1e7
-	// offersPerChain is the most loads that a chain hands in after a round.
-	offersPerChain = 2
+	// walkWork is the work of each walk in a round.
+	walkWork = 1e7
+	// offersPerWalk is the most loads that a walk hands in after a round.
+	offersPerWalk = 2
 )
 
-// temperatures are the typical loss that each chain accepts in one move, as a share of its load's worth.
+// temperatures are the typical loss that each walk accepts in one move, as a share of its load's worth.
 var temperatures = []float64{2e-4, 5e-4, 5e-4, 1e-3, 1e-3, 2e-3, 3e-3, 6e-3}
 
-// Annealer looks for good loads by taking a few copies out and refilling the room, over and over.
+// Annealer looks for good loads by taking a few copies out and refilling the residual capacity, over and over.
 type Annealer struct {
 	*Problem
 	judge   engine.Judge
-	chains  []*chain
+	walks   []*walk
 	offered map[string]bool
 	rounds  int
 }
 
-// NewAnnealer returns an annealer whose chains start empty.
+// NewAnnealer returns an annealer whose walks start empty.
 func NewAnnealer(p *Problem, judge engine.Judge) *Annealer {
 	a := &Annealer{Problem: p, judge: judge, offered: map[string]bool{}}
 	g := p.closeGrid(annealingConvolution)
 	for number, temperature := range temperatures {
-		a.chains = append(a.chains, newChain(p, g, number, temperature))
+		a.walks = append(a.walks, newWalk(p, g, number, temperature))
 	}
 	return a
 }
 
-// Advance runs every chain for a while, offers the best loads that they met, and returns the operations that took.
-// Now and then, one chain after another starts again from the best load, which has the given counts.
+// Advance runs every walk for a while, offers the best loads that they met, and returns the operations that took.
+// Now and then, one walk after another starts again from the best load, which has the given counts.
 func (a *Annealer) Advance(ctx context.Context, best []int) float64 {
 	const roundsPerRestart = 3
 	a.rounds++
 	if a.rounds == 1 && !a.Rules.Free() { // the empty load may be far from any that the rules allow
-		for _, c := range a.chains {
+		for _, c := range a.walks {
 			c.restart(best)
 		}
 	}
 	if a.rounds%roundsPerRestart == 0 {
-		a.chains[a.rounds/roundsPerRestart%len(a.chains)].restart(best)
+		a.walks[a.rounds/roundsPerRestart%len(a.walks)].restart(best)
 	}
 	floor := a.judge.Target()
-	parallel.Each(a.Workers, len(a.chains), func(_, task int) { a.chains[task].run(ctx, floor, chainWork) })
+	parallel.Each(a.Workers, len(a.walks), func(_, task int) { a.walks[task].run(ctx, floor, walkWork) })
 
 	var found []scored
 	work := 0.0
-	for _, c := range a.chains {
+	for _, c := range a.walks {
 		found = append(found, c.found...)
 		work += c.work
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
@@ -45,10 +46,10 @@ func randomProblem(rng *rand.Rand, types int, weight func() dist.Dist) *Problem 
 		d := weight()
 		p.Weights = append(p.Weights, d)
 		p.Values = append(p.Values, lawtest.Between(rng, 0.8, 1.2)*min(d.Moments().Mean+1, 20))
-		p.Most = append(p.Most, 1+rng.IntN(4)/3)
+		p.Most = append(p.Most, 1+rng.IntN(4)/3*(1+2*rng.IntN(2)*min(max(6-types, 0), 1)))
 		p.Capacity += min(d.Moments().Mean, 20)
 	}
-	p.Rules = &rules.Rules{Supply: p.Most}
+	p.Rules = &rules.Rules{Supply: slices.Repeat([]int{rules.Unlimited}, types)}
 	p.Least = make([]int, types)
 	p.Capacity = math.Ceil(p.Capacity * lawtest.Between(rng, 0.3, 1))
 	return p
@@ -84,35 +85,35 @@ func everyLoad(p *Problem, visit func(counts []int, risk float64)) {
 	extend(0, map[float64]float64{0: 1})
 }
 
-// stubborn is a judge whose target never rises, and which remembers what it was offered.
-type stubborn struct {
+// fixedJudge is a judge whose target never rises, and which remembers what it was offered.
+type fixedJudge struct {
 	target  float64
 	offered [][]int
 }
 
-func (s *stubborn) Offer(counts []int) { s.offered = append(s.offered, slices.Clone(counts)) }
-func (s *stubborn) Target() float64    { return s.target }
+func (s *fixedJudge) Offer(counts []int) { s.offered = append(s.offered, slices.Clone(counts)) }
+func (s *fixedJudge) Target() float64    { return s.target }
 
 func smallRisk() float64 { return 1e-6 }
 
-func (s *stubborn) saw(counts []int) bool {
+func (s *fixedJudge) saw(counts []int) bool {
 	return slices.ContainsFunc(s.offered, func(other []int) bool { return slices.Equal(other, counts) })
 }
 
 // tabledRisk returns the table's bound on a load's risk, when its copies before a place are convolved.
 func tabledRisk(p *Prover, counts []int, place int) float64 {
 	left := slices.Clone(counts)
-	r := &room{}
+	r := &residual{}
 	r.empty(p.grid)
 	for _, i := range p.order[:place] {
 		if left[i] > 0 {
 			left[i]--
-			next := &room{}
+			next := &residual{}
 			next.add(r, &p.grid.weights[i])
 			r = next
 		}
 	}
-	var o outlook
+	var o binnedResidual
 	l := &p.table.layers[place]
 	o.set(r, l.stride)
 	return o.risk(&l.rows[int(p.gross(left)/l.unit)], l.slope)
@@ -120,11 +121,12 @@ func tabledRisk(p *Prover, counts []int, place int) float64 {
 
 // tableOf builds a table of any coarseness.
 func tableOf(t *testing.T, rng *rand.Rand, p *Problem) *Prover {
-	prover := NewProver(t.Context(), p, &stubborn{target: math.Inf(-1)}, smallRisk)
+	prover := NewProver(t.Context(), p, &fixedJudge{target: math.Inf(-1)}, smallRisk)
 	copy(prover.Most, p.Most)
 	prover.grid = p.lowerGrid(math.Pow(10, 3+2*rng.Float64()))
 	prover.orderCopies()
-	prover.table = p.buildTable(t.Context(), prover.grid, prover.order, prover.valueCap, []float64{1e-6, 0.1, 10}[rng.IntN(3)], math.Pow(10, 3+3.5*rng.Float64()))
+	stages := prover.stages(prover.order, manyCopies*rng.IntN(2))
+	prover.table = p.buildTable(t.Context(), prover.grid, stages, prover.valueCap, []float64{1e-6, 0.1, 10}[rng.IntN(3)], math.Pow(10, 3+3.5*rng.Float64()))
 	return prover
 }
 
@@ -169,7 +171,7 @@ func TestTheTableIsBelowTheRiskOfDensitiesAndLattices(t *testing.T) {
 			}
 			tails := evaluator.Tails(t.Context(), terms, load.Quick, func(t *load.Tails) bool { return t.Over.Within(1e-4) })
 			risk := price.Penalty*tails.Over.Hi + price.Cost*tails.Excess.Hi
-			if bound := tabledRisk(prover, counts, rng.IntN(len(prover.order)+1)) - p.leeway(); !(bound <= risk) {
+			if bound := tabledRisk(prover, counts, rng.IntN(len(prover.order)+1)) - p.negativeRisk(); !(bound <= risk) {
 				t.Fatalf("%#v\nat %v: the bound %v is above the risk %v", p, counts, bound, risk)
 			}
 		}
@@ -181,12 +183,28 @@ func TestTheProverOffersEveryLoadAboveItsBound(t *testing.T) {
 	for range soak.Rounds(10) {
 		unit := []float64{1, 0.5}[rng.IntN(2)]
 		p := randomProblem(rng, 9, func() dist.Dist { return listed(rng, unit) })
+		if rng.IntN(2) == 0 { // the first three types form a ranking
+			slices.Sort(p.Values[:3])
+			slices.Reverse(p.Values[:3])
+			p.Weights[1], p.Weights[2] = p.Weights[0], p.Weights[0]
+			p.Rankings = make([]problem.Ranking, 1)
+			for i := range 3 {
+				p.Rankings[0] = append(p.Rankings[0], problem.Rank{Type: i, Supply: p.Most[i]})
+			}
+		}
+		if _, broken := p.Objective.(objective.Broken); !broken {
+			p.Values[8] *= -0.05
+		}
+		box := problem.Box{Rankings: p.Rankings}
 		var loads []scored
 		everyLoad(p, func(counts []int, risk float64) {
+			if !box.FollowRankings(slices.Clone(counts), slices.Clone(counts)) {
+				return
+			}
 			loads = append(loads, scored{slices.Clone(counts), p.Objective.Worth(p.gross(counts), risk)})
 		})
 		slices.SortFunc(loads, byFallingWorth)
-		judge := &stubborn{target: max(0.9*loads[0].worth, 1e-9)}
+		judge := &fixedJudge{target: max(0.9*loads[0].worth, 1e-9)}
 		prover := NewProver(t.Context(), p, judge, smallRisk)
 		for !prover.Done() {
 			prover.Advance(t.Context())
@@ -203,7 +221,7 @@ func TestAnnealingFindsTheOptimumOfSmallProblems(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 13))
 	for range soak.Rounds(5) {
 		p := randomProblem(rng, 9, func() dist.Dist { return listed(rng, 1) })
-		judge := &stubborn{}
+		judge := &fixedJudge{}
 		NewAnnealer(p, judge).Advance(t.Context(), make([]int, len(p.Values)))
 		var optimum, found float64
 		everyLoad(p, func(counts []int, risk float64) {
@@ -225,9 +243,9 @@ func TestTheTableAllowsForCancellationInItsLines(t *testing.T) {
 			Objective: objective.Recourse{Cost: 0.1 / rare}, Capacity: 1000, Values: []float64{1}, Least: []int{0}, Most: []int{1}, Rules: &rules.Rules{}, Workers: 1,
 			Weights: []dist.Dist{dist.Discrete{Values: []float64{1000, 1001}, Probs: []float64{1 - rare, rare}}},
 		}
-		prover := NewProver(t.Context(), p, &stubborn{}, smallRisk)
+		prover := NewProver(t.Context(), p, &fixedJudge{}, smallRisk)
 		prover.orderCopies()
-		prover.table = p.buildTable(t.Context(), prover.grid, prover.order, 1, 0.01, 1e5)
+		prover.table = p.buildTable(t.Context(), prover.grid, []stage{{0, 1}}, 1, 0.01, 1e5)
 		if bound := tabledRisk(prover, []int{1}, 0); bound > 0.1 {
 			t.Errorf("at %g the bound is %v, and the risk 0.1", rare, bound)
 		}
@@ -246,7 +264,7 @@ func TestTheProverAllowsForRoundingInATinyExcess(t *testing.T) {
 			Weights: []dist.Dist{dist.Discrete{Values: []float64{lattice, steps * lattice}, Probs: []float64{1 - heavy, heavy}}},
 		}
 		worth := 1 - heavy
-		judge := &stubborn{target: worth * (1 - 2e-6)}
+		judge := &fixedJudge{target: worth * (1 - 2e-6)}
 		prover := NewProver(t.Context(), p, judge, smallRisk)
 		for !prover.Done() {
 			prover.Advance(t.Context())
@@ -268,7 +286,7 @@ func TestTheStepsReachATargetOfZero(t *testing.T) {
 			dist.Discrete{Values: []float64{1, 4}, Probs: []float64{0.5, 0.5}},
 		},
 	}
-	prover := NewProver(t.Context(), p, &stubborn{}, smallRisk)
+	prover := NewProver(t.Context(), p, &fixedJudge{}, smallRisk)
 	for round := 0; !prover.Done(); round++ {
 		if round == mostRounds {
 			t.Fatalf("the bound is still %v after %d rounds", prover.Bound(), round)

@@ -1,6 +1,7 @@
 package convolution
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
@@ -21,20 +22,20 @@ const (
 	passesPerNode = 4
 )
 
-// grid has the weights as whole numbers of steps. A load fits if it has at most room steps.
+// grid has the weights as whole numbers of steps. A load fits if it has at most capacity steps.
 type grid struct {
-	step    float64
-	room    int
-	weights []weight // by type
-	price   objective.Price
-	// spare is the capacity, raised by excessRounding, less room steps. It is at most a step.
+	step     float64
+	capacity int
+	weights  []weight // by type
+	price    objective.Price
+	// spare is the capacity, raised by excessRounding, less the grid's capacity. It is at most a step.
 	// A load that is n steps over has an excess of at least n·step − spare.
 	spare float64
 }
 
 // weight is a distribution on whole numbers of steps.
 type weight struct {
-	steps  []int // rising, each at most the room
+	steps  []int // rising, each at most the capacity
 	probs  []float64
 	beyond dist.Part // what never fits, with its moment in steps
 }
@@ -48,9 +49,9 @@ func (w *weight) add(steps int, prob float64) {
 	}
 }
 
-// moments returns the mean and variance in steps, with what never fits taken to just fill the room.
-func (w *weight) moments(room int) (mean, variance float64) {
-	full := float64(room)
+// moments returns the mean and variance in steps, with what never fits taken to just fill the capacity.
+func (w *weight) moments(capacity int) (mean, variance float64) {
+	full := float64(capacity)
 	mean = w.beyond.Prob * full
 	square := mean * full
 	for k, steps := range w.steps {
@@ -60,12 +61,56 @@ func (w *weight) moments(room int) (mean, variance float64) {
 	return mean, max(square-mean*mean, 0)
 }
 
-func (p *Problem) newGrid(step float64, place func(g *grid, d dist.Dist) weight) *grid {
+// rounding is a way to put a weight on a grid.
+type rounding int
+
+const (
+	down rounding = iota
+	keepingMean
+)
+
+// gridCache keeps the weights that were put on grids, from one search to the next.
+type gridCache struct {
+	weights map[gridKey]weight
+	atoms   int
+}
+
+type gridKey struct {
+	step     float64
+	rounding rounding
+	itemType int
+}
+
+// weightOn returns a type's weight on a grid.
+func (p *Problem) weightOn(g *grid, r rounding, i int) weight {
+	const mostAtoms = 1 << 21 // 32 MiB
+	cache, key := cmp.Or(p.grids, &gridCache{}), gridKey{g.step, r, i}
+	w, ok := cache.weights[key]
+	if ok {
+		return w
+	}
+	if r == down {
+		w = roundedDown(g, p.Weights[i])
+	} else {
+		w = meanPreserving(g, p.Weights[i])
+	}
+	if cache.weights == nil || cache.atoms > mostAtoms {
+		*cache = gridCache{weights: map[gridKey]weight{}}
+	}
+	cache.weights[key] = w
+	cache.atoms += len(w.steps) + 10 // an entry itself is as large as some ten atoms
+	return w
+}
+
+func (p *Problem) newGrid(step float64, r rounding) *grid {
 	g := &grid{step: step, price: p.Objective.Price(), weights: make([]weight, len(p.Weights))}
-	g.room = int((p.Capacity + numeric.Slack(p.Capacity)) * (1 + excessRounding) / step)
-	g.spare = p.Capacity*(1+excessRounding) - float64(g.room)*step
-	for _, i := range p.usable() {
-		g.weights[i] = place(g, p.Weights[i])
+	g.capacity = int((p.Capacity + numeric.Slack(p.Capacity)) * (1 + excessRounding) / step)
+	g.spare = p.Capacity*(1+excessRounding) - float64(g.capacity)*step
+	for _, group := range p.groups() {
+		w := p.weightOn(g, r, group[0])
+		for _, i := range group {
+			g.weights[i] = w
+		}
 	}
 	return g
 }
@@ -77,7 +122,7 @@ func roundedDown(g *grid, d dist.Dist) weight {
 	if table, listed := d.Atoms(), d.Form() == dist.Listed; listed {
 		for k, x := range table.Values {
 			steps := math.Floor(x * (1 + onNode) / g.step)
-			if steps <= float64(g.room) {
+			if steps <= float64(g.capacity) {
 				w.add(int(steps), table.Probs[k])
 			} else {
 				w.beyond.Prob += table.Probs[k]
@@ -88,7 +133,7 @@ func roundedDown(g *grid, d dist.Dist) weight {
 	}
 	from := func(steps int) dist.Part { return d.Above(float64(steps) * g.step * (1 - onNode/2)) }
 	tail := 1.0
-	for steps := 0; steps <= g.room; steps++ {
+	for steps := 0; steps <= g.capacity; steps++ {
 		next := from(steps + 1).Prob
 		if next < farTail {
 			w.add(steps, tail)
@@ -97,15 +142,15 @@ func roundedDown(g *grid, d dist.Dist) weight {
 		w.add(steps, tail-next)
 		tail = min(tail, next)
 	}
-	w.beyond = dist.Part{Prob: tail, Moment: from(g.room+1).Moment / g.step}
+	w.beyond = dist.Part{Prob: tail, Moment: from(g.capacity+1).Moment / g.step}
 	return w
 }
 
-// blurred splits each weight between its two nearest nodes so that its mean is kept. Risks on such a grid are close, but no bound.
-func blurred(g *grid, d dist.Dist) weight {
+// meanPreserving splits each weight between its two nearest nodes so that its mean is kept. Risks on such a grid are close, but no bound.
+func meanPreserving(g *grid, d dist.Dist) weight {
 	const farTail = 1e-30
 	var w weight
-	placed := law.OnGrid(d, 0, g.step, g.room)
+	placed := law.OnGrid(d, 0, g.step, g.capacity)
 	for steps, prob := range placed.Mass {
 		if prob > farTail {
 			w.add(steps, prob)
@@ -158,10 +203,10 @@ func (p *Problem) lowerGrid(work float64) *grid {
 	least := p.Capacity / p.affordableNodes(work)
 	lattice := p.latticeStep()
 	if lattice >= least {
-		return p.newGrid(lattice, roundedDown)
+		return p.newGrid(lattice, down)
 	}
 	if lattice == 0 || least > tries*lattice {
-		return p.newGrid(least, roundedDown)
+		return p.newGrid(least, down)
 	}
 	best, bestLoss := least, p.roundingLoss(least)
 	first := math.Ceil(least / lattice)
@@ -170,7 +215,7 @@ func (p *Problem) lowerGrid(work float64) *grid {
 			best, bestLoss = multiple*lattice, loss
 		}
 	}
-	return p.newGrid(best, roundedDown)
+	return p.newGrid(best, down)
 }
 
 // roundingLoss returns the mean weight that the listed weights lose when they are rounded down to a step.
@@ -189,7 +234,7 @@ func (p *Problem) roundingLoss(step float64) float64 {
 func (p *Problem) closeGrid(work float64) *grid {
 	const worthOfExactness = 4
 	if lattice := p.latticeStep(); lattice > 0 && p.Capacity/lattice <= p.affordableNodes(worthOfExactness*work) {
-		return p.newGrid(lattice, roundedDown)
+		return p.newGrid(lattice, down)
 	}
-	return p.newGrid(p.Capacity/(p.affordableNodes(work)+0.5), blurred) // the capacity lies midway between two nodes
+	return p.newGrid(p.Capacity/(p.affordableNodes(work)+0.5), keepingMean) // the capacity lies midway between two nodes
 }

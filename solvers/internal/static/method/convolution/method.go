@@ -40,7 +40,9 @@ func problemOf(s *engine.Search) *Problem {
 	}
 	return &Problem{
 		Objective: s.Objective, Capacity: s.Risk.Capacity().Mean, Values: s.Values, Weights: laws,
-		Least: s.Box.Least, Most: s.Box.Most, Rules: s.Rules, Workers: s.Request.Workers,
+		Least: s.Box.Least, Most: s.Box.Most, Rules: s.Rules,
+		Rankings: s.Box.Rankings, MostMean: s.Box.Mean, Workers: s.Request.Workers,
+		grids: engine.Keep[gridCache](s, "convolution"),
 	}
 }
 
@@ -65,11 +67,6 @@ func planProof(s *engine.Search) *engine.Task {
 	p := problemOf(s)
 	if p == nil {
 		return nil
-	}
-	// The table needs values that are not negative. Raising the others to 0 only raises its bound.
-	p.Values = slices.Clone(p.Values)
-	for i, value := range p.Values {
-		p.Values[i] = max(value, 0)
 	}
 	task := &engine.Task{Share: 1}
 	if s.Lumpy() && s.Rules.Free() { // the table does not know the rules

@@ -4,13 +4,14 @@
 //
 // An [Annealer] looks for good loads, and a [Prover] bounds the optimum. Both count their work in operations,
 // each about a multiplication and an addition, and give the same results at any number of workers.
-// docs/theory/bounds.md has the argument for the bound.
+// docs/theory/convolution.md has the argument for the bound.
 package convolution
 
 import (
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
@@ -24,31 +25,34 @@ type Problem struct {
 	Rules     *rules.Rules
 	Least     []int // the copies that the rules demand
 	Most      []int // no better load has more copies
+	Rankings  []problem.Ranking
+	MostMean  float64 // no better load has a greater mean weight; 0 if that is not known
 	Workers   int
+	grids     *gridCache // may be nil
 }
 
-// leeway returns the most by which negative weights can lower a load's risk. They change whether it
+// negativeRisk returns the most by which negative weights can lower a load's risk. They change whether it
 // overflows only if one of them occurs, and lower its excess by at most their size.
-func (p *Problem) leeway() float64 {
+func (p *Problem) negativeRisk() float64 {
 	price := p.Objective.Price()
-	leeway := 0.0
+	negativeRisk := 0.0
 	for i, d := range p.Weights {
 		if least, _ := d.Support(); least < 0 {
 			negative := d.Below(0)
-			leeway += float64(p.Most[i]) * (price.Penalty*negative.Prob + price.Cost*math.Abs(negative.Moment))
+			negativeRisk += float64(p.Most[i]) * (price.Penalty*negative.Prob + price.Cost*math.Abs(negative.Moment))
 		}
 	}
-	return leeway
+	return negativeRisk
 }
 
 // lenient is an objective that forgives some risk.
 type lenient struct {
 	objective.Objective
-	leeway float64
+	negativeRisk float64
 }
 
 func (l lenient) Worth(gross, risk float64) float64 {
-	return l.Objective.Worth(gross, max(risk-l.leeway, 0))
+	return l.Objective.Worth(gross, max(risk-l.negativeRisk, 0))
 }
 
 // usable returns the types of which a load may have a copy.
@@ -60,6 +64,47 @@ func (p *Problem) usable() []int {
 		}
 	}
 	return types
+}
+
+// groups returns the usable types, with those of one ranking together and in its order. A load
+// takes the first so many copies of each group.
+func (p *Problem) groups() [][]int {
+	var groups [][]int
+	ranked := make([]bool, len(p.Most))
+	for _, ranking := range p.Rankings {
+		var group []int
+		for _, rank := range ranking {
+			ranked[rank.Type] = true
+			if p.Most[rank.Type] > 0 {
+				group = append(group, rank.Type)
+			}
+		}
+		if group != nil {
+			groups = append(groups, group)
+		}
+	}
+	for _, i := range p.usable() {
+		if !ranked[i] {
+			groups = append(groups, []int{i})
+		}
+	}
+	return groups
+}
+
+// greatestGross bounds the gross value of a better load, if no value is negative.
+func (p *Problem) greatestGross() float64 {
+	perMean := 0.0
+	for _, i := range p.usable() {
+		mean := p.Weights[i].Moments().Mean
+		if mean <= 0 || !(p.MostMean > 0) || math.IsInf(mean, 1) {
+			return p.gross(p.Most)
+		}
+		perMean = max(perMean, p.Values[i]/mean)
+	}
+	if byMean := perMean * p.MostMean * (1 + riskRounding); byMean > 0 {
+		return min(p.gross(p.Most), byMean)
+	}
+	return p.gross(p.Most)
 }
 
 func (p *Problem) gross(counts []int) float64 {

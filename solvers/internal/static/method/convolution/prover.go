@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	// maxCopies is the most copies, of all types together, that a Prover takes.
-	maxCopies = 2000
+	// maxLayers is the most layers of a table.
+	maxLayers = 2000
+	// manyCopies is the number of copies above which those of a type in ample supply share a layer.
+	manyCopies = 400
 	// A table's grid is fine enough for so many convolutions to take the table's work, but one takes at most mostConvolutionWork.
 	convolutionsPerTable, mostConvolutionWork = 2000, 4e5
 	// firstTableWork is the work of the first table. Each later one takes tableGrowth times as much.
@@ -38,46 +40,77 @@ type Prover struct {
 	threshold float64 // of the step under way
 	open      []branch
 	stepWork  float64
-	descents  []descent
+	searchers []searcher
 }
 
-// NewProver returns a prover, or nil if a good load could still have more than maxCopies copies to choose from.
-func NewProver(ctx context.Context, problem *Problem, judge engine.Judge, typicalRisk func() float64) *Prover {
+// NewProver returns a prover, or nil if its table would need more than maxLayers layers.
+func NewProver(
+	ctx context.Context, problem *Problem, judge engine.Judge, typicalRisk func() float64,
+) *Prover {
 	own := *problem
 	own.Most = slices.Clone(problem.Most)
-	own.Objective = lenient{problem.Objective, problem.leeway()}
-	p := &Prover{plan: plan{Problem: &own, valueCap: own.gross(own.Most)}, judge: judge, typicalRisk: typicalRisk, descents: make([]descent, own.Workers)}
+	own.Objective = lenient{problem.Objective, problem.negativeRisk()}
+	p := &Prover{judge: judge, typicalRisk: typicalRisk, searchers: make([]searcher, own.Workers)}
+	p.Problem = &own
+	// The table needs values that are not negative, and raising the others only raises its bound.
+	own.Values = nil
+	for _, value := range problem.Values {
+		own.Values = append(own.Values, max(value, 0))
+		p.costs = append(p.costs, max(-value, 0))
+	}
+	p.valueCap = own.greatestGross()
 	p.bound = p.valueCap
 	p.grid = p.lowerGrid(firstTableWork / convolutionsPerTable)
-	if p.limitCopies(ctx) > maxCopies {
+	p.limitCopies(ctx)
+	p.orderCopies()
+	if len(p.stages(p.order, manyCopies)) > maxLayers {
 		return nil
 	}
-	for worker := range p.descents {
-		p.descents[worker].plan = &p.plan
+	for worker := range p.searchers {
+		p.searchers[worker].plan = &p.plan
 	}
 	return p
 }
 
-// limitCopies lowers each type's count to where its copies alone are too risky for any load to beat the target.
-// It returns the copies that are left.
-func (p *Prover) limitCopies(ctx context.Context) int {
-	target := p.judge.Target()
-	left, next := &room{}, &room{}
-	total := 0
-	for i, most := range p.Most {
-		left.empty(p.grid)
-		for count := 1; count <= most && ctx.Err() == nil; count++ {
-			next.add(left, &p.grid.weights[i])
-			left, next = next, left
-			tooRisky := p.Objective.Worth(p.valueCap, left.risk(p.grid)*(1-riskRounding)) <= target
-			if tooRisky || float64(count)*p.Values[i] > p.valueCap*sumRounding {
-				p.Most[i] = max(count-1, p.Least[i])
-				break
-			}
+// limitCopies lowers each group's count to where no load with more of its copies can beat the
+// target: they are too risky alone, or the table's first layer rules out every way to go on.
+// It returns the operations that took.
+func (p *Prover) limitCopies(ctx context.Context) float64 {
+	test := boundTest{objective: p.Objective, valueCap: p.valueCap, threshold: p.judge.Target()}
+	var binned binnedResidual
+	mayGain := func(r *residual, gross float64) bool {
+		risk := r.risk(p.grid) * (1 - riskRounding)
+		if p.Objective.Worth(p.valueCap, risk) <= test.threshold || gross > p.valueCap*sumRounding {
+			return false
 		}
-		total += p.Most[i]
+		if p.table == nil {
+			return true
+		}
+		first := &p.table.layers[0]
+		test.work += binned.set(r, first.stride)
+		return test.mayExceed(first, &binned, gross)
 	}
-	return total
+	left, next := &residual{}, &residual{}
+	for _, group := range p.groups() {
+		left.empty(p.grid)
+		gross, open := 0.0, true
+		for _, i := range group {
+			count := 0
+			for open && count < p.Most[i] {
+				if ctx.Err() != nil {
+					return test.work
+				}
+				test.work += next.add(left, &p.grid.weights[i])
+				left, next = next, left
+				gross += p.Values[i]
+				if open = mayGain(left, gross); open {
+					count++
+				}
+			}
+			p.Most[i] = max(count, p.Least[i])
+		}
+	}
+	return test.work
 }
 
 // Bound returns a value above which every load has been offered.
@@ -101,7 +134,7 @@ func (p *Prover) Advance(ctx context.Context) float64 {
 	found := make([]findings, len(batch))
 	quota := min(branchWork, max(p.stepWork, 20*p.convolution)) // a step starts with one branch, which must soon be split
 	parallel.Each(p.Workers, len(batch), func(worker, task int) {
-		found[task] = p.descents[worker].search(batch[task], p.threshold, quota)
+		found[task] = p.searchers[worker].search(batch[task], p.threshold, quota)
 	})
 	work := 0.0
 	for _, f := range found {
@@ -127,13 +160,13 @@ func (p *Prover) Advance(ctx context.Context) float64 {
 // startStep chooses the next threshold. Steps close a smaller share of the gap as they grow costly.
 func (p *Prover) startStep() {
 	const (
-		bold, wary = 0.4, 0.15 // shares of the gap
-		costly     = 0.02      // of the table's work
-		leastStep  = 5e-4      // of the target
+		large, small = 0.4, 0.15 // shares of the gap
+		costly       = 0.02      // of the table's work
+		leastStep    = 5e-4      // of the target
 	)
-	share := bold
+	share := large
 	if p.stepWork > costly*p.tableWork {
-		share = wary
+		share = small
 	}
 	target := p.judge.Target()
 	least := max(leastStep*math.Abs(target), finestValue*p.valueCap) // shares of the gap never reach a target of 0
@@ -145,18 +178,20 @@ func (p *Prover) startStep() {
 // refine builds the next table, and returns the operations that took.
 func (p *Prover) refine(ctx context.Context) float64 {
 	p.tableWork = max(tableGrowth*p.tableWork, firstTableWork)
-	if p.limitCopies(ctx) == 0 {
+	limitWork := p.limitCopies(ctx)
+	if len(p.usable()) == 0 {
 		p.bound = min(p.bound, p.judge.Target())
 		return 0
 	}
 	p.grid = p.lowerGrid(min(p.tableWork/convolutionsPerTable, mostConvolutionWork))
-	p.convolution = p.convolutionWork(float64(p.grid.room + 1))
+	p.convolution = p.convolutionWork(float64(p.grid.capacity + 1))
 	p.orderCopies()
 	p.table = nil // so that the old one's memory can be used
 	p.open = nil
 	p.searchWork = 0
 	p.stepWork = 0
-	p.table = p.buildTable(ctx, p.grid, p.order, p.valueCap, p.typicalRisk(), p.tableWork)
+	stages := p.stages(p.order, manyCopies)
+	p.table = p.buildTable(ctx, p.grid, stages, p.valueCap, p.typicalRisk(), p.tableWork)
 	if p.table == nil {
 		return 0
 	}
@@ -167,37 +202,45 @@ func (p *Prover) refine(ctx context.Context) float64 {
 		}
 	}
 	p.boundRoot()
-	return p.table.work + beamWork
+	return limitWork + p.table.work + beamWork
 }
 
 // orderCopies puts first the types whose outcome would tell a policy the most, since the table is weakest on those.
 func (p *Prover) orderCopies() {
 	const sizeCounts = 0.1
-	types := p.usable()
+	groups := p.groups()
 	importance := make([]float64, len(p.Values))
-	for _, i := range types {
-		mean, variance := p.grid.weights[i].moments(p.grid.room)
-		importance[i] = variance + sizeCounts*mean*mean
+	for _, group := range groups {
+		mean, variance := p.grid.weights[group[0]].moments(p.grid.capacity)
+		importance[group[0]] = variance + sizeCounts*mean*mean
 	}
-	slices.SortStableFunc(types, func(i, j int) int { return cmp.Compare(importance[j], importance[i]) })
+	slices.SortStableFunc(groups, func(a, b []int) int {
+		return cmp.Compare(importance[b[0]], importance[a[0]])
+	})
 	p.order = nil
-	p.nextType = nil
-	for _, i := range types {
+	for _, i := range slices.Concat(groups...) {
 		p.order = append(p.order, slices.Repeat([]int{i}, p.Least[i])...)
 	}
 	demanded := len(p.order)
-	for _, i := range types {
-		p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i]-p.Least[i])...)
-		p.nextType = append(p.nextType, slices.Repeat([]int{len(p.order)}, p.Most[i]-p.Least[i])...)
+	p.afterGroup = make([]int, demanded)
+	for _, group := range groups {
+		for _, i := range group {
+			p.order = append(p.order, slices.Repeat([]int{i}, p.Most[i]-p.Least[i])...)
+		}
+		for len(p.afterGroup) < len(p.order) {
+			p.afterGroup = append(p.afterGroup, len(p.order))
+		}
 	}
-	p.nextType = append(slices.Repeat([]int{len(p.order)}, demanded), p.nextType...)
+	for place := range demanded { // nothing may follow if a demanded copy is left out
+		p.afterGroup[place] = len(p.order)
+	}
 	p.ruleWork = p.Problem.ruleWork()
 }
 
 // boundRoot lowers the bound, and the cap on the gross value, to what the first layer allows the empty load.
 func (p *Prover) boundRoot() {
-	var empty room
-	var o outlook
+	var empty residual
+	var o binnedResidual
 	l := &p.table.layers[0]
 	empty.empty(p.grid)
 	o.set(&empty, l.stride)

@@ -10,7 +10,7 @@ import (
 )
 
 // A table bounds the risk of any way to finish a load. The copies are decided in a fixed order. R_d(v, r) is
-// the least risk with which the copies from place d on can add a value of at least v in the room r, if each choice
+// the least risk with which the copies from place d on can add a value of at least v in the residual capacity r, if each choice
 // may depend on the weights seen so far. A fixed choice is one such policy, so its risk is no less, and
 //
 //	R_d(v, r) = min( R_(d+1)(v, r), E R_(d+1)(v − v_d, r − W_d) ).
@@ -32,12 +32,12 @@ const (
 	finestValue = 1.0 / (1 << 22)
 )
 
-// layer holds R_d. Row a is for the value a·unit, and column j for the room j·stride.
+// layer holds R_d. Row a is for the value a·unit, and column j for the residual capacity j·stride.
 type layer struct {
 	rows   []row // a greater value than theirs cannot be added, or is above the table's cap
 	unit   float64
 	stride int
-	top    int     // the last column, which stands for the room of the empty load
+	top    int     // the last column, which stands for the residual capacity of the empty load
 	total  float64 // the value of all the copies from this place on
 	slope  float64 // the cost of one more column of excess
 }
@@ -106,38 +106,55 @@ type builder struct {
 	lowTrim  float64 // a risk below this is dropped
 	highTrim float64 // and one this near the line of certain overflow is put on it
 
-	spare   [][]float64 // the memory of the layer before last, by row
-	scratch [][]float64 // by worker
+	spare    [][]float64 // the memory of the layer before last, by row
+	repeated []row       // the memory of beforeRepeated
+	scratch  [][]float64 // by worker
 }
 
-// buildTable returns the table for the copies in order, in about the given work, or nil if ctx ends first.
+// buildTable returns the table for the stages, in about the given work, or nil if ctx ends first.
 // typicalRisk is about the risk of a good load.
-func (p *Problem) buildTable(ctx context.Context, g *grid, order []int, valueCap, typicalRisk, work float64) *table {
+func (p *Problem) buildTable(ctx context.Context, g *grid, stages []stage, valueCap, typicalRisk, work float64) *table {
 	b := builder{Problem: p, grid: g, valueCap: valueCap, scratch: make([][]float64, p.Workers)}
-	places := float64(len(order))
+	places, end := float64(len(stages)), 0
+	for _, s := range stages {
+		end += s.copies
+	}
 	b.lowTrim = trimmedShare * typicalRisk / places
 	b.highTrim = trimmedShare * (g.price.Penalty + typicalRisk) / places
 
-	t := &table{layers: make([]layer, len(order)+1), finest: true}
+	t := &table{layers: make([]layer, end+1), finest: true}
 	current := layer{
 		rows:   []row{{left: g.price.Penalty - g.price.Cost*g.spare}},
 		unit:   valueCap * finestValue,
 		stride: 1,
-		top:    g.room,
+		top:    g.capacity,
 		slope:  g.price.Cost * g.step,
 	}
-	t.layers[len(order)] = current.thinned(1, 1)
-	for place, i := range slices.Backward(order) {
+	t.layers[end] = current.thinned(1, 1)
+	for _, s := range slices.Backward(stages) {
+		i := s.itemType
 		cellWork := float64(passesPerCell + len(g.weights[i].steps))
+		if s.copies > 1 {
+			cellWork *= repeatedPasses
+		}
 		affordable := work / places / cellWork
 		t.finest = t.finest && affordable >= mostCells
-		rows, columns := b.thinning(&current, min(affordable, mostCells), b.Values[i], &g.weights[i])
+		value := float64(s.copies) * b.Values[i]
+		rows, columns := b.thinning(&current, min(affordable, mostCells), value, &g.weights[i])
 		if rows*columns > 1 {
 			current = current.thinned(rows, columns)
 		}
-		current = b.before(&current, i)
+		if s.copies > 1 {
+			current = b.beforeRepeated(&current, s)
+		} else {
+			current = b.before(&current, i)
+		}
 		t.work += current.cells() * cellWork
-		t.layers[place] = current.thinned(b.thinning(&current, min(affordable, storedCells/places), 0, &weight{}))
+		stored := current.thinned(b.thinning(&current, min(affordable, storedCells/places), 0, &weight{}))
+		for range s.copies {
+			end--
+			t.layers[end] = stored
+		}
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -151,7 +168,7 @@ func (b *builder) thinning(l *layer, cells, value float64, w *weight) (rows, col
 	values := min(l.total+value, b.valueCap)
 	steps := l.cells() / float64(len(l.rows)) * float64(l.stride)
 	if len(w.steps) > 0 {
-		steps = min(steps+float64(w.steps[len(w.steps)-1]-w.steps[0]), float64(b.grid.room))
+		steps = min(steps+float64(w.steps[len(w.steps)-1]-w.steps[0]), float64(b.grid.capacity))
 	}
 	rows, columns = 1, 1
 	for {
@@ -159,7 +176,7 @@ func (b *builder) thinning(l *layer, cells, value float64, w *weight) (rows, col
 		switch {
 		case values/unit*max(steps/stride, callWork/passesPerCell) <= max(cells, 1):
 			return rows, columns
-		case unit/b.valueCap < stride/float64(b.grid.room) || stride >= steps:
+		case unit/b.valueCap < stride/float64(b.grid.capacity) || stride >= steps:
 			rows *= 2
 		default:
 			columns *= 2
@@ -169,22 +186,40 @@ func (b *builder) thinning(l *layer, cells, value float64, w *weight) (rows, col
 
 // before returns the layer for one more copy of type i.
 func (b *builder) before(after *layer, i int) layer {
+	units := int(min(math.Ceil(b.Values[i]/after.unit*sumRounding), 2/finestValue))
+	return b.takeOrSkip(after, stage{i, 1}, func(a int) *row {
+		return &after.rows[min(max(a-units, 0), len(after.rows)-1)]
+	})
+}
+
+// rowsWith returns the number of rows of the layer before a stage.
+func (b *builder) rowsWith(after *layer, s stage) int {
+	total := after.total + float64(s.copies)*b.Values[s.itemType]
+	return int(min(total, b.valueCap)/after.unit*sumRounding) + 1
+}
+
+// row returns row a, or nil if its value cannot be added.
+func (l *layer) row(a int) *row {
+	if a >= len(l.rows) {
+		return nil
+	}
+	return &l.rows[a]
+}
+
+// takeOrSkip returns the layer before a stage. Its row a either skips the stage, or takes a copy
+// and goes on with the row taken(a).
+func (b *builder) takeOrSkip(after *layer, s stage, taken func(a int) *row) layer {
 	const rowsPerTask = 64
-	l := layer{unit: after.unit, stride: after.stride, top: after.top, total: after.total + b.Values[i], slope: after.slope}
-	units := int(min(math.Ceil(b.Values[i]/l.unit*sumRounding), 2/finestValue))
-	l.rows = make([]row, int(min(l.total, b.valueCap)/l.unit*sumRounding)+1)
+	l := *after
+	l.total += float64(s.copies) * b.Values[s.itemType]
+	l.rows = make([]row, b.rowsWith(after, s))
 	for len(b.spare) < len(l.rows) {
 		b.spare = append(b.spare, nil)
 	}
-	w := b.grid.weights[i].inStrides(l.stride)
+	w := b.grid.weights[s.itemType].inStrides(l.stride)
 	parallel.Each(b.Workers, ceilDiv(len(l.rows), rowsPerTask), func(worker, task int) {
 		for a := task * rowsPerTask; a < min((task+1)*rowsPerTask, len(l.rows)); a++ {
-			var skipped *row
-			if a < len(after.rows) {
-				skipped = &after.rows[a]
-			}
-			taken := &after.rows[min(max(a-units, 0), len(after.rows)-1)]
-			l.rows[a] = b.better(skipped, taken, &w, &l, b.spare[a], &b.scratch[worker])
+			l.rows[a] = b.better(after.row(a), taken(a), &w, &l, b.spare[a], &b.scratch[worker])
 		}
 	})
 	b.spare = b.spare[:0]

@@ -12,8 +12,8 @@ import (
 // riskRounding is the relative allowance for floating-point error in a bound on the risk.
 const riskRounding = 1e-9
 
-// outlook is a load's room in the columns of a layer, from which the risk of each row is one inner product.
-type outlook struct {
+// binnedResidual is a load's residual capacity in the columns of a layer, from which the risk of each row is one inner product.
+type binnedResidual struct {
 	stride int // 0 if it has yet to be set
 	first  int // the column of probs[0]
 	probs  []float64
@@ -21,8 +21,8 @@ type outlook struct {
 	before, moment []float64
 }
 
-// set rounds the room up to columns, and returns the operations that took.
-func (o *outlook) set(r *room, stride int) float64 {
+// set rounds the residual capacity up to columns, and returns the operations that took.
+func (o *binnedResidual) set(r *residual, stride int) float64 {
 	o.stride = stride
 	o.first = ceilDiv(r.least, stride)
 	o.probs = o.probs[:0]
@@ -36,7 +36,7 @@ func (o *outlook) set(r *room, stride int) float64 {
 	size := len(o.probs) + 1
 	o.before = slices.Grow(o.before[:0], size)[:size]
 	o.moment = slices.Grow(o.moment[:0], size)[:size]
-	before, moment := r.over, -r.debt/float64(stride)
+	before, moment := r.over, -r.excess/float64(stride)
 	for k, prob := range o.probs {
 		o.before[k] = before
 		o.moment[k] = moment
@@ -49,7 +49,7 @@ func (o *outlook) set(r *room, stride int) float64 {
 }
 
 // risk returns the expectation of a row.
-func (o *outlook) risk(r *row, slope float64) float64 {
+func (o *binnedResidual) risk(r *row, slope float64) float64 {
 	from := min(max(r.first-o.first, 0), len(o.probs))
 	risk := r.left*o.before[from] - slope*o.moment[from]
 	if to := min(r.end()-o.first, len(o.probs)); from < to {
@@ -58,27 +58,28 @@ func (o *outlook) risk(r *row, slope float64) float64 {
 	return max(risk, 0) * (1 - riskRounding)
 }
 
-// promise asks whether a load can be finished so that it is worth more than a threshold.
-type promise struct {
+// boundTest asks whether a load can be finished so that it is worth more than a threshold.
+type boundTest struct {
 	objective objective.Objective
 	valueCap  float64
 	threshold float64
+	cost      float64 // the negative values already taken, which the gross value leaves out
 	work      float64
 }
 
-// holds reports whether some row of the layer allows that. Whoever adds between a and a + 1 units of value has
+// mayExceed reports whether some row of the layer allows that. Whoever adds between a and a + 1 units of value has
 // at least the risk of row a. Risk rises with the value, so each row that fails also rules out the next few.
-func (p *promise) holds(l *layer, o *outlook, gross float64) bool {
+func (p *boundTest) mayExceed(l *layer, o *binnedResidual, gross float64) bool {
 	most := min(gross+l.total, p.valueCap) * sumRounding
 	worth := func(a int, risk float64) float64 {
-		return p.objective.Worth(min(gross+float64(a+1)*l.unit*sumRounding, most), risk)
+		return p.objective.Worth(min(gross+float64(a+1)*l.unit*sumRounding, most)-p.cost, risk)
 	}
 	rows := min(len(l.rows), int(math.Max(most-gross, 0)/l.unit)+1)
 	if gross > most {
 		return false
 	}
 	risk := 0.0
-	for a := 0; p.objective.Worth(most, risk) > p.threshold; {
+	for a := 0; p.objective.Worth(most-p.cost, risk) > p.threshold; {
 		a += sort.Search(rows-a, func(more int) bool { return worth(a+more, risk) > p.threshold })
 		if a >= rows {
 			return false

@@ -13,20 +13,21 @@ const (
 	looseCopies, movesPerCore = 8, 24
 	// mostRemoved is the most copies that one move takes out.
 	mostRemoved = 4
-	// mostNoise is the greatest relative noise in a type's appeal.
+	// mostNoise is the greatest relative noise in a type's efficiency.
 	mostNoise = 0.3
 	// greedyShare is how often a refill takes the copy that gains the most, rather than the most for its size.
 	greedyShare = 0.25
-	// gambleShare is how often the hottest chain starts a refill with a random copy, even at a loss. A penalty is paid
+	// kickShare is how often the hottest walk starts a refill with a random copy, even at a loss. A penalty is paid
 	// only once, so risky copies that each lose can gain together.
-	gambleShare = 0.25
+	kickShare = 0.25
 )
 
-// chain is one walk of the annealer.
-type chain struct {
+// walk is one Markov chain of the annealer.
+type walk struct {
 	*Problem
 	grid        *grid
 	types       []int
+	requires    [][]int // by type: its prerequisites
 	rng         *rand.Rand
 	temperature float64
 	ruleWork    float64
@@ -34,33 +35,39 @@ type chain struct {
 	counts []int
 	worth  float64
 	loose  []int // the type of each loose copy
-	core   room
+	core   residual
 
-	trial  []int     // the loose copies of the move under way
-	left   *room     // what it leaves free
-	spare  *room     // memory for the next convolution
-	after  []float64 // the risk of the move's load after each number of further steps
-	appeal []float64 // by type: its value for each step that it takes up
-	floor  float64
-	found  []scored // the best loads of this round above the floor
-	work   float64
+	trial      []int     // the loose copies of the move under way
+	left       *residual // what it leaves free
+	spare      *residual // memory for the next convolution
+	after      []float64 // the risk of the move's load after each number of further steps
+	efficiency []float64 // by type: its value for each step that it takes up
+	floor      float64
+	found      []scored // the best loads of this round above the floor
+	work       float64
 }
 
-func newChain(p *Problem, g *grid, number int, temperature float64) *chain {
-	return &chain{
-		Problem: p, grid: g, types: p.usable(), rng: rand.New(rand.NewPCG(1, uint64(number))), temperature: temperature, ruleWork: p.ruleWork(),
-		counts: make([]int, len(p.Values)), appeal: make([]float64, len(p.Values)), left: &room{}, spare: &room{},
+func newWalk(p *Problem, g *grid, number int, temperature float64) *walk {
+	requires := make([][]int, len(p.Values))
+	for _, link := range p.Rules.Requires {
+		requires[link.Type] = append(requires[link.Type], link.Other)
+	}
+	return &walk{
+		Problem: p, grid: g, types: p.usable(), requires: requires, ruleWork: p.ruleWork(),
+		rng: rand.New(rand.NewPCG(1, uint64(number))), temperature: temperature,
+		counts: make([]int, len(p.Values)), efficiency: make([]float64, len(p.Values)),
+		left: &residual{}, spare: &residual{},
 	}
 }
 
-func (c *chain) restart(counts []int) {
+func (c *walk) restart(counts []int) {
 	for i := range c.counts {
 		c.counts[i] = min(max(counts[i], c.Least[i]), c.Most[i])
 	}
 }
 
 // run makes moves for about the given work, and keeps the best loads above the floor.
-func (c *chain) run(ctx context.Context, floor, work float64) {
+func (c *walk) run(ctx context.Context, floor, work float64) {
 	c.floor = floor
 	c.found = nil
 	c.work = 0
@@ -72,19 +79,19 @@ func (c *chain) run(ctx context.Context, floor, work float64) {
 	}
 }
 
-func (c *chain) add(i int) {
+func (c *walk) add(i int) {
 	c.work += c.spare.add(c.left, &c.grid.weights[i])
 	c.left, c.spare = c.spare, c.left
 }
 
-func (r *room) copyFrom(other *room) {
+func (r *residual) copyFrom(other *residual) {
 	probs := append(r.probs[:0], other.probs...)
 	*r = *other
 	r.probs = probs
 }
 
 // chooseCore draws the loose copies, and convolves the others.
-func (c *chain) chooseCore() {
+func (c *walk) chooseCore() {
 	var copies []int
 	for _, i := range c.types {
 		copies = append(copies, slices.Repeat([]int{i}, c.counts[i]-c.Least[i])...)
@@ -107,7 +114,7 @@ func (c *chain) chooseCore() {
 }
 
 // underRules returns the worth of the counts, or −∞ if they break a rule.
-func (c *chain) underRules(worth float64) float64 {
+func (c *walk) underRules(worth float64) float64 {
 	c.work += c.ruleWork
 	if !c.Rules.Allows(c.counts) {
 		return math.Inf(-1)
@@ -116,7 +123,7 @@ func (c *chain) underRules(worth float64) float64 {
 }
 
 // mayAdd reports whether the rules could still be met with one more copy of a type.
-func (c *chain) mayAdd(i int) bool {
+func (c *walk) mayAdd(i int) bool {
 	c.work += c.ruleWork
 	c.counts[i]++
 	possible := c.Rules.Possible(c.counts, c.Most)
@@ -125,7 +132,7 @@ func (c *chain) mayAdd(i int) bool {
 }
 
 // move takes out a few loose copies and refills. It keeps the result if that is better, or by chance if it is a little worse.
-func (c *chain) move(reappraise bool) {
+func (c *walk) move(rerate bool) {
 	c.rng.Shuffle(len(c.loose), func(a, b int) { c.loose[a], c.loose[b] = c.loose[b], c.loose[a] })
 	removed := c.loose[:min(1+c.rng.IntN(mostRemoved), len(c.loose))]
 	c.trial = append(c.trial[:0], c.loose[len(removed):]...)
@@ -137,10 +144,10 @@ func (c *chain) move(reappraise bool) {
 		c.counts[i]--
 	}
 	kept := len(c.trial)
-	if c.temperature == slices.Max(temperatures) && c.rng.Float64() < gambleShare {
-		c.gamble()
+	if c.temperature == slices.Max(temperatures) && c.rng.Float64() < kickShare {
+		c.kick()
 	}
-	worth := c.underRules(c.refill(removed, reappraise))
+	worth := c.underRules(c.refill(removed, rerate))
 	c.remember(worth)
 	if worth >= c.worth-c.temperature*math.Abs(c.worth)*c.rng.ExpFloat64() || math.IsInf(c.worth, -1) {
 		c.worth = worth
@@ -155,8 +162,8 @@ func (c *chain) move(reappraise bool) {
 	}
 }
 
-// gamble adds a copy of a random type, if there is one left.
-func (c *chain) gamble() {
+// kick adds a copy of a random type, if there is one left.
+func (c *walk) kick() {
 	if len(c.types) == 0 {
 		return
 	}
@@ -166,71 +173,87 @@ func (c *chain) gamble() {
 	}
 }
 
-// take adds a copy to the move under way.
-func (c *chain) take(i int) {
+// take adds a copy to the move under way, with the prerequisites that it lacks.
+func (c *walk) take(i int) {
 	c.add(i)
 	c.counts[i]++
 	c.trial = append(c.trial, i)
+	for _, needed := range c.requires[i] {
+		if c.counts[needed] == 0 && c.Most[needed] > 0 {
+			c.take(needed)
+		}
+	}
+}
+
+// valueWithPrerequisites returns a type's value, less the cost of the direct prerequisites it lacks.
+func (c *walk) valueWithPrerequisites(i int) float64 {
+	value := c.Values[i]
+	for _, needed := range c.requires[i] {
+		if c.counts[needed] == 0 {
+			value += min(c.Values[needed], 0)
+		}
+	}
+	return value
 }
 
 // refill adds copies while one gains, and returns the worth reached. The first is not of a type just removed.
-func (c *chain) refill(removed []int, reappraise bool) float64 {
+func (c *walk) refill(removed []int, rerate bool) float64 {
 	gross := c.gross(c.counts)
 	worth := c.Objective.Worth(gross, c.left.risk(c.grid))
 	noise := mostNoise * c.rng.Float64()
 	for {
 		c.tabulateRisks()
-		if reappraise {
-			c.appraise()
-			reappraise = false
+		if rerate {
+			c.rateTypes()
+			rerate = false
 		}
 		greedy := c.rng.Float64() < greedyShare
-		best, bestRating, bestWorth := -1, math.Inf(-1), 0.0
+		best, bestRating := -1, math.Inf(-1)
 		for _, i := range c.types {
 			if c.counts[i] >= c.Most[i] || slices.Contains(removed, i) {
 				continue
 			}
-			with := c.Objective.Worth(gross+c.Values[i], c.riskWith(i))
+			with := c.Objective.Worth(gross+c.valueWithPrerequisites(i), c.riskWith(i))
 			if !(with > worth) {
 				continue
 			}
 			rating := with
 			if !greedy {
-				rating = c.appeal[i] * (1 + noise*c.rng.Float64())
+				rating = c.efficiency[i] * (1 + noise*c.rng.Float64())
 			}
 			if rating > bestRating && c.mayAdd(i) {
-				best, bestRating, bestWorth = i, rating, with
+				best, bestRating = i, rating
 			}
 		}
 		if best < 0 {
 			return worth
 		}
 		c.take(best)
-		gross += c.Values[best]
-		worth = bestWorth
+		gross = c.gross(c.counts)
+		worth = c.Objective.Worth(gross, c.left.risk(c.grid))
 		removed = nil
 	}
 }
 
 // tabulateRisks sets the risk after each number of further steps, up to the first that cannot fit.
-func (c *chain) tabulateRisks() {
+func (c *walk) tabulateRisks() {
 	r, price := c.left, c.grid.price
 	size := max(r.most()+2, 1)
 	c.after = slices.Grow(c.after[:0], size)[:size]
-	perOver, perDebt := price.Penalty-price.Cost*c.grid.spare, price.Cost*c.grid.step
-	over, debt := r.over, r.debt
+	perOver, perExcess := price.Penalty-price.Cost*c.grid.spare, price.Cost*c.grid.step
+	over, excess := r.over, r.excess
 	for steps := range c.after {
-		c.after[steps] = perOver*over + perDebt*debt
+		c.after[steps] = perOver*over + perExcess*excess
 		if k := steps - r.least; k >= 0 && k < len(r.probs) {
 			over += r.probs[k]
 		}
-		debt += over
+		excess += over
 	}
 	c.work += float64(8 * size)
 }
 
 // riskWith returns the risk of the move's load with one more copy of a type.
-func (c *chain) riskWith(i int) float64 {
+func (c *walk) riskWith(i int) float64 {
 	w := &c.grid.weights[i]
 	last := len(c.after) - 1
 	perStep := c.grid.price.Cost * c.grid.step
@@ -242,24 +265,24 @@ func (c *chain) riskWith(i int) float64 {
 	return risk
 }
 
-// appraise takes a type's size to be the fixed weight that would add as much risk as it does.
-func (c *chain) appraise() {
+// rateTypes takes a type's size to be the fixed weight that would add as much risk as it does.
+func (c *walk) rateTypes() {
 	for _, i := range c.types {
 		risk := c.riskWith(i)
-		mean, _ := c.grid.weights[i].moments(c.grid.room)
+		mean, _ := c.grid.weights[i].moments(c.grid.capacity)
 		steps := sort.SearchFloat64s(c.after, risk)
 		size := float64(steps)
 		if steps > 0 && steps < len(c.after) {
 			size -= (c.after[steps] - risk) / (c.after[steps] - c.after[steps-1])
 		}
-		c.appeal[i] = c.Values[i] / max(size, mean)
+		c.efficiency[i] = c.Values[i] / max(size, mean)
 	}
 }
 
 // remember keeps the move's load if it is among the best of the round.
-func (c *chain) remember(worth float64) {
-	full := len(c.found) == offersPerChain
-	if worth <= c.floor || full && worth <= c.found[offersPerChain-1].worth {
+func (c *walk) remember(worth float64) {
+	full := len(c.found) == offersPerWalk
+	if worth <= c.floor || full && worth <= c.found[offersPerWalk-1].worth {
 		return
 	}
 	if slices.ContainsFunc(c.found, func(s scored) bool { return slices.Equal(s.counts, c.counts) }) {
@@ -267,5 +290,5 @@ func (c *chain) remember(worth float64) {
 	}
 	c.found = append(c.found, scored{slices.Clone(c.counts), worth})
 	slices.SortStableFunc(c.found, byFallingWorth)
-	c.found = c.found[:min(len(c.found), offersPerChain)]
+	c.found = c.found[:min(len(c.found), offersPerWalk)]
 }

@@ -8,11 +8,13 @@ type branch struct {
 	taken []int // the type of each copy that is taken
 }
 
-// plan is what the descents of a Prover share.
+// plan is what the searchers of a Prover share.
 type plan struct {
 	*Problem
-	order    []int // the type of each copy: those that the rules demand, then from the most uncertain on
-	nextType []int // by place: where the copies start that may follow if this one is left out
+	order      []int // the type of each copy: those that the rules demand, then from the most uncertain on
+	afterGroup []int // by place: where the copies start that may follow if this one is left out
+
+	costs []float64 // by type: the size of a negative value, which is 0 in Values
 
 	grid        *grid
 	convolution float64 // the work of one on the grid
@@ -34,14 +36,23 @@ func (p *plan) rulesMayHold(taken []int, place int) bool {
 	return p.Rules.Possible(lo, hi)
 }
 
-// descent searches branches depth first for loads worth more than a threshold. Each worker has its own.
-type descent struct {
+// costOf returns the negative values of the copies taken, lowered to cover rounding.
+func (p *plan) costOf(taken []int) float64 {
+	cost := 0.0
+	for _, i := range taken {
+		cost += p.costs[i]
+	}
+	return cost / sumRounding
+}
+
+// searcher explores branches depth first for loads worth more than a threshold. Each worker has its own.
+type searcher struct {
 	*plan
-	promise
-	quota    float64
-	rooms    []room    // by the number of copies taken
-	outlooks []outlook // the same
-	taken    []int
+	boundTest
+	quota     float64
+	residuals []residual       // by the number of copies taken
+	binned    []binnedResidual // the same
+	taken     []int
 
 	findings
 }
@@ -54,16 +65,16 @@ type findings struct {
 }
 
 // search explores a branch until its quota of work is used up.
-func (d *descent) search(b branch, threshold, quota float64) findings {
-	if len(d.rooms) <= len(d.order) {
-		d.rooms = make([]room, len(d.order)+1)
-		d.outlooks = make([]outlook, len(d.order)+1)
+func (d *searcher) search(b branch, threshold, quota float64) findings {
+	if len(d.residuals) <= len(d.order) {
+		d.residuals = make([]residual, len(d.order)+1)
+		d.binned = make([]binnedResidual, len(d.order)+1)
 	}
-	d.promise = promise{objective: d.Objective, valueCap: d.plan.valueCap, threshold: threshold}
+	d.boundTest = boundTest{objective: d.Objective, valueCap: d.plan.valueCap, threshold: threshold}
 	d.findings = findings{}
 	d.taken = d.taken[:0]
-	d.rooms[0].empty(d.grid)
-	d.outlooks[0].stride = 0
+	d.residuals[0].empty(d.grid)
+	d.binned[0].stride = 0
 	gross := 0.0
 	for _, i := range b.taken {
 		d.take(i)
@@ -75,26 +86,27 @@ func (d *descent) search(b branch, threshold, quota float64) findings {
 	return d.findings
 }
 
-func (d *descent) take(i int) {
+func (d *searcher) take(i int) {
 	depth := len(d.taken)
-	d.work += d.rooms[depth+1].add(&d.rooms[depth], &d.grid.weights[i])
-	d.outlooks[depth+1].stride = 0
+	d.work += d.residuals[depth+1].add(&d.residuals[depth], &d.grid.weights[i])
+	d.binned[depth+1].stride = 0
 	d.taken = append(d.taken, i)
 }
 
 // extend tries every load that adds at least one copy, from the given place on, to those taken.
-func (d *descent) extend(place int, gross float64) {
+func (d *searcher) extend(place int, gross float64) {
 	depth := len(d.taken)
-	for ; place < len(d.order); place = d.nextType[place] {
+	for ; place < len(d.order); place = d.afterGroup[place] {
 		if d.work > d.quota {
 			d.unfinished = append(d.unfinished, branch{place, slices.Clone(d.taken)})
 			return
 		}
-		l, o := &d.table.layers[place], &d.outlooks[depth]
+		l, o := &d.table.layers[place], &d.binned[depth]
 		if o.stride != l.stride {
-			d.work += o.set(&d.rooms[depth], l.stride)
+			d.work += o.set(&d.residuals[depth], l.stride)
 		}
-		if !d.rulesMayHold(d.taken, place) || !d.holds(l, o, gross) {
+		d.cost = d.costOf(d.taken)
+		if !d.rulesMayHold(d.taken, place) || !d.mayExceed(l, o, gross) {
 			return
 		}
 		i := d.order[place]
@@ -107,10 +119,10 @@ func (d *descent) extend(place int, gross float64) {
 }
 
 // consider keeps the load that is taken if it may be worth more than the threshold.
-func (d *descent) consider(gross float64) {
+func (d *searcher) consider(gross float64) {
 	const evaluationWork = 20 // convolutions for each copy, when the caller evaluates a candidate exactly
-	r := &d.rooms[len(d.taken)]
-	if d.Objective.Worth(gross, r.risk(d.grid)*(1-riskRounding)) <= d.threshold || !d.rulesMayHold(d.taken, len(d.order)) {
+	r := &d.residuals[len(d.taken)]
+	if d.Objective.Worth(gross-d.costOf(d.taken), r.risk(d.grid)*(1-riskRounding)) <= d.threshold || !d.rulesMayHold(d.taken, len(d.order)) {
 		return
 	}
 	d.candidates = append(d.candidates, d.countsOf(d.taken))

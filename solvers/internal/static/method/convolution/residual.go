@@ -6,24 +6,24 @@ import (
 	"github.com/stochknap/skp/solvers/internal/kernel"
 )
 
-// room is the distribution of the steps that a load leaves free.
-type room struct {
-	least int       // the steps of probs[0]
-	probs []float64 // of the loads that fit
-	over  float64   // the probability of overflow
-	debt  float64   // the expected steps by which the load is over
+// residual is the distribution of the steps that a load leaves free.
+type residual struct {
+	least  int       // the steps of probs[0]
+	probs  []float64 // of the loads that fit
+	over   float64   // the probability of overflow
+	excess float64   // the expected steps by which the load is over
 }
 
-// empty sets the room of the empty load.
-func (r *room) empty(g *grid) {
-	*r = room{least: g.room, probs: append(r.probs[:0], 1)}
+// empty makes r that of the empty load.
+func (r *residual) empty(g *grid) {
+	*r = residual{least: g.capacity, probs: append(r.probs[:0], 1)}
 }
 
-func (r *room) most() int { return r.least + len(r.probs) - 1 }
+func (r *residual) most() int { return r.least + len(r.probs) - 1 }
 
-// add sets r to the room that is left of another after one more weight, and returns the operations that took.
+// add sets r to the residual capacity that is left of another after one more weight, and returns the operations that took.
 // It only adds positive numbers, so tiny risks keep their digits.
-func (r *room) add(before *room, w *weight) float64 {
+func (r *residual) add(before *residual, w *weight) float64 {
 	r.least = 0
 	r.probs = r.probs[:0]
 	if len(w.steps) > 0 && len(before.probs) > 0 && before.most() >= w.steps[0] {
@@ -33,10 +33,10 @@ func (r *room) add(before *room, w *weight) float64 {
 		clear(r.probs)
 	}
 	r.over = before.over
-	r.debt = before.debt + before.over*w.beyond.Moment
+	r.excess = before.excess + before.over*w.beyond.Moment
 
 	var tooSmall, tooSmallSteps float64 // the probability and moment of the rooms below the atom at hand
-	first := 0                          // the index of the least room that holds it
+	first := 0                          // the index of the least residual capacity that holds it
 	passTo := func(steps int) {
 		for ; first < len(before.probs) && before.least+first < steps; first++ {
 			tooSmall += before.probs[first]
@@ -48,7 +48,7 @@ func (r *room) add(before *room, w *weight) float64 {
 		passTo(steps)
 		prob := w.probs[k]
 		r.over += prob * tooSmall
-		r.debt += prob * ((tooSmall+before.over)*float64(steps) - tooSmallSteps)
+		r.excess += prob * ((tooSmall+before.over)*float64(steps) - tooSmallSteps)
 		if holding := before.probs[first:]; len(holding) > 0 {
 			at := before.least + first - steps - r.least
 			kernel.Axpy(r.probs[at:at+len(holding)], prob, holding)
@@ -58,7 +58,7 @@ func (r *room) add(before *room, w *weight) float64 {
 	if w.beyond.Prob > 0 {
 		passTo(before.most() + 1)
 		r.over += w.beyond.Prob * tooSmall
-		r.debt += w.beyond.Moment*tooSmall - w.beyond.Prob*tooSmallSteps
+		r.excess += w.beyond.Moment*tooSmall - w.beyond.Prob*tooSmallSteps
 	}
 	return float64(work + len(r.probs) + callWork*len(w.steps))
 }
@@ -67,6 +67,6 @@ func (r *room) add(before *room, w *weight) float64 {
 const callWork = 40
 
 // risk returns the risk of the load itself.
-func (r *room) risk(g *grid) float64 {
-	return g.price.Penalty*r.over + g.price.Cost*(r.debt*g.step-r.over*g.spare)
+func (r *residual) risk(g *grid) float64 {
+	return g.price.Penalty*r.over + g.price.Cost*(r.excess*g.step-r.over*g.spare)
 }
