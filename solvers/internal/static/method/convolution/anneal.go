@@ -13,7 +13,7 @@ import (
 const (
 	// annealingConvolution is about the work of one convolution on the annealer's grid.
 	annealingConvolution = 1.5e4
-	// walkWork is the work of each walk in a round.
+	// walkWork is the most work of each walk in a round.
 	walkWork = 1e7
 	// offersPerWalk is the most loads that a walk hands in after a round.
 	offersPerWalk = 2
@@ -55,7 +55,8 @@ func (a *Annealer) Advance(ctx context.Context, best []int) float64 {
 		a.walks[a.rounds/roundsPerRestart%len(a.walks)].restart(best)
 	}
 	floor := a.judge.Target()
-	parallel.Each(a.Workers, len(a.walks), func(_, task int) { a.walks[task].run(ctx, floor, walkWork) })
+	quota := walkWork * min(float64(a.rounds)*a.effort(), 1)
+	parallel.Each(a.Workers, len(a.walks), func(_, task int) { a.walks[task].run(ctx, floor, quota) })
 
 	var found []scored
 	work := 0.0

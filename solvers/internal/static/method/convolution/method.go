@@ -51,7 +51,7 @@ func planAnnealing(s *engine.Search) *engine.Task {
 	if p == nil {
 		return nil
 	}
-	task := &engine.Task{Lead: annealingLead, Share: smoothAnnealingShare}
+	task := &engine.Task{Lead: annealingLead * p.effort(), Share: smoothAnnealingShare}
 	if s.Lumpy() {
 		task.Share = lumpyAnnealingShare
 	}

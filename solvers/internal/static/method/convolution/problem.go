@@ -66,6 +66,17 @@ func (p *Problem) usable() []int {
 	return types
 }
 
+// effort returns the share of their usual work that the first steps get. It is less than 1 for few
+// copies, so that easy problems end early.
+func (p *Problem) effort() float64 {
+	const usualCopies, least = 80, 0.02
+	copies := 0.0
+	for _, most := range p.Most {
+		copies += float64(most)
+	}
+	return min(max(math.Pow(copies/usualCopies, 3), least), 1)
+}
+
 // groups returns the usable types, with those of one ranking together and in its order. A load
 // takes the first so many copies of each group.
 func (p *Problem) groups() [][]int {

@@ -177,13 +177,17 @@ func (p *Prover) startStep() {
 
 // refine builds the next table, and returns the operations that took.
 func (p *Prover) refine(ctx context.Context) float64 {
-	p.tableWork = max(tableGrowth*p.tableWork, firstTableWork)
+	p.tableWork *= tableGrowth
+	if p.tableWork == 0 {
+		p.tableWork = firstTableWork * max(p.effort(), 1.0/tableGrowth)
+	}
 	limitWork := p.limitCopies(ctx)
 	if len(p.usable()) == 0 {
 		p.bound = min(p.bound, p.judge.Target())
 		return 0
 	}
-	p.grid = p.lowerGrid(min(p.tableWork/convolutionsPerTable, mostConvolutionWork))
+	convolutions := convolutionsPerTable * max(p.effort(), 0.1) // few copies can afford a finer grid
+	p.grid = p.lowerGrid(min(p.tableWork/convolutions, mostConvolutionWork))
 	p.convolution = p.convolutionWork(float64(p.grid.capacity + 1))
 	p.orderCopies()
 	p.table = nil // so that the old one's memory can be used
