@@ -8,6 +8,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/static/method/central"
 	"github.com/stochknap/skp/solvers/internal/static/method/chain"
 	"github.com/stochknap/skp/solvers/internal/static/method/chord"
+	"github.com/stochknap/skp/solvers/internal/static/method/clique"
 	"github.com/stochknap/skp/solvers/internal/static/method/convolution"
 	"github.com/stochknap/skp/solvers/internal/static/method/enumeration"
 	"github.com/stochknap/skp/solvers/internal/static/method/hindsight"
@@ -35,6 +36,7 @@ func All() []engine.Method {
 		chain.Method,
 		central.Method,
 
+		clique.Method,
 		enumeration.Method,
 		tree.Method,
 

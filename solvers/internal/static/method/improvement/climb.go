@@ -11,10 +11,17 @@ import (
 
 // LocalSearch climbs from greedy fills and from Coordinate's answer, and returns the best end point.
 func (s Search) LocalSearch(unimodal bool) []int {
+	const swapSteps = 20_000_000 // some tenths of a second
 	c := climber{in: s.Instance, ctx: s.Context, score: s.Score, budget: math.MaxInt}
 	best := s.NewLeader()
 	climbFrom := func(start []int) {
 		value := c.climb(start)
+		for !s.Instance.Rules.Free() && s.swap(start, swapSteps).Beats(value) {
+			last := value
+			if value = c.climb(start); !value.Beats(last) {
+				break
+			}
+		}
 		if best.Consider(start, value) && value.Feasible {
 			solvers.Watcher(s.Context)(solvers.Progress{Value: value.Value, UpperBound: math.Inf(1)})
 		}
@@ -38,7 +45,11 @@ func (s Search) Greedy() []int {
 // ShortClimb improves counts in place, with a few evaluations for each type.
 func (s Search) ShortClimb(counts []int) {
 	const mostWork = 2_000_000 // evaluations times types, since an evaluation takes time in proportion to the types
+	const swapStepsPerType, mostSwapSteps = 2000, 400_000
 	n := len(counts)
+	if !s.Instance.Rules.Free() {
+		s.swap(counts, min(swapStepsPerType*n, mostSwapSteps))
+	}
 	c := climber{in: s.Instance, ctx: s.Context, score: s.Score, budget: min(4*n+20, mostWork/n)}
 	c.climb(counts)
 }

@@ -12,11 +12,9 @@ import (
 // aversions are the safety margins, in standard deviations, that the greedy orders suppose: usual, none and extreme.
 var aversions = []float64{1.5, 0, 6}
 
-// greedyFills returns vectors that take types in falling order of value over mean + aversion·variance,
-// each as far along its order as pays.
-func (s Search) greedyFills() [][]int {
-	in := s.Instance
-	weights := in.Risk.Weights()
+// sizesWith returns each type's mean weight with its share of a margin of z standard deviations.
+func (s Search) sizesWith(z float64) []float64 {
+	weights := s.Instance.Risk.Weights()
 	var variance, mean float64
 	for _, w := range weights {
 		variance += w.Variance
@@ -24,42 +22,55 @@ func (s Search) greedyFills() [][]int {
 	}
 	// A margin of z·σ on a typical full load costs about z/2σ for each unit of variance.
 	perDeviation := 0.0
-	if typical := variance / mean * in.Risk.Capacity().Mean; typical > 0 {
+	if typical := variance / mean * s.Instance.Risk.Capacity().Mean; typical > 0 {
 		perDeviation = 0.5 / math.Sqrt(typical)
 	}
+	sizes := make([]float64, len(weights))
+	for i, w := range weights {
+		sizes[i] = w.Mean + z*perDeviation*w.Variance
+	}
+	return sizes
+}
+
+// byEfficiency returns the types in falling order of value over size.
+func (s Search) byEfficiency(sizes []float64) []int {
+	order := make([]int, len(sizes))
+	cost := make([]float64, len(sizes))
+	for i, size := range sizes {
+		order[i] = i
+		cost[i] = size / max(s.Instance.Values[i], 0) // what earns nothing comes last
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(cost[i], cost[j]), i-j) })
+	return order
+}
+
+// greedyFills returns loads that take the most efficient items for as long as that pays, one for
+// each aversion that makes a difference.
+func (s Search) greedyFills() [][]int {
 	var orders, fills [][]int
+	var m *mover
+	if !s.Instance.Rules.Free() {
+		m = newMover(s.Instance, s.Base)
+	}
 	for _, z := range aversions {
 		if len(fills) > 0 && s.Context.Err() != nil {
 			break
 		}
-		order := make([]int, len(weights))
-		cost := make([]float64, len(weights))
-		for i, w := range weights {
-			order[i] = i
-			cost[i] = (w.Mean + z*perDeviation*w.Variance) / max(in.Values[i], 0) // what earns nothing comes last
+		sizes := s.sizesWith(z)
+		if m != nil {
+			if !slices.Equal(sizes, m.sizes) {
+				m.measureBy(sizes)
+				fills = append(fills, s.fillUnderRules(m))
+			}
+			continue
 		}
-		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(cost[i], cost[j]), i-j) })
+		order := s.byEfficiency(sizes)
 		if !slices.ContainsFunc(orders, func(other []int) bool { return slices.Equal(order, other) }) {
 			orders = append(orders, order)
-			fills = append(fills, s.fill(order))
+			fills = append(fills, fillAlong(s.Instance, s.Score, order))
 		}
 	}
 	return fills
-}
-
-// fill takes items along an order. Under rules it adds to the base one type at a time, as far as they allow and it pays.
-func (s Search) fill(order []int) []int {
-	if s.Instance.Rules.Free() {
-		return fillAlong(s.Instance, s.Score, order)
-	}
-	counts := slices.Clone(s.Base)
-	for _, i := range order {
-		if s.Context.Err() == nil {
-			_, most := s.choices(counts, i, 0)
-			counts[i] = peak(s.Score, counts, i, counts[i], most)
-		}
-	}
-	return counts
 }
 
 // fillAlong takes the best number of items from the front of an order.
