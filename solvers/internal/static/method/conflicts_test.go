@@ -87,6 +87,9 @@ func TestCliquesAloneMatchBruteForceOnLargerGraphs(t *testing.T) {
 		r := solve(t, d, alone, engine.Request{})
 		checkResult(t, "from nothing", d, r, optimum)
 		checkResult(t, "in one node", d, solve(t, d, alone, engine.Request{Nodes: 1}), optimum)
+		light := make([]int, types) // a light best load makes the capacity count as loose
+		light[rng.IntN(types)] = 1
+		checkResult(t, "from one item", d, solve(t, d, alone, engine.Request{Starts: [][]int{light}}), optimum)
 		if !math.IsInf(optimum, -1) {
 			checkResult(t, "from just below", d, solve(t, d, alone, justBelow(optimum, 0.001)), optimum)
 		}

@@ -14,6 +14,9 @@ type capacity struct {
 	sizes      []float64 // by type; not negative
 	hard, soft float64
 	price      float64 // +∞ if soft is hard
+
+	// For normal totals: the safety margin in standard deviations, and the most that σ can be.
+	z, mostDeviation float64
 }
 
 func newCapacity(in *problem.Instance, box *problem.Box) capacity {
@@ -59,7 +62,17 @@ func (c *capacity) addSafetyMargin(in *problem.Instance, box *problem.Box, level
 	if z <= 0 || variance == 0 {
 		return
 	}
+	c.z, c.mostDeviation = z, math.Sqrt(variance)
 	for i, w := range weights {
-		c.sizes[i] += z * w.Variance / math.Sqrt(variance)
+		c.sizes[i] += z * w.Variance / c.mostDeviation
 	}
+}
+
+// uncounted returns the part of the safety margin at a variance that the sizes leave out.
+// It is concave, so on a range of variances it is least at one end.
+func (c *capacity) uncounted(variance float64) float64 {
+	if c.z == 0 {
+		return 0
+	}
+	return c.z * max(math.Sqrt(variance)-variance/c.mostDeviation, 0)
 }

@@ -12,7 +12,8 @@ import (
 type vertex struct {
 	item, copies int
 	value, size  float64
-	sizePerValue float64 // +∞ if it earns nothing
+	variance     float64
+	sizePerValue float64 // as the cover counts it; +∞ if it earns nothing
 }
 
 // graph joins the vertices that no load has together. Each load of the box that keeps the
@@ -22,7 +23,9 @@ type graph struct {
 	conflicts []set    // by vertex; none conflicts with itself
 }
 
-func newGraph(in *problem.Instance, box *problem.Box, sizes []float64) graph {
+// newGraph orders the vertices for the cover. If the capacity is loose, the cover counts no sizes,
+// which frees the order for one that gives better cliques.
+func newGraph(in *problem.Instance, box *problem.Box, sizes []float64, loose bool) graph {
 	most := slices.Clone(box.Most)
 	for _, link := range in.Rules.Excludes {
 		if box.Least[link.Type] > 0 {
@@ -35,16 +38,22 @@ func newGraph(in *problem.Instance, box *problem.Box, sizes []float64) graph {
 	var g graph
 	for i, value := range in.Values {
 		sizePerValue := math.Inf(1)
-		if value > 0 {
+		if value > 0 && loose {
+			sizePerValue = 0
+		} else if value > 0 {
 			sizePerValue = min(sizes[i]/value, math.MaxFloat64)
 		}
 		for copies := most[i] - box.Least[i]; copies > 0; copies-- {
 			n := float64(copies)
-			g.vertices = append(g.vertices, vertex{i, copies, n * value, n * sizes[i], sizePerValue})
+			g.vertices = append(g.vertices, vertex{
+				item: i, copies: copies, value: n * value, size: n * sizes[i],
+				variance: n * in.Risk.Weights()[i].Variance, sizePerValue: sizePerValue,
+			})
 		}
 	}
+	// Low values come first, which leaves the high ones to branch on.
 	slices.SortStableFunc(g.vertices, func(a, b vertex) int {
-		return cmp.Compare(a.sizePerValue, b.sizePerValue)
+		return cmp.Or(cmp.Compare(a.sizePerValue, b.sizePerValue), cmp.Compare(a.value, b.value))
 	})
 
 	ofType := make([][]int, in.Types())

@@ -16,6 +16,9 @@ const stepsPerNode = 12_000
 // spareRoom is the share of the room that a cover must leave for the capacity to count as slack.
 const spareRoom = 0.5
 
+// looseFill is the share of the capacity below which the best load shows it to be loose.
+const looseFill = 0.7
+
 // search adds one vertex after another to the least load of the box, depth first.
 type search struct {
 	*engine.Turn
@@ -42,7 +45,12 @@ type totals struct{ gross, size, variance float64 }
 
 func newSearch(t *engine.Turn) *search {
 	s := &search{Turn: t, capacity: newCapacity(t.Instance, t.Box), others: *t.Rules}
-	s.cover = newCover(newGraph(t.Instance, t.Box, s.capacity.sizes))
+	bestSize := 0.0
+	for _, term := range t.Best().Terms {
+		bestSize += float64(term.Count) * s.capacity.sizes[term.Type]
+	}
+	loose := bestSize > 0 && bestSize < looseFill*s.capacity.soft
+	s.cover = newCover(newGraph(t.Instance, t.Box, s.capacity.sizes, loose))
 	s.others.Excludes = nil
 	s.counts = slices.Clone(t.Box.Least)
 	s.lo, s.hi = make([]int, t.Types()), make([]int, t.Types())
@@ -89,7 +97,7 @@ func (s *search) explore(depth int, sum totals) {
 		s.stopped = !s.Spend(1)
 	}
 	here := s.level(depth)
-	if s.stopped || sum.size > s.capacity.hard || !s.narrow(here.candidates, sum) {
+	if s.stopped || s.overfills(sum.size, sum.variance) || !s.narrow(here.candidates, sum) {
 		return
 	}
 	// The objective of the partial load is at most this.
@@ -99,6 +107,7 @@ func (s *search) explore(depth int, sum totals) {
 		worth += room * s.capacity.price
 		room = 0
 	}
+	room = max(room-s.leastUncounted(here.candidates, sum, room), 0)
 	for first := true; !s.stopped; first = false {
 		if depth == 0 {
 			bound, _ := s.cover.bound(here.candidates, room, s.capacity.price, math.Inf(1))
@@ -117,7 +126,7 @@ func (s *search) explore(depth int, sum totals) {
 			s.offer()
 			continue // the target may have risen
 		}
-		if needed >= 0 && left > room*spareRoom {
+		if needed >= 0 && left >= room*spareRoom {
 			// The conflicts bind and the capacity does not, so few vertices were left uncovered.
 			for v := here.branches.last(); v >= 0 && !s.stopped; v = here.branches.last() {
 				here.branches.remove(v)
@@ -145,10 +154,31 @@ func (s *search) branch(depth, v int, sum totals) {
 	choice := &s.cover.vertices[v]
 	sum.gross += choice.value
 	sum.size += choice.size
-	sum.variance += float64(choice.copies) * s.Risk.Weights()[choice.item].Variance
+	sum.variance += choice.variance
 	s.counts[choice.item] += choice.copies
 	s.explore(depth+1, sum)
 	s.counts[choice.item] -= choice.copies
+}
+
+// overfills reports whether a load with these sums, and any that extends it, is too large.
+func (s *search) overfills(size, variance float64) bool {
+	c := &s.capacity
+	return size+c.z*c.mostDeviation > c.hard && size+c.uncounted(variance) > c.hard
+}
+
+// leastUncounted returns a part of the safety margin that every extension of a partial load needs
+// beyond its size.
+func (s *search) leastUncounted(candidates set, sum totals, room float64) float64 {
+	if s.capacity.z == 0 {
+		return 0
+	}
+	rate := 0.0 // the most variance for each unit of size
+	for v := range candidates.all() {
+		if choice := &s.cover.vertices[v]; choice.variance > rate*choice.size {
+			rate = choice.variance / choice.size
+		}
+	}
+	return min(s.capacity.uncounted(sum.variance), s.capacity.uncounted(sum.variance+rate*room))
 }
 
 // narrow removes the candidates that do not fit, or that the other rules forbid.
@@ -156,7 +186,7 @@ func (s *search) branch(depth, v int, sum totals) {
 func (s *search) narrow(candidates set, sum totals) bool {
 	vertices := s.cover.vertices
 	for v := range candidates.all() {
-		if sum.size+vertices[v].size > s.capacity.hard {
+		if s.overfills(sum.size+vertices[v].size, sum.variance+vertices[v].variance) {
 			candidates.remove(v)
 		}
 	}
@@ -202,7 +232,7 @@ func (s *search) tooRisky(candidates set, sum totals) bool {
 	const deviations, roughly = 2.5, 0.01 // a wrong no only costs time
 	limit := s.Risk.Capacity()
 	nearlyFull := sum.size+deviations*math.Sqrt(sum.variance+limit.Variance) > limit.Mean
-	if !s.riskOnlyRises || !nearlyFull {
+	if !s.riskOnlyRises || !nearlyFull || s.capacity.z > 0 { // overfills has made that test
 		return false
 	}
 	more, _ := s.cover.bound(candidates, s.capacity.hard-sum.size, math.Inf(1), math.Inf(1))
