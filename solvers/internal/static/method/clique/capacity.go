@@ -28,7 +28,8 @@ func newCapacity(in *problem.Instance, box *problem.Box) capacity {
 	mean := in.Risk.Capacity().Mean
 	room := (mean + numeric.Slack(mean)) * roundUp
 	level, limited := in.Objective.Limit()
-	if normal, ok := in.Risk.(risk.Gaussian); ok && normal.VariancesAdd() && limited && level < 0.5 {
+	normal, ok := in.Risk.(risk.Gaussian)
+	if ok && normal.VariancesAdd() && limited && level < 0.5 {
 		c.hard = room
 		c.addSafetyMargin(in, box, level)
 	}
@@ -39,13 +40,14 @@ func newCapacity(in *problem.Instance, box *problem.Box) capacity {
 	return c
 }
 
-// addSafetyMargin serves normal totals, which are feasible only if mean + z·σ fits. Where σ is at
-// most s, it is at least σ²/s, which is a sum over the items.
+// addSafetyMargin serves normal totals, which are feasible only if mean + z·σ fits. Where σ is
+// at most s, it is at least σ²/s, which is a sum over the items.
 func (c *capacity) addSafetyMargin(in *problem.Instance, box *problem.Box, level float64) {
 	const leastLevel, quantileError = 1e-9, 1e-5 // Erfcinv loses digits far in the tail
 	z := math.Sqrt2*math.Erfcinv(2*max(level, leastLevel)) - quantileError
 	weights := in.Risk.Weights()
-	// At any rate r ≥ 0, σ² ≤ r·capacity + Σ most·(variance − r·mean)⁺. The best is some item's own.
+	// At any rate r ≥ 0, σ² ≤ r·capacity + Σ most·(variance − r·mean)⁺.
+	// The best rate is some item's own.
 	varianceAt := func(rate float64) float64 {
 		sum := rate * c.hard
 		for i, w := range weights {

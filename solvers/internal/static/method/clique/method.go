@@ -4,6 +4,8 @@
 package clique
 
 import (
+	"math"
+
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 )
 
@@ -41,8 +43,8 @@ func plan(s *engine.Search) *engine.Task {
 	if density < leastDensity || degree < leastDegree {
 		return nil
 	}
-	// The search tries each count by itself, which the tree need not.
-	suitability := min(density/highDensity, 1) * types / vertices
+	// The tree soon does better as conflicts thin out, and it need not try each count by itself.
+	suitability := math.Pow(min(density/highDensity, 1), 3) * types / vertices
 	run := func(t *engine.Turn) { newSearch(t).run() }
 	lead, share := suitability*fullLead, suitability*fullShare
 	return &engine.Task{Run: run, Lead: lead, Share: share, Branches: true}

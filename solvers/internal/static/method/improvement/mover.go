@@ -64,7 +64,8 @@ func (m *mover) move(i, count int) bool {
 	}
 	start := m.mark()
 	m.set(i, count)
-	for k := start.changes; !m.Allowed() && k < min(len(m.Journal()), start.changes+mostChanges); k++ {
+	end := start.changes + mostChanges
+	for k := start.changes; !m.Allowed() && k < min(len(m.Journal()), end); k++ {
 		m.mend(m.Journal()[k].Type, start)
 	}
 	if !m.Allowed() || m.Counts[i] != count {

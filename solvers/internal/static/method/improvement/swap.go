@@ -24,7 +24,8 @@ func (s Search) swap(counts []int, mostSteps int) Rating {
 	if r.Free() || rating == Worst || s.Context.Err() != nil {
 		return rating
 	}
-	w := swapper{Search: s, mover: newMover(s.Instance, counts), rating: rating, mostSteps: mostSteps}
+	w := swapper{Search: s, mover: newMover(s.Instance, counts), mostSteps: mostSteps}
+	w.rating = rating
 	w.measureBy(s.sizesWith(aversions[0]))
 	w.order = s.byEfficiency(w.sizes)
 	w.scoreCost = 50 + (len(counts)+len(r.Excludes)+len(r.Requires))/16 + len(r.Rows)

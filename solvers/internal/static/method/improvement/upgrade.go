@@ -71,7 +71,7 @@ func (s Search) fillUnderRules(m *mover) []int {
 	return loadAt(peak(byStop, []int{0}, 0, 0, len(stops)-1))
 }
 
-// upgradeUntilOverfull returns the length of the journal at the start and after each upgrade.
+// upgradeUntilOverfull returns the journal's length at the start and after each upgrade.
 func (s Search) upgradeUntilOverfull(m *mover) (stops []int) {
 	const overfull, stepsPerType, leastSteps = 1.5, 100, 2_000_000
 	mostSize := m.size + overfull*m.in.Risk.Capacity().Mean
