@@ -17,6 +17,8 @@ const (
 	// From this density on, the method has its full lead and share.
 	highDensity         = 0.2
 	fullLead, fullShare = 8192, 16
+	// longestWait lets the tree settle most sparse problems by itself.
+	longestWait = 1024
 )
 
 // Method applies to every model and weight, if the conflicts are dense and the copies are few.
@@ -46,6 +48,11 @@ func plan(s *engine.Search) *engine.Task {
 	// The tree soon does better as conflicts thin out, and it need not try each count by itself.
 	suitability := math.Pow(min(density/highDensity, 1), 3) * types / vertices
 	run := func(t *engine.Turn) { newSearch(t).run() }
-	lead, share := suitability*fullLead, suitability*fullShare
-	return &engine.Task{Run: run, Lead: lead, Share: share, Branches: true}
+	return &engine.Task{
+		Run:      run,
+		Wait:     (1 - suitability) * longestWait,
+		Lead:     suitability * fullLead,
+		Share:    suitability * fullShare,
+		Branches: true,
+	}
 }
