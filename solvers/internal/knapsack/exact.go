@@ -29,6 +29,16 @@ func (s slope) less(other slope) bool {
 	return productLess(s.value, other.weight, other.value, s.weight)
 }
 
+func (s slope) compare(other slope) int {
+	switch {
+	case s.less(other):
+		return -1
+	case other.less(s):
+		return 1
+	}
+	return 0
+}
+
 // times returns the slope times a weight of either sign, rounded down and kept within ±huge.
 func (s slope) times(weight int64) int64 {
 	high, low := bits.Mul64(uint64(max(weight, -weight)), uint64(s.value))

@@ -47,15 +47,17 @@ func newGrid(p Problem) *grid {
 	g := &grid{price: forbidden, forced: make([]int, len(p.Items)), valueUnit: big.NewRat(1, 1)}
 	var choices []choice
 	for i, item := range p.Items {
+		g.forced[i] = item.Min
 		switch {
+		case item.Min == item.Max:
 		case item.Weight == 0 || math.FMA(p.Price, item.Weight, -item.Value) <= 0: // it pays for any excess that it causes
 			g.forced[i] = item.Max
-		case p.useful(item) && item.Max > 0:
+		case p.useful(item):
 			copies := numeric.Steps(p.Capacity, item.Weight)
 			if p.allowsExcess() {
 				copies++
 			}
-			item.Max = int(min(float64(item.Max), copies))
+			item.Max = int(min(float64(item.Max-item.Min), copies))
 			choices = append(choices, choice{item, i})
 		}
 	}
@@ -169,15 +171,7 @@ func (g *grid) split(choices []choice, weights, values scale) {
 		}
 	}
 	// The choices are in order only as far as a float64 can tell their ratios apart.
-	slices.SortStableFunc(g.bundles, func(a, b bundle) int {
-		if b.less(a.slope) {
-			return -1
-		}
-		if a.less(b.slope) {
-			return 1
-		}
-		return 0
-	})
+	slices.SortStableFunc(g.bundles, func(a, b bundle) int { return b.compare(a.slope) })
 }
 
 // reduce divides the weights and the values by their common divisors, which tightens every rounded bound.

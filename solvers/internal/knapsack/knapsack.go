@@ -24,10 +24,10 @@ import (
 // fractionGap is the relative gain that is not worth a search when the numbers are not whole, since rounding could explain it.
 const fractionGap = 1e-11
 
-// Item is a type with a positive value.
+// Item is a type. Its value is positive, unless Min is Max or it is in a group.
 type Item struct {
 	Value, Weight float64
-	Max           int // below 2³¹
+	Min, Max      int // the least and the most copies, below 2³¹
 }
 
 // Problem maximises Σ value, less Penalty + Price·(Σ weight − Capacity) if the load does not fit.
@@ -57,7 +57,7 @@ type Result struct {
 // Whole reports whether the value and the weight of every item that may be worth packing are whole numbers below 2⁵³.
 func (p Problem) Whole() bool {
 	for _, item := range p.Items {
-		if p.useful(item) && !(numeric.IsWhole(item.Value) && numeric.IsWhole(item.Weight)) {
+		if (item.Min > 0 || p.useful(item)) && !(numeric.IsWhole(item.Value) && numeric.IsWhole(item.Weight)) {
 			return false
 		}
 	}
@@ -72,20 +72,32 @@ func (p Problem) useful(item Item) bool {
 }
 
 // Solve searches until it has a proof, until ctx ends or until it reaches a limit.
-// Unless the problem is Whole, it also stops when its memory is full.
+// Unless the problem is Whole, it also stops when its memory is full. It returns NoLoad if the least
+// counts are too heavy.
 func Solve(ctx context.Context, p Problem, limits Limits) Result {
 	whole := p.Whole()
 	if !whole {
 		limits.Gap = max(limits.Gap, fractionGap)
 	}
 	// The best load either fits or overflows, and each case is a knapsack problem without a penalty.
-	cases := []Problem{{Items: p.Items, Capacity: p.Capacity, Price: math.Inf(1)}}
+	least := make([]int, len(p.Items))
+	for i, item := range p.Items {
+		least[i] = item.Min
+	}
+	var cases []Problem
+	_, leastWeight := p.totals(least)
+	if weight, _ := leastWeight.Float64(); numeric.Fits(weight, p.Capacity) {
+		cases = append(cases, Problem{Items: p.Items, Capacity: p.Capacity, Price: math.Inf(1)})
+	}
 	if p.allowsExcess() {
 		cases = append(cases, p)
 	}
-	r := Result{Counts: make([]int, len(p.Items)), Proven: true}
-	value := new(big.Rat)
-	roundedBound := new(big.Rat) // of the cases whose whole values did not fit the grid
+	if len(cases) == 0 {
+		return NoLoad()
+	}
+	r := Result{Counts: least, Bound: math.Inf(-1), Proven: true}
+	value := p.objective(least)
+	roundedBound := new(big.Rat).Set(value) // of the cases whose whole values did not fit the grid
 	for _, c := range cases {
 		g := newGrid(c)
 		s := newSearch(ctx, g, limits, g.units(value))
@@ -125,7 +137,9 @@ func (p Problem) linearBound(s *search) *big.Rat {
 		item := p.Items[s.bundles[s.taken].item]
 		price.Quo(rational(item.Value), rational(item.Weight))
 	}
-	bound := new(big.Rat).Mul(price, rational(numeric.Steps(p.Capacity, 1)))
+	_, forcedWeight := p.totals(s.forced)
+	bound := new(big.Rat).Sub(rational(numeric.Steps(p.Capacity, 1)), forcedWeight)
+	bound.Mul(bound, price)
 	bound.Add(bound, s.offset)
 	for _, b := range s.bundles {
 		item := p.Items[b.item]

@@ -38,7 +38,7 @@ func TestMatchesTheTextbookTable(t *testing.T) {
 		p := Problem{Capacity: float64(rng.IntN(400)) / 2, Price: []float64{math.Inf(1), math.Inf(1), 3 * rng.Float64()}[trial%3]}
 		for range 1 + rng.IntN(10) {
 			weight := float64(rng.IntN(40))
-			p.Items = append(p.Items, Item{[]float64{weight + 5, weight + 0.5, 1 + 50*rng.Float64()}[trial/3%3], weight, rng.IntN(7)})
+			p.Items = append(p.Items, Item{Value: []float64{weight + 5, weight + 0.5, 1 + 50*rng.Float64()}[trial/3%3], Weight: weight, Max: rng.IntN(7)})
 		}
 		want := byTable(p)
 		got := Solve(t.Context(), p, Limits{})
@@ -69,7 +69,7 @@ func TestDroppingLinksKeepsTheSolution(t *testing.T) {
 	p := Problem{Capacity: 1000 * math.Pi, Price: math.Inf(1)}
 	for range 400 { // so strongly correlated that the lists outgrow their room
 		weight := 1 + 99*rng.Float64()
-		p.Items = append(p.Items, Item{weight + 10, weight, 1})
+		p.Items = append(p.Items, Item{Value: weight + 10, Weight: weight, Max: 1})
 	}
 	got := Solve(t.Context(), p, Limits{States: 2e7})
 	var value, weight float64

@@ -145,7 +145,7 @@ func subsetSum(items int, top int64) Problem {
 	p := Problem{Price: math.Inf(1)}
 	for i := range items {
 		weight := float64(1 + rng.Int64N(top))
-		p.Items = append(p.Items, Item{weight, weight, 1})
+		p.Items = append(p.Items, Item{Value: weight, Weight: weight, Max: 1})
 		p.Capacity += weight * float64(i%2)
 	}
 	return p

@@ -3,7 +3,7 @@
 //
 // On an interval of the deviation, the chord of the square root turns the constraint into an ordinary knapsack.
 // The search solves such knapsacks, and splits an interval at the deviation of a load that fits only under the chord.
-// docs/theory/bounds.md has the argument.
+// docs/theory/knapsacks.md has the argument.
 package chord
 
 import (
@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/internal/work"
+	"github.com/stochknap/skp/solvers/internal/knapsack"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 )
 
@@ -23,15 +24,16 @@ const (
 	narrowest = 1e-9
 )
 
-// Item is a type. None of its numbers is negative.
+// Item is a type. Only its value may be negative.
 type Item struct {
 	Value, Mean, Variance float64
-	Max                   int
+	Min, Max              int
 }
 
 // Problem has the constraint Σ mean + Z·√(Σ variance) ≤ Capacity, with a positive Z.
 type Problem struct {
 	Items       []Item
+	Groups      []knapsack.Group
 	Z, Capacity float64
 }
 
@@ -51,13 +53,13 @@ func (p Problem) search(t *engine.Turn) {
 		open = open[1:]
 		at.effort = min(at.effort, t.Allowance())
 		nodes := at.effort
-		found := solveAbove(t.Ctx, p.underChord(at), t.Target(), t.Gap(), nodes*statesPerNode)
+		found := p.solveInterval(t, at, nodes*statesPerNode)
 		if found.Counts != nil {
 			t.Offer(found.Counts)
 		}
 		at.bound = min(at.bound, found.Bound)
 		deviation := p.deviation(found.Counts)
-		turnedDown := found.Value > t.Value()*(1+rounding)
+		turnedDown := found.Value > t.Value()+rounding*math.Abs(found.Value)
 		switch {
 		case at.bound <= t.Target(): // the interval is settled
 		case turnedDown && min(deviation-at.lo, at.hi-deviation) > narrowest*at.hi:
@@ -65,7 +67,7 @@ func (p Problem) search(t *engine.Turn) {
 			low.hi = deviation
 			high.lo = deviation
 			open = append(open, low, high)
-		case turnedDown || found.Proven: // only rounding keeps the bound up, and no split would lower it
+		case turnedDown || found.Proven: // rounding or a relaxed rule keeps the bound up
 			stuck = max(stuck, at.bound)
 		default:
 			at.effort *= effortGrowth
@@ -77,6 +79,9 @@ func (p Problem) search(t *engine.Turn) {
 			bound = max(bound, open[0].bound)
 		}
 		t.Prove(bound)
+		if len(p.Groups) > 0 { // setting up many groups can take more than the effort
+			nodes = max(nodes, min(found.States/statesPerNode, t.NodesLeft()/2))
+		}
 		if !t.Spend(float64(nodes)) {
 			return
 		}

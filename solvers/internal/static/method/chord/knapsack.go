@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/knapsack"
+	"github.com/stochknap/skp/solvers/internal/static/engine"
 )
 
 // rounding is the relative error allowed for in a sum over the items. Capacities and bounds are raised by it.
@@ -22,11 +23,43 @@ func (p Problem) underChord(at interval) knapsack.Problem {
 	}
 	for i, item := range p.Items {
 		weight := item.Mean + p.Z*(item.Variance/(at.lo+at.hi))
-		if weight <= k.Capacity { // any other item stays in its place, with no copies
-			k.Items[i] = knapsack.Item{Value: item.Value, Weight: weight, Max: item.Max}
+		if weight <= k.Capacity || item.Min > 0 { // any other item stays in its place, with no copies
+			k.Items[i] = knapsack.Item{Value: item.Value, Weight: weight, Min: item.Min, Max: item.Max}
 		}
 	}
 	return k
+}
+
+// solveInterval solves an interval's knapsack for the loads worth more than the target.
+func (p Problem) solveInterval(t *engine.Turn, at interval, states int) knapsack.Result {
+	k := p.underChord(at)
+	if k.Capacity < 0 {
+		return knapsack.NoLoad()
+	}
+	if len(p.Groups) > 0 {
+		limits := knapsack.Limits{Gap: t.Gap(), States: states}
+		return knapsack.SolveGroups(t.Ctx, k, p.Groups, t.Target(), limits)
+	}
+
+	// The least counts are taken out, and put back into the result.
+	var leastValue, margin float64
+	for i, item := range k.Items {
+		leastValue += float64(item.Min) * item.Value
+		margin += rounding * float64(item.Min) * math.Abs(item.Value)
+		k.Capacity -= float64(item.Min) * item.Weight
+		k.Items[i].Min, k.Items[i].Max = 0, item.Max-item.Min
+	}
+	gap := t.Gap()
+	if leastValue < 0 { // a gap on the rest would be a wider one on the whole
+		gap = 0
+	}
+	found := solveAbove(t.Ctx, k, t.Target()-leastValue-margin, gap, states)
+	for i := range found.Counts {
+		found.Counts[i] += p.Items[i].Min
+	}
+	found.Value += leastValue
+	found.Bound += leastValue + margin
+	return found
 }
 
 // solveAbove solves a knapsack for the loads worth more than target, and its bound holds for those alone.
@@ -35,7 +68,7 @@ func (p Problem) underChord(at interval) knapsack.Problem {
 // At any price for weight, a load is worth at most the capacity's price plus the gains of its items. So a count
 // whose change by one would cost more than that bound's lead over the target is decided, and is kept out of the search.
 func solveAbove(ctx context.Context, k knapsack.Problem, target, gap float64, states int) knapsack.Result {
-	none := knapsack.Result{Value: math.Inf(-1), Bound: math.Inf(-1), Proven: true}
+	none := knapsack.NoLoad()
 	if k.Capacity < 0 {
 		return none
 	}

@@ -1,4 +1,6 @@
-// Package ordinary solves a problem whose weights are constant as an ordinary knapsack problem.
+// Package ordinary solves a problem as an ordinary knapsack problem, if its weights are constant or
+// its risk depends on the mean alone. It keeps least counts and disjoint groups, and relaxes the
+// other rules. docs/theory/knapsacks.md has the argument.
 package ordinary
 
 import (
@@ -11,6 +13,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
 const (
@@ -20,38 +23,105 @@ const (
 	quickProofStates = 1 << 22
 )
 
-// Method applies if the capacity and the weights are constant, and there are no rules.
+// Method applies if the capacity and the weights are constant, or to a chance constraint whose
+// risk rises with the mean total.
 var Method = engine.Method{Name: "ordinary", Role: engine.Prover, Plan: plan}
 
-// ordinary is a knapsack problem without randomness that has the same optimum as an instance.
+// ordinary is a knapsack problem without randomness whose optimum is at least that of an instance.
 type ordinary struct {
 	knapsack.Problem
-	types []int // the instance's type of each item
+	groups []knapsack.Group
+	types  []int // the instance's type of each item
 }
 
 func plan(s *engine.Search) *engine.Task {
 	capacity := s.Risk.Capacity()
-	if capacity.Least != capacity.Greatest || !s.Rules.Free() {
+	if capacity.Least != capacity.Greatest {
 		return nil
 	}
-	o := &ordinary{}
-	o.Capacity = capacity.Least
-	o.Price, o.Penalty = s.Objective.CertainExcess()
-	for i, w := range s.Risk.Weights() {
-		most := s.Rules.Most(i)
-		if w.Least != w.Greatest && most > 0 {
-			return nil
+	if constantWeights(s) {
+		price, penalty := s.Objective.CertainExcess()
+		k := knapsack.Problem{Capacity: capacity.Least, Price: price, Penalty: penalty}
+		o, complete := newOrdinary(s, k, func(w risk.Quantity) float64 { return w.Greatest })
+		if complete && len(o.groups) == 0 && (s.Rules.Free() || !o.reachesMaxCopies(s)) {
+			return engine.Once(o.run)
 		}
-		if most > 0 && s.Values[i] > 0 {
-			o.Items = append(o.Items, knapsack.Item{Value: s.Values[i], Weight: w.Greatest, Max: most})
-			o.types = append(o.types, i)
-		}
+		return inTurns(s, complete, o.bound)
 	}
-	return engine.Once(o.run)
+
+	level, limited := s.Objective.Limit()
+	byMean, ok := s.Risk.(risk.MeanDriven)
+	if !limited || level <= 0 || level >= 1 || !ok || !byMean.RisesWithMean() {
+		return nil
+	}
+	k := knapsack.Problem{Price: math.Inf(1)}
+	o, complete := newOrdinary(s, k, func(w risk.Quantity) float64 { return w.Mean })
+	return inTurns(s, complete, func(t *engine.Turn) {
+		o.Capacity = byMean.GreatestMean(t.Ctx, level)
+		if !math.IsInf(o.Capacity, 1) {
+			o.bound(t)
+		}
+	})
 }
 
+func constantWeights(s *engine.Search) bool {
+	for i, w := range s.Risk.Weights() {
+		if w.Least != w.Greatest && s.Rules.Most(i) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// newOrdinary fills a knapsack with the types that may be of use, and reports whether it keeps all
+// the rules.
+func newOrdinary(
+	s *engine.Search, k knapsack.Problem, weight func(risk.Quantity) float64,
+) (o *ordinary, complete bool) {
+	o = &ordinary{Problem: k}
+	groups, complete := s.Rules.DisjointGroups()
+	if len(groups) > 0 && !math.IsInf(k.Price, 1) { // the search with groups allows no excess
+		groups, complete = nil, false
+	}
+	groupOf := make([]*knapsack.Group, s.Types())
+	o.groups = make([]knapsack.Group, len(groups))
+	for g, group := range groups {
+		o.groups[g].Required = group.Required
+		for _, i := range group.Items {
+			groupOf[i] = &o.groups[g]
+		}
+	}
+	least, most := s.Rules.Box()
+	for i, w := range s.Risk.Weights() {
+		item := knapsack.Item{Value: s.Values[i], Weight: weight(w), Min: least[i], Max: most[i]}
+		if item.Min > item.Max { // leave it to the engine to turn down every load
+			item.Min, complete = item.Max, false
+		}
+		group := groupOf[i]
+		if group == nil && item.Value <= 0 { // a load is no worse without further copies
+			item.Max = item.Min
+		}
+		if item.Max == 0 {
+			continue
+		}
+		if group != nil {
+			group.Items = append(group.Items, len(o.Items))
+			item.Max = max(item.Min, 1)
+		}
+		o.Items = append(o.Items, item)
+		o.types = append(o.types, i)
+	}
+	return o, complete
+}
+
+// run solves a knapsack that is the whole problem.
 func (o *ordinary) run(t *engine.Turn) {
 	found := o.solve(t)
+	if found.Counts == nil {
+		t.Prove(found.Bound)
+		return
+	}
+	found.Counts = o.byType(t, found.Counts)
 	t.Offer(found.Counts)
 	if o.Whole() && found.Value > t.Cutoff() {
 		t.Conclude(exactResult(t, found))
@@ -60,7 +130,7 @@ func (o *ordinary) run(t *engine.Turn) {
 	t.Prove(found.Bound)
 }
 
-// solve returns the best load found, with its counts by the instance's types.
+// solve returns the best load found.
 func (o *ordinary) solve(t *engine.Turn) knapsack.Result {
 	states := min(t.Request.Nodes, math.MaxInt/statesPerNode) * statesPerNode
 	attempt := func(limits knapsack.Limits) knapsack.Result {
@@ -73,7 +143,7 @@ func (o *ordinary) solve(t *engine.Turn) knapsack.Result {
 	if gap > 0 {
 		result = attempt(knapsack.Limits{States: min(quickProofStates, cmp.Or(states, math.MaxInt))})
 	}
-	withinGap := result.Proven || result.Bound <= result.Value*(1+gap)
+	withinGap := result.Proven || result.Bound <= result.Value+gap*math.Abs(result.Value)
 	if result.Counts == nil || !withinGap && t.Ctx.Err() == nil {
 		again := attempt(knapsack.Limits{Gap: gap, States: states})
 		if again.Value >= result.Value {
@@ -82,12 +152,16 @@ func (o *ordinary) solve(t *engine.Turn) knapsack.Result {
 			result.Bound = min(result.Bound, again.Bound)
 		}
 	}
+	return result
+}
+
+// byType turns counts by item into counts by the instance's types.
+func (o *ordinary) byType(t *engine.Turn, byItem []int) []int {
 	counts := make([]int, t.Types())
-	for j, count := range result.Counts {
+	for j, count := range byItem {
 		counts[o.types[j]] = count
 	}
-	result.Counts = counts
-	return result
+	return counts
 }
 
 // exactResult reports a problem in whole numbers. No tolerance applies, so a gap of one unit is not
