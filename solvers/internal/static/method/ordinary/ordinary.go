@@ -118,7 +118,7 @@ func newOrdinary(
 func (o *ordinary) run(t *engine.Turn) {
 	found := o.solve(t)
 	if found.Counts == nil {
-		t.Prove(found.Bound)
+		o.prove(t, found.Bound)
 		return
 	}
 	found.Counts = o.byType(t, found.Counts)

@@ -41,7 +41,7 @@ func (o *ordinary) bound(t *engine.Turn) {
 		if found.Counts != nil {
 			t.Offer(o.byType(t, found.Counts))
 		}
-		t.Prove(found.Bound)
+		o.prove(t, found.Bound)
 		// A search that ended well short of its limit met the gap or filled its memory.
 		needsNoMore := found.Proven || found.States < limits.States/2
 		if !t.Spend(max(float64(found.States)/statesPerNode, 1)) || needsNoMore {
@@ -60,4 +60,13 @@ func (o *ordinary) reachesMaxCopies(s *engine.Search) bool {
 		}
 	}
 	return false
+}
+
+// prove passes on the knapsack's bound. A broken knapsack's load that overflows is worth 0 and is
+// not forbidden, so there the bound says nothing until it or the best load is above 0.
+func (o *ordinary) prove(t *engine.Turn, bound float64) {
+	_, limited := t.Objective.Limit()
+	if limited || !math.IsInf(o.Price, 1) || bound > 0 || t.Value() > 0 {
+		t.Prove(bound)
+	}
 }
