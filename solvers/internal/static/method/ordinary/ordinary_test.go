@@ -155,7 +155,7 @@ func BenchmarkGroups(b *testing.B) {
 			d := draw(rand.New(rand.NewPCG(2, 9)), f, 5000, 4, 0)
 			for b.Loop() {
 				if r := d.solve(b, engine.Request{}); r.Status != solvers.Optimal {
-					b.Fatal(r.Status)
+					b.Fatal(r.Status, r.Value, r.UpperBound)
 				}
 			}
 		})
