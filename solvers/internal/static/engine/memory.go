@@ -11,10 +11,17 @@ const mostKeyBytes = 1 << 21
 
 // memory holds what stays true from one search to the next, since it depends on the weights alone.
 type memory struct {
-	tails    map[string]load.Tails // of the loads that were once the best, or close to it
-	keyBytes int
-	kept     map[string]any // for the methods
-	reused   bool           // this is not the first search, which seldom meets a load twice
+	tails     map[string]load.Tails // of the loads that were once the best, or close to it
+	keyBytes  int
+	kept      map[string]any // for the methods
+	lastProof proof          // zero unless a prover ended the last search
+	reused    bool           // this is not the first search, which seldom meets a load twice
+}
+
+// proof says who ended a search, and with how much work.
+type proof struct {
+	prover string
+	nodes  float64
 }
 
 // Keep returns what a method stored under a name in an earlier search with the same weights and

@@ -14,6 +14,10 @@ const (
 	favour = 8
 	// A heuristic's gain is recent until its work has grown by this factor.
 	gainLasts = 1.5
+	// proofPatience is how many times the work of its last proof a prover may do before others start.
+	proofPatience = 4
+	// shortProof is the least work that a proof counts as, since short ones vary a lot.
+	shortProof = 100
 	// reportEvery is the time between two reports of the bound.
 	reportEvery = 50 * time.Millisecond
 )
@@ -38,6 +42,7 @@ type scheduler struct {
 // scheduled is a task with its account.
 type scheduled struct {
 	*Task
+	name     string
 	role     Role
 	started  bool
 	finished bool
@@ -71,6 +76,10 @@ func (s *scheduler) run() {
 			t.finished = true
 			s.current = s.next()
 		}
+	}
+	s.memory.lastProof = proof{}
+	if prover := s.lowestBound(); prover != nil && s.settled() {
+		s.memory.lastProof = proof{prover.name, max(prover.spent, shortProof)}
 	}
 }
 
@@ -183,10 +192,17 @@ func (s *scheduler) planNext(timeIsUp bool) bool {
 		if method.Role == Prover && (s.Request.HeuristicsOnly || timeIsUp) {
 			continue
 		}
-		if task := method.Plan(s.Search); task != nil {
-			s.tasks = append(s.tasks, &scheduled{Task: task, role: method.Role, bound: math.Inf(1)})
-			return true
+		task := method.Plan(s.Search)
+		if task == nil {
+			continue
 		}
+		// The prover that ended the last search is likely to end this one, so it goes alone for a while.
+		if last := s.memory.lastProof; method.Name != last.prover && task.Lead != Whole {
+			task.Wait = max(task.Wait, proofPatience*last.nodes)
+		}
+		t := &scheduled{Task: task, name: method.Name, role: method.Role, bound: math.Inf(1)}
+		s.tasks = append(s.tasks, t)
+		return true
 	}
 	return false
 }
@@ -230,4 +246,15 @@ func (s *scheduler) bestProver() *scheduled {
 		}
 	}
 	return best
+}
+
+// lowestBound returns the prover that has proven the lowest bound, or nil if none has run.
+func (s *scheduler) lowestBound() *scheduled {
+	var lowest *scheduled
+	for _, t := range s.tasks {
+		if t.role == Prover && t.started && (lowest == nil || t.bound < lowest.bound) {
+			lowest = t
+		}
+	}
+	return lowest
 }

@@ -125,3 +125,20 @@ func TestHeuristicsAloneProveNothing(t *testing.T) {
 		t.Errorf("the pool is %+v", r.Pool)
 	}
 }
+
+func TestTheProverOfTheLastSearchGoesFirstInTheNext(t *testing.T) {
+	slow := &plodder{Task: Task{Lead: 50, Share: 1}, role: Prover, bound: 2000}
+	quick := &plodder{Task: Task{Share: 1}, role: Prover, bound: 0}
+	methods := []Method{slow.method(), quick.method()}
+	methods[0].Name, methods[1].Name = "slow", "quick"
+	for i, p := range []*plodder{slow, quick} {
+		methods[i].Plan = func(*Search) *Task { return new(p.Task) }
+	}
+	engine, in := New(methods), oneItem()
+	for search := range 2 {
+		slow.steps = 0
+		if _, err := engine.Solve(t.Context(), in, Request{}); err != nil || slow.steps > 0 != (search == 0) {
+			t.Errorf("in search %d the slow prover had %d steps: %v", search, slow.steps, err)
+		}
+	}
+}

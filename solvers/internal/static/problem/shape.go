@@ -2,7 +2,6 @@ package problem
 
 import (
 	"math"
-	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/numeric"
@@ -22,9 +21,12 @@ func (in *Instance) Laws() []dist.Dist {
 // Lumpy reports whether the weights can be convolved and some take a few listed values. Evaluating
 // a load is then slow, and bounds from moments and transforms are weak.
 func (in *Instance) Lumpy() bool {
-	return slices.ContainsFunc(in.Laws(), func(d dist.Dist) bool {
-		return d.Form() == dist.Listed && d.Moments().Variance > 0
-	})
+	for i, d := range in.Laws() {
+		if d.Form() == dist.Listed && in.Risk.Weights()[i].Variance > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // CountsOverflows returns the weights by item and row if they are joint scenarios and the size of

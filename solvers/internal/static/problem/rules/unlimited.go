@@ -81,7 +81,7 @@ func (r *Rules) mostCalledFor(i int, rows, lo, hi []int) float64 {
 func (r *Rules) LimitTogether(ctx context.Context, lo, hi []int, wanted func(i int) bool) {
 	gains, widths := make([]float64, len(hi)), make([]float64, len(hi))
 	for i := range hi {
-		widths[i] = float64(hi[i]-lo[i])
+		widths[i] = float64(hi[i] - lo[i])
 		if hi[i] == Unlimited && wanted(i) {
 			gains[i] = 1
 		}
