@@ -1,0 +1,194 @@
+package method_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/correlation"
+	"github.com/stochknap/skp/solvers/internal/lawtest"
+	"github.com/stochknap/skp/solvers/internal/static/engine"
+	"github.com/stochknap/skp/solvers/internal/static/method"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
+	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
+)
+
+var fivePercent = objective.NewChance(0.05)
+
+// singleItems returns items whose whole values nearly follow their means. A share of them fits.
+func singleItems(rng *rand.Rand, o objective.Objective, n int, share float64, weight family) drawn {
+	d := drawn{Instance: &problem.Instance{Objective: o, Rules: &rules.Rules{Supply: slices.Repeat([]int{1}, n)}}}
+	total := 0.0
+	for range n {
+		w := weight(rng).Simplest()
+		mean := w.Moments().Mean
+		total += mean
+		d.weights = append(d.weights, w)
+		d.Values = append(d.Values, math.Round(10*mean*lawtest.Between(rng, 0.9, 1.2)))
+	}
+	d.capacity = dist.Constant(math.Round(share * total))
+	d.Risk = risk.NewIndependent(d.weights, d.capacity)
+	return d
+}
+
+// meanPlusConstant makes every value its item's mean plus a constant, which gives many ties.
+func (d drawn) meanPlusConstant(constant float64) drawn {
+	for i, w := range d.Risk.Weights() {
+		d.Values[i] = w.Mean + constant
+	}
+	return d
+}
+
+func upToAThousand(rng *rand.Rand) dist.Dist { return dist.Constant(1 + rng.IntN(1000)) }
+
+func normalSize(rng *rand.Rand) dist.Dist {
+	mean := float64(10 + rng.IntN(90))
+	return dist.Normal{Mean: mean, SD: mean * lawtest.Between(rng, 0.1, 0.3)}
+}
+
+func gammaSize(rng *rand.Rand) dist.Dist {
+	shape := lawtest.Between(rng, 4, 20)
+	return dist.Gamma{Shape: shape, Scale: lawtest.Between(rng, 10, 100) / shape}
+}
+
+func booking(rng *rand.Rand) dist.Dist {
+	size, comes := []float64{2, 3, 6, 12, 30}[rng.IntN(5)], lawtest.Between(rng, 0.6, 0.95)
+	return dist.Discrete{Values: []float64{0, size}, Probs: []float64{1 - comes, comes}}
+}
+
+func observations(rng *rand.Rand) dist.Dist {
+	var samples []float64
+	for range 6 {
+		samples = append(samples, math.Round(40*math.Exp(0.6*rng.NormFloat64())))
+	}
+	return dist.Empirical{Samples: samples}
+}
+
+// seasons returns items whose weights move together from row to row through one common factor.
+func seasons(rng *rand.Rand, items, rows int) drawn {
+	d := singleItems(rng, fivePercent, items, 0.4, normalSize)
+	common := make([]float64, rows)
+	for row := range common {
+		common[row] = rng.NormFloat64()
+	}
+	columns := make([][]float64, items)
+	for i, w := range d.Risk.Weights() {
+		loading := 0.3 * rng.Float64()
+		for _, factor := range common {
+			columns[i] = append(columns[i], w.Mean*math.Exp(loading*factor+0.2*rng.NormFloat64()))
+		}
+	}
+	d.Risk = risk.NewJoint(columns, d.capacity)
+	return d
+}
+
+// showcases has, for each optional method, a problem of the kind that it is there for.
+var showcases = map[string]func(*rand.Rand) drawn{
+	"ordinary": func(rng *rand.Rand) drawn {
+		return singleItems(rng, objective.Broken{}, 1000, 0.5, upToAThousand).meanPlusConstant(100)
+	},
+	"greedy": func(rng *rand.Rand) drawn {
+		return singleItems(rng, objective.Broken{}, 2000, 0.5, gammaSize)
+	},
+	"rankings": func(rng *rand.Rand) drawn {
+		kinds := []dist.Dist{observations(rng), observations(rng), observations(rng), observations(rng)}
+		return singleItems(rng, fivePercent, 80, 0.5, func(rng *rand.Rand) dist.Dist { return kinds[rng.IntN(4)] })
+	},
+	"chord": func(rng *rand.Rand) drawn {
+		return singleItems(rng, objective.NewChance(1e-5), 3000, 0.005, func(rng *rand.Rand) dist.Dist {
+			mean := float64(1 + rng.IntN(1000))
+			return dist.Normal{Mean: mean, SD: math.Sqrt(2000 - mean - float64(rng.IntN(200)))}
+		}).meanPlusConstant(100)
+	},
+	"chain": func(rng *rand.Rand) drawn {
+		d := singleItems(rng, objective.Recourse{Cost: 100}, 100, 0.5, normalSize).meanPlusConstant(10)
+		rows := make([][]float64, d.Types())
+		for i := range rows {
+			for j := range rows {
+				rows[i] = append(rows[i], math.Pow(0.75, math.Abs(float64(i-j))))
+			}
+		}
+		d.Risk = risk.NewCorrelated(d.weights, correlation.New(rows), d.capacity)
+		return d
+	},
+	"central": func(rng *rand.Rand) drawn {
+		d := singleItems(rng, fivePercent, 20_000, 0.22, gammaSize)
+		for first := 0; first < d.Types(); first += 4 {
+			group := rules.Row{Lo: 1, Hi: 1}
+			for i := first; i < first+4; i++ {
+				group.Terms = append(group.Terms, rules.Term{Type: i, Coefficient: 1})
+			}
+			d.Rules.Rows = append(d.Rules.Rows, group)
+		}
+		return d
+	},
+	"clique": func(rng *rand.Rand) drawn {
+		d := singleItems(rng, fivePercent, 250, 0.05, upToAThousand)
+		for i := range d.Types() {
+			for j := range i {
+				if rng.Float64() < 0.7 {
+					d.Rules.Excludes = append(d.Rules.Excludes, rules.Link{Type: j, Other: i})
+				}
+			}
+		}
+		return d
+	},
+	"enumeration": func(rng *rand.Rand) drawn {
+		d := singleItems(rng, objective.NewChance(1e-9), 16, 1.1, func(rng *rand.Rand) dist.Dist {
+			return dist.Gamma{Shape: lawtest.Between(rng, 2, 3), Scale: lawtest.Between(rng, 9, 11)}
+		})
+		return d
+	},
+	"tree": func(rng *rand.Rand) drawn {
+		return singleItems(rng, objective.Recourse{Cost: 40}, 50, 0.5, gammaSize)
+	},
+	"tabu":         func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
+	"semidefinite": func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
+	"hindsight":    func(rng *rand.Rand) drawn { return seasons(rng, 30, 200) },
+	"annealing": func(rng *rand.Rand) drawn {
+		return singleItems(rng, objective.Recourse{Cost: 30, Penalty: 200}, 1500, 0.3, booking)
+	},
+	"convolution": func(rng *rand.Rand) drawn {
+		return singleItems(rng, objective.NewChance(0.01), 100, 0.4, booking)
+	},
+}
+
+func TestEveryOptionalMethodHasAShowcase(t *testing.T) {
+	for _, name := range method.Optional() {
+		if showcases[name] == nil {
+			t.Errorf("%s has none", name)
+		}
+	}
+}
+
+// BenchmarkWithout solves each method's showcase with all the methods, and with that one off.
+// It reports the value and the proven gap that three seconds leave.
+func BenchmarkWithout(b *testing.B) {
+	const patience = 3 * time.Second
+	for _, name := range method.Optional() {
+		for _, off := range []string{"none", name} {
+			b.Run("problem="+name+"/off="+off, func(b *testing.B) {
+				var r engine.Result
+				for b.Loop() {
+					b.StopTimer()
+					d := showcases[name](rand.New(rand.NewPCG(19, 4)))
+					ctx, cancel := context.WithTimeout(b.Context(), patience)
+					b.StartTimer()
+					r = must(engine.New(method.Without(off)).Solve(ctx, d.Instance, engine.Request{Workers: 2}))
+					cancel()
+				}
+				b.ReportMetric(r.Value.Lo, "value")
+				if r.Status != solvers.Optimal {
+					b.ReportMetric(100*(r.UpperBound/r.Value.Lo-1), "gap-%")
+				}
+			})
+		}
+	}
+}
