@@ -22,8 +22,8 @@ import (
 
 var fivePercent = objective.NewChance(0.05)
 
-// singleItems returns items whose whole values nearly follow their means. A share of them fits.
-func singleItems(rng *rand.Rand, o objective.Objective, n int, share float64, weight family) drawn {
+// zeroOrOne returns items whose whole values nearly follow their means. A share of them fits.
+func zeroOrOne(rng *rand.Rand, o objective.Objective, n int, share float64, weight family) drawn {
 	d := drawn{Instance: &problem.Instance{Objective: o, Rules: &rules.Rules{Supply: slices.Repeat([]int{1}, n)}}}
 	total := 0.0
 	for range n {
@@ -73,7 +73,7 @@ func observations(rng *rand.Rand) dist.Dist {
 
 // seasons returns items whose weights move together from row to row through one common factor.
 func seasons(rng *rand.Rand, items, rows int) drawn {
-	d := singleItems(rng, fivePercent, items, 0.4, normalSize)
+	d := zeroOrOne(rng, fivePercent, items, 0.4, normalSize)
 	common := make([]float64, rows)
 	for row := range common {
 		common[row] = rng.NormFloat64()
@@ -92,23 +92,23 @@ func seasons(rng *rand.Rand, items, rows int) drawn {
 // showcases has, for each optional method, a problem of the kind that it is there for.
 var showcases = map[string]func(*rand.Rand) drawn{
 	"ordinary": func(rng *rand.Rand) drawn {
-		return singleItems(rng, objective.Broken{}, 1000, 0.5, upToAThousand).meanPlusConstant(100)
+		return zeroOrOne(rng, objective.Broken{}, 1000, 0.5, upToAThousand).meanPlusConstant(100)
 	},
 	"greedy": func(rng *rand.Rand) drawn {
-		return singleItems(rng, objective.Broken{}, 2000, 0.5, gammaSize)
+		return zeroOrOne(rng, objective.Broken{}, 2000, 0.5, gammaSize)
 	},
 	"rankings": func(rng *rand.Rand) drawn {
 		kinds := []dist.Dist{observations(rng), observations(rng), observations(rng), observations(rng)}
-		return singleItems(rng, fivePercent, 80, 0.5, func(rng *rand.Rand) dist.Dist { return kinds[rng.IntN(4)] })
+		return zeroOrOne(rng, fivePercent, 80, 0.5, func(rng *rand.Rand) dist.Dist { return kinds[rng.IntN(4)] })
 	},
 	"chord": func(rng *rand.Rand) drawn {
-		return singleItems(rng, objective.NewChance(1e-5), 3000, 0.005, func(rng *rand.Rand) dist.Dist {
+		return zeroOrOne(rng, objective.NewChance(1e-5), 3000, 0.005, func(rng *rand.Rand) dist.Dist {
 			mean := float64(1 + rng.IntN(1000))
 			return dist.Normal{Mean: mean, SD: math.Sqrt(2000 - mean - float64(rng.IntN(200)))}
 		}).meanPlusConstant(100)
 	},
 	"chain": func(rng *rand.Rand) drawn {
-		d := singleItems(rng, objective.Recourse{Cost: 100}, 100, 0.5, normalSize).meanPlusConstant(10)
+		d := zeroOrOne(rng, objective.Recourse{Cost: 100}, 100, 0.5, normalSize).meanPlusConstant(10)
 		rows := make([][]float64, d.Types())
 		for i := range rows {
 			for j := range rows {
@@ -119,7 +119,7 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return d
 	},
 	"central": func(rng *rand.Rand) drawn {
-		d := singleItems(rng, fivePercent, 20_000, 0.22, gammaSize)
+		d := zeroOrOne(rng, fivePercent, 20_000, 0.22, gammaSize)
 		for first := 0; first < d.Types(); first += 4 {
 			group := rules.Row{Lo: 1, Hi: 1}
 			for i := first; i < first+4; i++ {
@@ -130,7 +130,7 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return d
 	},
 	"clique": func(rng *rand.Rand) drawn {
-		d := singleItems(rng, fivePercent, 250, 0.05, upToAThousand)
+		d := zeroOrOne(rng, fivePercent, 250, 0.05, upToAThousand)
 		for i := range d.Types() {
 			for j := range i {
 				if rng.Float64() < 0.7 {
@@ -141,22 +141,22 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return d
 	},
 	"enumeration": func(rng *rand.Rand) drawn {
-		d := singleItems(rng, objective.NewChance(1e-9), 16, 1.1, func(rng *rand.Rand) dist.Dist {
+		d := zeroOrOne(rng, objective.NewChance(1e-9), 16, 1.1, func(rng *rand.Rand) dist.Dist {
 			return dist.Gamma{Shape: lawtest.Between(rng, 2, 3), Scale: lawtest.Between(rng, 9, 11)}
 		})
 		return d
 	},
 	"tree": func(rng *rand.Rand) drawn {
-		return singleItems(rng, objective.Recourse{Cost: 40}, 50, 0.5, gammaSize)
+		return zeroOrOne(rng, objective.Recourse{Cost: 40}, 50, 0.5, gammaSize)
 	},
 	"tabu":         func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
 	"semidefinite": func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
 	"hindsight":    func(rng *rand.Rand) drawn { return seasons(rng, 30, 200) },
 	"annealing": func(rng *rand.Rand) drawn {
-		return singleItems(rng, objective.Recourse{Cost: 30, Penalty: 200}, 1500, 0.3, booking)
+		return zeroOrOne(rng, objective.Recourse{Cost: 30, Penalty: 200}, 1500, 0.3, booking)
 	},
 	"convolution": func(rng *rand.Rand) drawn {
-		return singleItems(rng, objective.NewChance(0.01), 100, 0.4, booking)
+		return zeroOrOne(rng, objective.NewChance(0.01), 100, 0.4, booking)
 	},
 }
 
