@@ -105,7 +105,7 @@ func (m *model) tighten(ctx context.Context, n *node, passes int) (nodes float64
 		n.price, n.anchor = r.nextGuess()
 	}
 	if ctx.Err() == nil {
-		n.bound = min(n.bound, r.bound())
+		n.bound = min(n.bound, r.bound(ctx))
 	}
 	return r.cells / cellsPerNode
 }
