@@ -139,7 +139,7 @@ func (o *ordinary) solve(t *engine.Turn) knapsack.Result {
 		return result
 	}
 	gap := min(t.Request.Gap, t.Gap())
-	var result knapsack.Result
+	result := knapsack.Result{Value: math.Inf(-1), Bound: math.Inf(1)} // nothing is known yet
 	if gap > 0 {
 		result = attempt(knapsack.Limits{States: min(quickProofStates, cmp.Or(states, math.MaxInt))})
 	}
