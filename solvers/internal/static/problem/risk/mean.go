@@ -17,13 +17,26 @@ type MeanDriven interface {
 	GreatestMean(ctx context.Context, level float64) float64
 }
 
+// withMean returns the member of d's additive family with the given positive mean, or nil if d has
+// no such family. The members are not negative, and a sum of independent ones is the member with
+// the sum of their means. Poisson laws are one family, and so are the gamma laws of one scale.
+func withMean(d dist.Dist, mean float64) dist.Dist {
+	if gamma, ok := dist.AsGamma(d); ok {
+		return dist.Gamma{Shape: mean / gamma.Scale, Scale: gamma.Scale}
+	}
+	if _, ok := d.(dist.Poisson); ok {
+		return dist.Poisson{Mean: mean}
+	}
+	return nil
+}
+
 func (r *Independent) RisesWithMean() bool {
 	if r.exponential || len(r.laws) == 0 {
 		return false
 	}
-	family := dist.WithMean(r.laws[0], 1)
+	family := withMean(r.laws[0], 1)
 	for _, d := range r.laws {
-		if member := dist.WithMean(d, 1); member == nil || member != family {
+		if member := withMean(d, 1); member == nil || member != family {
 			return false
 		}
 	}
@@ -38,7 +51,7 @@ func (r *Independent) GreatestMean(ctx context.Context, level float64) float64 {
 		margin = 1e-10
 	)
 	tooRisky := func(mean float64) bool {
-		total := dist.WithMean(r.laws[0], mean)
+		total := withMean(r.laws[0], mean)
 		if total.Validate() != nil { // beyond the range that the evaluator covers
 			return false
 		}
