@@ -142,6 +142,7 @@ func (e *Evaluator) againstExponential() Tails {
 }
 
 // asOnePoisson handles a sum of so many Poisson weights that convolving them is slow.
+// It learns nothing if the sum has few enough atoms to list.
 func (e *Evaluator) asOnePoisson() {
 	const manyTerms, greatestMean = 50, 1e9
 	if len(e.terms) < manyTerms {
