@@ -127,3 +127,18 @@ func TestEveryObjectiveMatchesBruteForce(t *testing.T) {
 		}
 	}
 }
+
+// Added in order, the values pass 2⁵³ and come to 3 in a float64.
+func TestWholeValuesThatCancelAreExactInGroups(t *testing.T) {
+	const large = 1<<53 - 1
+	d := drawn{values: []float64{large, 6, -large, -2}, means: []float64{1, 1, 1, 1}, capacity: 4}
+	d.rules = &rules.Rules{Supply: []int{1, 1, 1, 1}}
+	for i := range d.values {
+		terms := []rules.Term{{Type: i, Coefficient: 1}}
+		d.rules.Rows = append(d.rules.Rows, rules.Row{Terms: terms, Lo: 1, Hi: 1})
+	}
+	r := d.solveConstant(t.Context(), t, objective.NewChance(level), engine.Request{})
+	if r.Status != solvers.Optimal || r.Value.Lo != 4 || r.Value.Hi != 4 || r.UpperBound != 4 {
+		t.Errorf("got %+v, but the only load is worth 4", r)
+	}
+}

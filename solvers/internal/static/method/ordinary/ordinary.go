@@ -32,6 +32,9 @@ type ordinary struct {
 	knapsack.Problem
 	groups []knapsack.Group
 	types  []int // the instance's type of each item
+	// concludes says that the knapsack is the whole problem, in whole numbers that it adds exactly
+	// and the engine does not.
+	concludes bool
 }
 
 func plan(s *engine.Search) *engine.Task {
@@ -46,6 +49,7 @@ func plan(s *engine.Search) *engine.Task {
 		if complete && len(o.groups) == 0 && (s.Rules.Free() || !o.reachesMaxCopies(s)) {
 			return engine.Once(o.run)
 		}
+		o.concludes = complete && o.Whole() && o.sumsMayRound()
 		return inTurns(s, complete, o.bound)
 	}
 

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers/internal/knapsack"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
@@ -34,12 +36,21 @@ func (o *ordinary) bound(t *engine.Turn) {
 		limits := knapsack.Limits{Gap: t.Gap(), States: nodes * statesPerNode}
 		var found knapsack.Result
 		if len(o.groups) > 0 {
-			found = knapsack.SolveGroups(t.Ctx, o.Problem, o.groups, t.Target(), limits)
+			target := t.Target()
+			if o.concludes { // the best value may have been rounded up
+				target = t.Cutoff()
+			}
+			found = knapsack.SolveGroups(t.Ctx, o.Problem, o.groups, target, limits)
 		} else {
 			found = knapsack.Solve(t.Ctx, o.Problem, limits)
 		}
 		if found.Counts != nil {
-			t.Offer(o.byType(t, found.Counts))
+			found.Counts = o.byType(t, found.Counts)
+			t.Offer(found.Counts)
+			if o.concludes && found.Value > t.Cutoff() && meetsBoundExactly(t, found) {
+				t.Conclude(exactResult(t, found))
+				return
+			}
 		}
 		o.prove(t, found.Bound)
 		// A search that ended well short of its limit met the gap or filled its memory.
@@ -48,6 +59,25 @@ func (o *ordinary) bound(t *engine.Turn) {
 			return
 		}
 	}
+}
+
+// sumsMayRound reports whether a sum of whole values can be too large for a float64 to hold.
+func (o *ordinary) sumsMayRound() bool {
+	total := 0.0
+	for _, item := range o.Items {
+		total += float64(item.Max) * math.Abs(item.Value)
+	}
+	return total >= numeric.MaxWhole
+}
+
+// meetsBoundExactly reports whether a load in whole numbers is feasible and worth its bound.
+func meetsBoundExactly(t *engine.Turn, found knapsack.Result) bool {
+	exact := found.Proven && found.Bound == found.Value && math.Abs(found.Value) < numeric.MaxWhole
+	if !exact {
+		return false
+	}
+	l := t.Gather(found.Counts, nil)
+	return t.FullTails(t.Ctx, l, load.Unknown).Certain
 }
 
 // reachesMaxCopies reports whether only the limit on copies would hold back an unlimited type.
