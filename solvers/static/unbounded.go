@@ -17,7 +17,7 @@ func (p Problem) validateBounded() error {
 	endless := make([]bool, len(p.Items))
 	values, net := make([]float64, len(p.Items)), make([]float64, len(p.Items))
 	suspects := false
-	inRow := r.InRows()
+	inRow, barred := r.InRows(), r.BarredByLinks()
 	for i, item := range p.Items {
 		if r.Supply[i] != rules.Unlimited {
 			continue
@@ -27,7 +27,7 @@ func (p Problem) validateBounded() error {
 			const reason = "a random weight of mean 0 needs a max_count"
 			return check.Within(i+1, "", check.Refuse(solvers.ErrUnsupported, "weight", reason))
 		}
-		endless[i] = m.Mean == 0 || p.Model == Recourse || anyRisk
+		endless[i] = !barred[i] && (m.Mean == 0 || p.Model == Recourse || anyRisk)
 		values[i] = item.Value
 		net[i] = item.Value + rounding*max(item.Value, 0) - p.OverflowCost*m.Mean
 		pays := endless[i] && item.Value > 0 && net[i] >= 0

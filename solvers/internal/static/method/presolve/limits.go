@@ -9,6 +9,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
@@ -64,6 +65,11 @@ type limiter struct {
 // limitAll applies every limit. Those from the risk and those from the rules feed each other.
 func (b limiter) limitAll(ctx context.Context, floor float64) {
 	b.limitByRisk(ctx, floor)
+	if b.FirstUnlimited() >= 0 {
+		b.limitByLinks()
+		b.limitByPenalty()
+		b.limitByJensen(b.in.Objective.Price().Cost, floor) // without a cost, it says V ≥ floor
+	}
 	if b.FirstUnlimited() >= 0 && !b.Empty() && !b.in.Rules.Free() {
 		b.limitByRules(ctx, floor)
 		b.limitByRisk(ctx, floor)
@@ -81,6 +87,24 @@ func (b limiter) limitByRisk(ctx context.Context, floor float64) {
 			if ctx.Err() != nil && b.FirstUnlimited() < 0 {
 				break
 			}
+		}
+	}
+}
+
+// limitByPenalty limits the unlimited types of negative value in the recourse model. Independent
+// copies whose mean is not negative cannot lower the expected excess, so those that no rule needs
+// save at most the penalty. A load that pays more for them is worse than the same load without them.
+func (b limiter) limitByPenalty() {
+	const roundUp = 1 + 1e-9
+	recourse, isRecourse := b.in.Objective.(objective.Recourse)
+	if _, independent := b.in.Risk.(*risk.Independent); !isRecourse || !independent {
+		return
+	}
+	for i, needed := range b.in.Rules.MostNeeded() {
+		value := b.in.Values[i]
+		if b.Most[i] == rules.Unlimited && value < 0 && b.in.Risk.Weights()[i].Mean >= 0 {
+			most := float64(max(needed, b.Least[i])) + recourse.Penalty/-value*roundUp
+			b.Most[i] = int(min(most, rules.Unlimited))
 		}
 	}
 }

@@ -42,6 +42,15 @@ func (b limiter) limitByRules(ctx context.Context, floor float64) {
 	in.Rules.LimitByVertices(b.Least, b.Most)
 }
 
+// limitByLinks leaves out the types that the links bar.
+func (b limiter) limitByLinks() {
+	for i, barred := range b.in.Rules.BarredByLinks() {
+		if barred {
+			b.Most[i] = 0
+		}
+	}
+}
+
 // floorRow returns Jensen's inequality for the loads above a floor, as in limitByJensen.
 // Without a cost for the excess, it says that the gross value is above the floor.
 func (b limiter) floorRow(floor float64) rules.Row {

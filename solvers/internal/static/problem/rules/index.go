@@ -74,6 +74,18 @@ func (r *Rules) rangeUnder(rule int, counts []int, i, least, most int) (int, int
 	}
 	margin := rowMargin(size)
 	n := narrowing{lo: []int{least}, hi: []int{most}}
-	n.byRow(&Row{[]Term{{0, own}}, row.Lo - others - margin, row.Hi - others + margin})
+	alone := Row{[]Term{{0, own}}, row.Lo - others - margin, row.Hi - others + margin}
+	n.byRow(&alone)
+	// Narrowing errs on the wide side, by a whole copy in a billion.
+	breaks := func(count []int) bool {
+		rise, fall := alone.slack(count, count)
+		return rise < 0 || fall < 0
+	}
+	for !n.empty && n.lo[0] < n.hi[0] && breaks(n.hi) {
+		n.hi[0]--
+	}
+	for !n.empty && n.lo[0] < n.hi[0] && breaks(n.lo) {
+		n.lo[0]++
+	}
 	return n.lo[0], n.hi[0]
 }

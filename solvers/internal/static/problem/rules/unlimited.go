@@ -12,6 +12,19 @@ import (
 // The functions of this file limit counts that are Unlimited, which they take to be infinite.
 // docs/theory/rules.md has their arguments.
 
+// BarredByLinks reports, by type, whether the links, least counts and supplies are seen to allow no
+// copy of it. It leaves out the rows, since Narrow takes no count to be infinite.
+func (r *Rules) BarredByLinks() []bool {
+	links := Rules{Supply: r.Supply, Least: r.Least, Requires: r.Requires, Excludes: r.Excludes}
+	lo, hi := links.Box()
+	possible := links.Narrow(lo, hi)
+	barred := make([]bool, len(hi))
+	for i, most := range hi {
+		barred[i] = most == 0 || !possible
+	}
+	return barred
+}
+
 // LimitByRows gives limits to the unlimited types of a box, one row at a time. A type that is spare,
 // because fewer copies of it are never worse, is limited to the most that any rule can call for.
 // spare may be nil.
