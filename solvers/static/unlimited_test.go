@@ -60,3 +60,15 @@ func TestAnItemThatLinksBarIsNotUnbounded(t *testing.T) {
 		}
 	}
 }
+
+func TestRulesThatCallForTooManyCopiesAreNotInfeasible(t *testing.T) {
+	chain := []static.Constraint{atMost(0, -1, 1e5), atMost(-1e5, 0, -1)} // 1e10 of the first item
+	p := unlimitedItems(static.Chance, [][2]float64{{0, 0}, {0, 0}, {5, 2}}, chain...)
+	if s, err := static.Solve(t.Context(), p); !errors.Is(err, solvers.ErrTooLarge) {
+		t.Errorf("without weight: %v, %v; want too large", s.Status, err)
+	}
+	p.Items[0].Weight = dist.Constant(1)
+	if s, err := static.Solve(t.Context(), p); err != nil || s.Status != solvers.Infeasible {
+		t.Errorf("with weight: %v, %v; want infeasible", s.Status, err)
+	}
+}

@@ -4,9 +4,12 @@ package presolve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
+	"github.com/stochknap/skp/solvers/internal/static/problem"
+	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
 )
 
 // FirstLoad finds a light load that meets the rules, or proves that there is none.
@@ -23,12 +26,28 @@ func findFirstLoad(t *engine.Turn) {
 		t.Base = base
 		t.Offer(base)
 	case settled:
-		t.Conclude(engine.Result{Status: solvers.Infeasible, UpperBound: math.Inf(-1)})
+		concludeWithoutLoad(t)
 	case t.Found():
 		t.Base = t.Counts(t.Best())
 	default:
 		t.End()
 	}
+}
+
+// concludeWithoutLoad ends a search whose rules allow no load within the limit on the copies.
+// If they are seen to allow one beyond it, the problem is too large rather than infeasible.
+func concludeWithoutLoad(t *engine.Turn) {
+	level, limited := t.Objective.Limit()
+	anyCountIsFeasible := func(i int) bool {
+		return !limited || level >= 1 || t.Risk.Weights()[i].Mean == 0
+	}
+	if slices.Contains(t.Rules.Supply, rules.Unlimited) {
+		if i := t.Rules.MetBeyondLimit(anyCountIsFeasible); i >= 0 {
+			t.Fail(problem.TooManyCopies(i))
+			return
+		}
+	}
+	t.Conclude(engine.Result{Status: solvers.Infeasible, UpperBound: math.Inf(-1)})
 }
 
 // lightLoad is Instance.LightLoad. Among a billion copies that search may never end, so under a limit
