@@ -179,7 +179,9 @@ func (p Problem) rules() *rules.Rules {
 	r.Index()
 	lo, hi := r.Box()
 	if !r.Narrow(lo, hi) {
-		clear(r.Supply) // no load is allowed, so the supplies need only be finite
+		if r.MetBeyondLimit(func(int) bool { return true }) < 0 {
+			clear(r.Supply) // no load is allowed, so the supplies need only be finite
+		}
 		return r
 	}
 	// That box ends at MaxCopies, which is no limit of the problem's own. So narrow again without

@@ -72,3 +72,13 @@ func TestRulesThatCallForTooManyCopiesAreNotInfeasible(t *testing.T) {
 		t.Errorf("with weight: %v, %v; want infeasible", s.Status, err)
 	}
 }
+
+func TestAGreatValueWithAGreaterCostDoesNotLiftTheLimits(t *testing.T) {
+	one := 1
+	p := unlimitedItems(static.Recourse, [][2]float64{{1e12 + 3, 1}, {-1e12 - 5, 1}, {2, 1}})
+	p.Items[0].MaxCount, p.Items[1].MaxCount = &one, &one
+	p.Rules.Requires = []static.Link{{Item: 0, Other: 1}}
+	if s, err := static.Solve(t.Context(), p); err != nil || s.Value != 20 {
+		t.Errorf("%+v, %v; want 20", s, err)
+	}
+}

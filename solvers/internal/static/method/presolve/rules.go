@@ -24,6 +24,7 @@ func (b limiter) limitByRules(ctx context.Context, floor float64) {
 	}
 
 	withFloor := rules.Rules{Rows: append(slices.Clip(in.Rules.Rows), b.floorRow(floor))}
+	withFloor.Rows = append(withFloor.Rows, b.requirementRows()...)
 	weighs := func(i int) bool { return weights[i].Mean != 0 || weights[i].Variance != 0 }
 	for _, wanted := range []func(int) bool{
 		func(i int) bool { return weighs(i) && !spare[i] },
@@ -49,6 +50,22 @@ func (b limiter) limitByLinks() {
 			b.Most[i] = 0
 		}
 	}
+}
+
+// requirementRows returns kᵢ ≤ Hᵢ·kⱼ for each "i requires j" in which i has a greatest count Hᵢ and j
+// a negative value. Without them, i would seem to earn its value without that cost.
+func (b limiter) requirementRows() (rows []rules.Row) {
+	for _, link := range b.in.Rules.Requires {
+		most := b.Most[link.Type]
+		if most != rules.Unlimited && link.Type != link.Other && b.in.Values[link.Other] < 0 {
+			terms := []rules.Term{{Type: link.Type, Coefficient: 1}}
+			if most > 0 {
+				terms = append(terms, rules.Term{Type: link.Other, Coefficient: -float64(most)})
+			}
+			rows = append(rows, rules.Row{Terms: terms, Lo: math.Inf(-1)})
+		}
+	}
+	return rows
 }
 
 // floorRow returns Jensen's inequality for the loads above a floor, as in limitByJensen.
