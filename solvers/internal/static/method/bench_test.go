@@ -46,6 +46,18 @@ func (d drawn) meanPlusConstant(constant float64) drawn {
 	return d
 }
 
+// inGroupsOfFour demands exactly one of each four items.
+func (d drawn) inGroupsOfFour() drawn {
+	for first := 0; first < d.Types(); first += 4 {
+		group := rules.Row{Lo: 1, Hi: 1}
+		for i := first; i < first+4; i++ {
+			group.Terms = append(group.Terms, rules.Term{Type: i, Coefficient: 1})
+		}
+		d.Rules.Rows = append(d.Rules.Rows, group)
+	}
+	return d
+}
+
 func upToAThousand(rng *rand.Rand) dist.Dist { return dist.Constant(1 + rng.IntN(1000)) }
 
 func normalSize(rng *rand.Rand) dist.Dist {
@@ -95,17 +107,16 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return zeroOrOne(rng, objective.Broken{}, 1000, 0.5, upToAThousand).meanPlusConstant(100)
 	},
 	"greedy": func(rng *rand.Rand) drawn {
-		return zeroOrOne(rng, objective.Broken{}, 2000, 0.5, gammaSize)
+		d := zeroOrOne(rng, objective.Broken{}, 10, 20, gammaSize)
+		d.Rules.Supply = slices.Repeat([]int{rules.Unlimited}, d.Types())
+		return d
 	},
 	"rankings": func(rng *rand.Rand) drawn {
 		kinds := []dist.Dist{observations(rng), observations(rng), observations(rng), observations(rng)}
 		return zeroOrOne(rng, fivePercent, 80, 0.5, func(rng *rand.Rand) dist.Dist { return kinds[rng.IntN(4)] })
 	},
 	"chord": func(rng *rand.Rand) drawn {
-		return zeroOrOne(rng, objective.NewChance(1e-5), 3000, 0.005, func(rng *rand.Rand) dist.Dist {
-			mean := float64(1 + rng.IntN(1000))
-			return dist.Normal{Mean: mean, SD: math.Sqrt(2000 - mean - float64(rng.IntN(200)))}
-		}).meanPlusConstant(100)
+		return zeroOrOne(rng, fivePercent, 2000, 0.22, normalSize).inGroupsOfFour()
 	},
 	"chain": func(rng *rand.Rand) drawn {
 		d := zeroOrOne(rng, objective.Recourse{Cost: 100}, 100, 0.5, normalSize).meanPlusConstant(10)
@@ -119,15 +130,7 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return d
 	},
 	"central": func(rng *rand.Rand) drawn {
-		d := zeroOrOne(rng, fivePercent, 20_000, 0.22, gammaSize)
-		for first := 0; first < d.Types(); first += 4 {
-			group := rules.Row{Lo: 1, Hi: 1}
-			for i := first; i < first+4; i++ {
-				group.Terms = append(group.Terms, rules.Term{Type: i, Coefficient: 1})
-			}
-			d.Rules.Rows = append(d.Rules.Rows, group)
-		}
-		return d
+		return zeroOrOne(rng, fivePercent, 20_000, 0.22, gammaSize).inGroupsOfFour()
 	},
 	"clique": func(rng *rand.Rand) drawn {
 		d := zeroOrOne(rng, fivePercent, 250, 0.05, upToAThousand)
@@ -141,10 +144,9 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return d
 	},
 	"enumeration": func(rng *rand.Rand) drawn {
-		d := zeroOrOne(rng, objective.NewChance(1e-9), 16, 1.1, func(rng *rand.Rand) dist.Dist {
-			return dist.Gamma{Shape: lawtest.Between(rng, 2, 3), Scale: lawtest.Between(rng, 9, 11)}
+		return zeroOrOne(rng, objective.NewChance(1e-3), 14, 3, func(rng *rand.Rand) dist.Dist {
+			return dist.LogNormal{Mu: lawtest.Between(rng, 2, 2.2), Sigma: lawtest.Between(rng, 0.9, 1.1)}
 		})
-		return d
 	},
 	"tree": func(rng *rand.Rand) drawn {
 		return zeroOrOne(rng, objective.Recourse{Cost: 40}, 50, 0.5, gammaSize)
@@ -153,7 +155,7 @@ var showcases = map[string]func(*rand.Rand) drawn{
 	"semidefinite": func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
 	"hindsight":    func(rng *rand.Rand) drawn { return seasons(rng, 30, 200) },
 	"annealing": func(rng *rand.Rand) drawn {
-		return zeroOrOne(rng, objective.Recourse{Cost: 30, Penalty: 200}, 1500, 0.3, booking)
+		return zeroOrOne(rng, objective.NewChance(0.01), 3000, 0.1, booking)
 	},
 	"convolution": func(rng *rand.Rand) drawn {
 		return zeroOrOne(rng, objective.NewChance(0.01), 100, 0.4, booking)
