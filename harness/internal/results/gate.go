@@ -187,7 +187,7 @@ func regression(was, row *Row, limits Limits) string {
 	switch {
 	case moved(was.Optimum, row.Optimum):
 		return fmt.Sprintf("the optimum moved from %v to %v", was.Optimum, row.Optimum)
-	case was.Status == optimal && moved(was.Value, row.Value):
+	case was.Status == optimal && row.Status == optimal && moved(was.Value, row.Value):
 		return fmt.Sprintf("the optimum moved from %v to %v", was.Value, row.Value)
 	case was.Status == optimal && row.Status != optimal || was.Optimum.Known() && !row.Optimum.Known():
 		return fmt.Sprintf("the optimum is no longer proven: the status was %s at %v and is %s at %v", was.Status, was.Value, row.Status, row.Value)

@@ -107,9 +107,7 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		return zeroOrOne(rng, objective.Broken{}, 1000, 0.5, upToAThousand).meanPlusConstant(100)
 	},
 	"greedy": func(rng *rand.Rand) drawn {
-		d := zeroOrOne(rng, objective.Broken{}, 10, 20, gammaSize)
-		d.Rules.Supply = slices.Repeat([]int{rules.Unlimited}, d.Types())
-		return d
+		return zeroOrOne(rng, objective.Broken{}, 50, 0.5, gammaSize)
 	},
 	"rankings": func(rng *rand.Rand) drawn {
 		kinds := []dist.Dist{observations(rng), observations(rng), observations(rng), observations(rng)}
@@ -143,10 +141,15 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		}
 		return d
 	},
-	"enumeration": func(rng *rand.Rand) drawn {
-		return zeroOrOne(rng, objective.NewChance(1e-3), 14, 3, func(rng *rand.Rand) dist.Dist {
-			return dist.LogNormal{Mu: lawtest.Between(rng, 2, 2.2), Sigma: lawtest.Between(rng, 0.9, 1.1)}
-		})
+	"enumeration": func(*rand.Rand) drawn {
+		d := drawn{capacity: dist.Constant(30), weights: []dist.Dist{
+			dist.Gamma{Shape: 3, Scale: 0.6}, dist.LogNormal{Mu: 0.9, Sigma: 0.35},
+			dist.Uniform{Min: 1, Max: 2.1}, dist.Poisson{Mean: 1.8},
+			dist.Discrete{Values: []float64{1.5, 2, 7}, Probs: []float64{0.4, 0.5, 0.1}}.Simplest(),
+		}}
+		values, supply := []float64{4.1, 6.1, 3.2, 4.7, 5.6}, &rules.Rules{Supply: []int{6, 4, 8, 5, 3}}
+		d.Instance = problem.New(values, objective.Broken{}, risk.NewIndependent(d.weights, d.capacity), supply)
+		return d
 	},
 	"tree": func(rng *rand.Rand) drawn {
 		return zeroOrOne(rng, objective.Recourse{Cost: 40}, 50, 0.5, gammaSize)
@@ -155,12 +158,15 @@ var showcases = map[string]func(*rand.Rand) drawn{
 	"semidefinite": func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
 	"hindsight":    func(rng *rand.Rand) drawn { return seasons(rng, 30, 200) },
 	"annealing": func(rng *rand.Rand) drawn {
-		return zeroOrOne(rng, objective.NewChance(0.01), 3000, 0.1, booking)
+		return zeroOrOne(rng, objective.Recourse{Cost: 30, Penalty: 200}, 60, 0.4, booking)
 	},
 	"convolution": func(rng *rand.Rand) drawn {
 		return zeroOrOne(rng, objective.NewChance(0.01), 100, 0.4, booking)
 	},
 }
+
+// earlyStops has the limit on nodes for the heuristics that matter when a search is cut short.
+var earlyStops = map[string]int{"greedy": 1, "annealing": 200}
 
 func TestEveryOptionalMethodHasAShowcase(t *testing.T) {
 	for _, name := range method.Optional() {
@@ -183,7 +189,8 @@ func BenchmarkWithout(b *testing.B) {
 					d := showcases[name](rand.New(rand.NewPCG(19, 4)))
 					ctx, cancel := context.WithTimeout(b.Context(), patience)
 					b.StartTimer()
-					r = must(engine.New(method.Without(off)).Solve(ctx, d.Instance, engine.Request{Workers: 2}))
+					request := engine.Request{Workers: 2, Nodes: earlyStops[name]}
+					r = must(engine.New(method.Without(off)).Solve(ctx, d.Instance, request))
 					cancel()
 				}
 				b.ReportMetric(r.Value.Lo, "value")
