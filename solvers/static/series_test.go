@@ -63,6 +63,18 @@ func TestACostlyPrerequisiteIsBoughtOnlyIfItPays(t *testing.T) {
 	}
 }
 
+func TestValuesThatCancelKeepTheirDigits(t *testing.T) {
+	const large = 1<<53 - 1
+	p := Problem{Model: Chance, Capacity: dist.Constant(100), MaxOverflowProbability: 0.05}
+	for _, value := range []float64{large, 2, -large} {
+		p.Items = append(p.Items, Item{Value: value, Weight: dist.Uniform{Min: 1, Max: 2}, MaxCount: new(1)})
+	}
+	p.Rules.MinCounts = []int{1, 1, 1}
+	if s := must(Solve(t.Context(), p)); s.Value != 2 || s.UpperBound < 2 {
+		t.Errorf("got %+v", s)
+	}
+}
+
 // The second item earns nothing, but it cancels the first one's deviation.
 func TestAHedgeIsNotDroppedAsNeedless(t *testing.T) {
 	p := Problem{Model: Chance, Capacity: dist.Constant(12), MaxOverflowProbability: 0.3, Items: []Item{

@@ -123,6 +123,9 @@ func (b *Incumbent) Offer(counts []int) { b.OfferLoad(b.Gather(counts, nil)) }
 
 // OfferLoad is Offer for a load whose terms may be in any order. It does not keep them.
 func (b *Incumbent) OfferLoad(l problem.Load) {
+	if b.cancelled > 0 { // a method may have added the values in its own way
+		l.Gross = b.ExactGross(l.Terms)
+	}
 	floor := min(b.value.Lo, b.pool.floor())
 	if l.Gross <= floor || b.holds(l) || !b.Allows(l) { // no objective is above the gross value
 		return

@@ -9,6 +9,7 @@ import (
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
@@ -51,13 +52,30 @@ func (in *Instance) Types() int { return len(in.Values) }
 // Gather returns the load with the given counts. It reuses the memory of scratch, which may be nil.
 func (in *Instance) Gather(counts []int, scratch []load.Term) Load {
 	l := Load{Terms: scratch[:0]}
+	cancels := false
 	for i, count := range counts {
 		if count > 0 {
 			l.Terms = append(l.Terms, load.Term{Type: i, Count: count})
 			l.Gross += float64(count) * in.Values[i]
+			cancels = cancels || in.Values[i] < 0
 		}
 	}
+	if cancels {
+		l.Gross = in.ExactGross(l.Terms)
+	}
 	return l
+}
+
+// ExactGross adds the values in twice the precision, so that those which cancel lose no digits.
+func (in *Instance) ExactGross(terms []load.Term) float64 {
+	var sum numeric.Sum
+	for _, t := range terms {
+		count, value := float64(t.Count), in.Values[t.Type]
+		product := float64(count * value) // the conversion keeps the compiler from fusing it
+		sum.Add(product)
+		sum.Add(math.FMA(count, value, -product))
+	}
+	return sum.Value()
 }
 
 // Counts is the inverse of Gather.
