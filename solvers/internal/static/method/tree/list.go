@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// listLimit is the number of loads that take about as long to screen as a few nodes take to bound.
-	listLimit = 1500
+	// So many loads for each type, up to mostListed, take about as long to screen as a few nodes
+	// take to bound.
+	listedPerType, mostListed = 60, 1500
 	// mostCheapMoves is the number of moves, each under a quarter of the lead, whose subsets of four are already too many.
 	mostCheapMoves = 20
 	// mostCells limits the rows times the moves.
@@ -107,9 +108,10 @@ func (l *lister) findMoves(lead float64) bool {
 // fewEnough counts the loads within the lead, with costs rounded down to sixteenths of it.
 func (l *lister) fewEnough(lead float64) bool {
 	const parts = 16
+	limit := float64(min(listedPerType*l.lp.in.Types(), mostListed))
 	ways := [parts]float64{1}
 	for _, m := range l.moves {
-		if m.steps > listLimit {
+		if float64(m.steps) > limit {
 			return false
 		}
 		unit := m.cost / lead * parts
@@ -123,7 +125,7 @@ func (l *lister) fewEnough(lead float64) bool {
 		for _, count := range ways {
 			total += count
 		}
-		if total > listLimit {
+		if total > limit {
 			return false
 		}
 	}
