@@ -127,9 +127,6 @@ var showcases = map[string]func(*rand.Rand) drawn{
 		d.Risk = risk.NewCorrelated(d.weights, correlation.New(rows), d.capacity)
 		return d
 	},
-	"central": func(rng *rand.Rand) drawn {
-		return zeroOrOne(rng, fivePercent, 20_000, 0.22, gammaSize).inGroupsOfFour()
-	},
 	"clique": func(rng *rand.Rand) drawn {
 		d := zeroOrOne(rng, fivePercent, 250, 0.05, upToAThousand)
 		for i := range d.Types() {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/static/engine"
-	"github.com/stochknap/skp/solvers/internal/static/method/central"
 	"github.com/stochknap/skp/solvers/internal/static/method/chain"
 	"github.com/stochknap/skp/solvers/internal/static/method/chord"
 	"github.com/stochknap/skp/solvers/internal/static/method/clique"
@@ -34,7 +33,6 @@ func All() []engine.Method {
 		// These suit problems of one shape, and settle most of them before the tree starts.
 		chord.Method,
 		chain.Method,
-		central.Method,
 
 		clique.Method,
 		enumeration.Method,

@@ -11,7 +11,6 @@ import (
 	"github.com/stochknap/skp/solvers/internal/lawtest"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 	"github.com/stochknap/skp/solvers/internal/static/method"
-	"github.com/stochknap/skp/solvers/internal/static/method/central"
 	"github.com/stochknap/skp/solvers/internal/static/method/enumeration"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
@@ -114,8 +113,7 @@ func anyInstance(rng *rand.Rand) drawn {
 // Each prover works alone with the heuristics off, since a good start hides a wrong bound.
 func TestEachProverAloneMatchesBruteForce(t *testing.T) {
 	for _, prover := range method.All() {
-		// central takes only hundreds of types, and its own tests have a judge for that size.
-		if prover.Role != engine.Prover || prover.Name == central.Method.Name {
+		if prover.Role != engine.Prover {
 			continue
 		}
 		t.Run(prover.Name, func(t *testing.T) {
