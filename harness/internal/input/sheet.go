@@ -22,6 +22,7 @@ const maxHeaderBytes = 1 << 16
 // Sheet is a CSV file or a sheet of a workbook below its header, without empty rows.
 type Sheet struct {
 	File       File     // ends in #SHEET in a workbook
+	Tab        string   // the name of the sheet in a workbook; "" for CSV
 	Header     []string // by ColumnName
 	HeaderLine int
 	TitleRows  int // that stand above the header

@@ -112,7 +112,7 @@ func (w *workbook) parse(spec SheetSpec) (*Sheet, error) {
 	var all, fitting []string
 	for _, candidate := range w.sheets {
 		file := w.fileOf(candidate.name)
-		sheet := &Sheet{File: file, format: numberFormat{file: file}, inWorkbook: true, firstColumn: candidate.firstColumn}
+		sheet := &Sheet{File: file, Tab: candidate.name, format: numberFormat{file: file}, inWorkbook: true, firstColumn: candidate.firstColumn}
 		sheet.findHeader(candidate.rows[:min(len(candidate.rows), headerSearch)], spec)
 		all = append(all, candidate.name)
 		// Where any text may be the header, a sheet of notes has one too.
