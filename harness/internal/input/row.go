@@ -76,15 +76,16 @@ func (r Row) hasQuantity() bool {
 var summaryLabels = []string{"total", "totals", "grand total", "subtotal", "sum", "average", "mean"}
 
 // IsSummary reports whether a row is labelled as a total or an average of the others.
-func (r Row) IsSummary() bool { return r.hasCell(isSummaryLabel) }
+func (r Row) IsSummary() bool { return r.hasCell(IsSummaryLabel) }
 
 // StartsAsSummary reports whether that label is the first thing in the row.
 func (r Row) StartsAsSummary() bool {
 	first := slices.IndexFunc(r.ends, func(end int32) bool { return end > 0 })
-	return isSummaryLabel(r.cell(first))
+	return IsSummaryLabel(r.cell(first))
 }
 
-func isSummaryLabel(text string) bool {
+// IsSummaryLabel reports whether a text is a word such as "total".
+func IsSummaryLabel(text string) bool {
 	return len(text) < 16 && slices.Contains(summaryLabels, strings.ToLower(strings.TrimSuffix(text, ":")))
 }
 
@@ -164,4 +165,41 @@ func misquoted(raw string, delimiter rune) bool {
 	strict.Comma, strict.TrimLeadingSpace = delimiter, delimiter != '\t'
 	_, err := strict.Read()
 	return errors.Is(err, csv.ErrQuote) || err != nil && strings.Contains(raw, "\n")
+}
+
+// trimAfterQuotes removes the spaces between a quoted cell and the separator after it, which the
+// CSV parser would take for text. It runs before the separator is known.
+func trimAfterQuotes(text string) string {
+	const separators = ",;\t|\n"
+	var trimmed strings.Builder
+	for text != "" {
+		if cell := strings.TrimLeft(text, " "); strings.HasPrefix(cell, `"`) {
+			end := len(text) - len(cell) + quotedLength(cell)
+			trimmed.WriteString(text[:end])
+			text = text[end:]
+			rest := strings.TrimLeft(text, " ")
+			if rest == "" || strings.IndexByte(separators, rest[0]) >= 0 {
+				text = rest
+			}
+		}
+		end := strings.IndexAny(text, separators) + 1
+		if end == 0 {
+			end = len(text)
+		}
+		trimmed.WriteString(text[:end])
+		text = text[end:]
+	}
+	return trimmed.String()
+}
+
+// quotedLength returns the length of the quoted cell that starts a text, where "" is a quote.
+func quotedLength(text string) int {
+	for i := 1; i < len(text); i++ {
+		if strings.HasPrefix(text[i:], `""`) {
+			i++
+		} else if text[i] == '"' {
+			return i + 1
+		}
+	}
+	return len(text)
 }

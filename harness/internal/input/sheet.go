@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +26,7 @@ type Sheet struct {
 	HeaderLine int
 	TitleRows  int // that stand above the header
 	Rows       []Row
+	Doubts     []error // warnings that its cells may not mean what they are read as
 	format     numberFormat
 	titles     Row // the header as it is written
 
@@ -61,12 +61,10 @@ type SheetSpec struct {
 	Unit       string // one of Units, in which durations are read; "" to refuse them
 }
 
-var spaceAfterQuote = regexp.MustCompile(`([^"]") +([,;\t|\n]|$)`)
-
 // ParseSheet finds the delimiter and the header of a CSV file's text.
 func ParseSheet(file File, text string, spec SheetSpec) (*Sheet, error) {
 	if strings.Contains(text, `" `) {
-		text = spaceAfterQuote.ReplaceAllString(text, "$1$2")
+		text = trimAfterQuotes(text)
 	}
 	var best *Sheet
 	for _, delimiter := range ";\t,|" { // a single column is read with the first, which keeps decimal commas whole
@@ -136,15 +134,23 @@ func (s *Sheet) fill(rows []Row, spec SheetSpec) error {
 	}
 	s.format.declared, s.format.ungrouped = spec.Decimal, spec.NoGrouping
 	s.format.unit = spec.Unit
+	if err := s.dropRepeatedHeaders(spec); err != nil {
+		return err
+	}
+	if err := s.checkWidths(numeric); err != nil {
+		return err
+	}
 	for _, row := range s.Rows {
-		if extra := row.cell(len(s.Header)); extra != "" && !s.inWorkbook && LooksNumeric(extra) {
-			return Place{s.File.Path, row.Line, columnLabel(len(s.Header), "")}.Errorf(
-				"the number %s has no header; if the row has a comma inside a number or a name, put that cell in quotes", Excerpt(extra))
-		}
 		for _, i := range numeric {
 			if row.kind(i) == textCell {
 				s.format.observe(row.cell(i))
 			}
+		}
+	}
+	for _, i := range numeric {
+		if doubt := s.doubtOfHours(i); doubt != nil {
+			s.Doubts = append(s.Doubts, doubt)
+			break
 		}
 	}
 	return nil

@@ -139,10 +139,26 @@ func (t *Table) number(key string, value any) (x float64) {
 		if x, err = value.Number(); err != nil {
 			t.Failf(key, "%v", err)
 		}
+	case map[string]any:
+		if fromColumns(value) {
+			t.Failf(key, "this model takes a fixed %s, not a distribution; "+
+				"put the expected %[1]s in a column named %[1]q", key)
+		}
+		t.mismatch(key, "a number", value)
 	default:
 		t.mismatch(key, "a number", value)
 	}
 	return x + 0 // no negative zero
+}
+
+// fromColumns reports whether a table gathers cells of a sheet, such as value_dist and value_mean.
+func fromColumns(table map[string]any) bool {
+	for _, value := range table {
+		if _, isCell := value.(Cell); isCell {
+			return true
+		}
+	}
+	return false
 }
 
 // Number returns a finite number.

@@ -29,6 +29,7 @@ type Answer struct {
 	Warnings   []string
 	// Observations counts those behind each item's weight, with 0 for none. It is nil if no item has any.
 	Observations []int
+	Sources      Sources
 
 	Names       Names // nil if no item has one
 	Explanation []Alternative
@@ -141,7 +142,7 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 		Observations []int       `json:"observations,omitempty"`
 		Warnings     []string    `json:"warnings,omitempty"`
 	}{a.Simulation, a.State, a.Observations, a.Warnings}
-	return joinObjects(score, a.Details.Fields(), a.itemFields(), extras)
+	return joinObjects(score, a.Details.Fields(), a.itemFields(), a.Sources, extras)
 }
 
 // joinObjects returns one JSON object with the keys of several structs, in their order.

@@ -68,7 +68,7 @@ func (r *reading) observationsOf(item *input.Table) *observations {
 
 // outlier returns a warning about one observation far above all others, as when minutes are typed
 // among hours, or nil.
-func (l *eventLog) outlier(samples []float64, lines []int) error {
+func (l *eventLog) outlier(samples []float64, rows []input.Row) error {
 	const (
 		farAbove = 10 // less than the ratio of any two units of time
 		fewest   = 5  // with fewer, the others say little about what is usual
@@ -81,12 +81,12 @@ func (l *eventLog) outlier(samples []float64, lines []int) error {
 	if next == 0 || samples[top] <= farAbove*next {
 		return nil
 	}
-	return l.sheet.Place(lines[top], l.values).Errorf("%g is more than %d times the next greatest observation; it is used, so check its unit", samples[top], farAbove)
+	return l.sheet.Place(rows[top].Line, l.values).Errorf("%g is more than %d times the next greatest observation; it is used, so check its unit", samples[top], farAbove)
 }
 
 func (r *reading) warnOfSuspectRows() {
 	for _, observed := range r.taken {
-		for _, warning := range []error{observed.warning, observed.outlier} {
+		for _, warning := range append([]error{observed.warning}, observed.doubts...) {
 			if warning != nil {
 				r.Warn(warning)
 			}

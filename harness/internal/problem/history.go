@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
-	"github.com/stochknap/skp/harness/internal/model"
 )
 
 // The keys by which an item chooses its rows of the history. A sheet's column that history.by names
@@ -77,11 +76,12 @@ func (r *reading) withHistory(items []*input.Table, weightsKey string) []*input.
 	}
 	weighted := slices.Clone(items)
 	used := false
+	kinds := newKindIndex(log, items)
 	for i, item := range items {
 		if item.Has("weight") {
 			continue
 		}
-		observed := log.observationsFor(item)
+		observed := kinds.observationsFor(item)
 		if observed == nil || r.take(observed) == nil {
 			return items
 		}
@@ -89,37 +89,11 @@ func (r *reading) withHistory(items []*input.Table, weightsKey string) []*input.
 		used = true
 	}
 	if used {
-		r.warnOfUnusedKinds(log)
+		r.warnOfUnusedKinds(kinds)
 	} else {
 		history.Warnf("", "is not used, since every item gives its own weight")
 	}
 	return weighted
-}
-
-// observationsFor returns the rows of an item's kind, or nil after a fault.
-func (l *eventLog) observationsFor(item *input.Table) *observations {
-	if l.by == "" {
-		if item.Has(kindKey) {
-			item.Failf(kindKey, "needs the key by in [history], to name the log's column of kinds")
-		}
-		return l.kinds[""]
-	}
-	keys := []string{kindKey, byKey, "name"}
-	i := slices.IndexFunc(keys, item.Has)
-	if i < 0 {
-		item.Failf("", "has no weight, and no kind or name to look up in %s; if it is only a total or a note, delete it", l.sheet.File.Path)
-		return nil
-	}
-	kind := item.Text(keys[i])
-	observed := l.kinds[model.KindName(kind)]
-	if observed == nil {
-		advice := "it has no events at all"
-		if len(l.kinds) > 0 {
-			advice = input.Hint(model.KindName(kind), slices.Sorted(maps.Keys(l.kinds)))
-		}
-		item.Failf(keys[i], "no row of %s has the %s %s; %s", l.sheet.File.Path, l.by, input.Excerpt(kind), advice)
-	}
-	return observed
 }
 
 const (
@@ -132,10 +106,10 @@ const (
 
 // warnOfUnusedKinds names the rows that no item takes. Those that look meant for an item get a
 // warning of their own.
-func (r *reading) warnOfUnusedKinds(log *eventLog) {
+func (r *reading) warnOfUnusedKinds(index *kindIndex) {
 	var taken, left []string
-	for _, kind := range slices.Sorted(maps.Keys(log.kinds)) {
-		if r.isTaken[log.kinds[kind]] {
+	for _, kind := range slices.Sorted(maps.Keys(index.kinds)) {
+		if r.isTaken[index.kinds[kind]] {
 			taken = append(taken, kind)
 		} else {
 			left = append(left, kind)
@@ -143,18 +117,18 @@ func (r *reading) warnOfUnusedKinds(log *eventLog) {
 	}
 	var misspelt, others []string
 	for _, kind := range left {
-		rows := log.kinds[kind]
+		rows := index.kinds[kind]
 		similar := ""
-		if len(log.kinds) <= maxKindsCompared {
+		if len(index.kinds) <= maxKindsCompared {
 			similar = similarKind(kind, taken)
 		}
 		if similar == "" {
 			others = append(others, fmt.Sprintf("%s (%d)", input.Excerpt(rows.kind), len(rows.rows)))
 		} else {
-			misspelt = append(misspelt, fmt.Sprintf("%q (%d from row %d on, like %q)", rows.kind, len(rows.rows), rows.rows[0].Line, log.kinds[similar].kind))
+			misspelt = append(misspelt, fmt.Sprintf("%q (%d from row %d on, like %q)", rows.kind, len(rows.rows), rows.rows[0].Line, index.kinds[similar].kind))
 		}
 	}
-	place := log.sheet.File.Place()
+	place := index.log.sheet.File.Place()
 	if misspelt != nil {
 		r.Warn(place.Errorf("no item takes the rows of %s; check the spelling", listSome(misspelt)))
 	}

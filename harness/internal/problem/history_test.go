@@ -75,7 +75,7 @@ func TestWarningsAboutObservations(t *testing.T) {
 		{history + hipItem, enough + "spine,9\nspine,8\n", `the rows of "spine" (2) are ignored`},
 		{history + hipItem + "kind = 'hip revision'\n", strings.ReplaceAll(enough, "hip", "hip revision") + "hip,9\n", `"hip" (1 from row 22 on, like "hip revision")`},
 		{history + hipItem, enough + "hip,300\n", "log.csv:22: column 2 (minutes): 300 is more than 10 times the next greatest observation"},
-		{history + hipItem, strings.ReplaceAll(enough, "5", "0") + "hip,300\n", ""},
+		{history + hipItem, strings.ReplaceAll(enough, "5", "0") + "hip,300\n", "20 of the 21 observations of \"hip\" are zero"},
 		{history + hipItem, strings.TrimSuffix(enough, "hip,5\n"), "fewer than 20 observations stand behind hip (19)"},
 		{history + "missing = 'skip'\n" + hipItem, enough + "hip,n/a\n,4\nhip,\n", "skipped 3 rows with missing values: rows 22, 23, 24"},
 		{history + hipItem, enough + "Hip (left),9\n", `no item takes the rows of "Hip (left)"`},

@@ -92,6 +92,8 @@ type reading struct {
 	loader  *Loader
 	taken   []*observations // in the order of their first use
 	isTaken map[*observations]bool
+	sheets  []*input.Sheet // in the order of their first use
+	isNoted map[*input.Sheet]bool
 }
 
 var exactlyOne = model.ExactlyOne
@@ -112,6 +114,8 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 		p.Names[i] = item.TextOr("name", "")
 	}
 	r := &reading{Table: t, loader: l, isTaken: map[*observations]bool{}}
+	r.isNoted = map[*input.Sheet]bool{}
+	r.noteItemSheet(items)
 	items = r.withHistory(items, m.WeightsKey)
 	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet})
 	if t.Err() != nil {
@@ -122,6 +126,8 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 		return nil, p.Explain(err)
 	}
 	p.Observations = r.weighEvidence(items, p.Names)
+	r.warnOfScale(items, p.Instance)
+	p.Sources = r.sources()
 	p.Warnings = t.Warnings()
 	return p, nil
 }

@@ -44,13 +44,16 @@ type eventLog struct {
 // observations are the rows of one kind. They are read only if an item takes them, so a fault in
 // others does no harm.
 type observations struct {
-	log     *eventLog
-	kind    string // as the sheet first writes it
-	rows    []input.Row
-	samples []float64 // nil until they are read
-	skipped []int     // lines
-	warning error     // a warning about the rows
-	outlier error     // a warning about the greatest sample
+	log       *eventLog
+	kind      string // as the sheet first writes it
+	rows      []input.Row
+	samples   []float64 // nil until they are read
+	skipped   []int     // lines
+	warning   error     // a warning about the rows
+	doubts    []error   // warnings about the samples
+	summary   model.Kind
+	mean      float64
+	spellings map[string]*observations // the rows by the letter case of their kind; nil until needed
 }
 
 // openLog reads the sheet that a table names with the keys file, column, by and missing. It returns
@@ -70,6 +73,7 @@ func (r *reading) openLog(t *input.Table) *eventLog {
 		return nil
 	}
 	if r.loader.logs[key] != nil {
+		r.noteSheet(r.loader.logs[key].sheet)
 		return r.loader.logs[key]
 	}
 	sheet := r.sheet(t, "file", key.spec())
@@ -123,6 +127,11 @@ func newEventLog(sheet *input.Sheet, key logKey) (*eventLog, error) {
 	if err != nil {
 		return nil, err
 	}
+	if past := sheet.FilledPastHeader(); past != nil {
+		sheet.Doubts = append(sheet.Doubts, sheet.File.Place().Errorf(
+			"column %s has no header and is ignored; check that the rows match the header",
+			sheet.Position(past[0])))
+	}
 	if key.by != "" {
 		return log, log.sortByKind()
 	}
@@ -174,7 +183,8 @@ func (o *observations) read() error {
 	}
 	log := o.log
 	var samples []float64
-	var lines, skipped []int
+	var rows []input.Row
+	var skipped []int
 	for _, row := range o.rows {
 		cell := log.sheet.Cell(row, log.values)
 		if log.skipMissing && isMissing(cell.Text) {
@@ -186,7 +196,7 @@ func (o *observations) read() error {
 			return log.sheet.Place(row.Line, log.values).Errorf("%v", err)
 		}
 		samples = append(samples, x)
-		lines = append(lines, row.Line)
+		rows = append(rows, row)
 	}
 	if samples == nil && o.kind != "" {
 		return log.sheet.Place(o.rows[0].Line, log.values).Errorf("has no observations of %q, since all are missing", o.kind)
@@ -194,22 +204,28 @@ func (o *observations) read() error {
 	if samples == nil {
 		return log.sheet.Place(log.sheet.HeaderLine, log.values).Errorf("has no observations")
 	}
+	total := log.sheet.FindTotal(rows, [][]float64{samples})
+	if total.Sure {
+		return total.Refusal("an observation")
+	}
 	o.samples = samples
 	o.skipped = skipped
-	o.outlier = log.outlier(samples, lines)
+	o.summarise()
+	o.doubts = []error{total.Warning("an observation"), log.outlier(samples, rows), o.manyZeros()}
 	return nil
 }
 
 func (o *observations) sample(row input.Row, cell input.Cell) (float64, error) {
 	x, err := cell.Number()
+	labelled := row.IsSummary() && !input.IsSummaryLabel(o.kind) // an item may be called "sum"
 	switch {
 	case x < 0:
 		return 0, fmt.Errorf("must not be negative, not %g", x)
-	case row.IsSummary() && (o.kind == "" || row.StartsAsSummary()):
+	case labelled && (o.kind == "" || row.StartsAsSummary()):
 		return 0, errors.New("the row is a total or an average, not an observation; remove it")
 	case err != nil && isMissing(cell.Text):
 		return 0, fmt.Errorf(`%w; write missing = "skip" beside file to leave out missing values`, err)
-	case row.IsSummary() && o.warning == nil: // "total" may also describe an event, as in a total knee replacement
+	case labelled && o.warning == nil: // "total" may also describe an event, as in a total knee replacement
 		o.warning = o.log.sheet.Place(row.Line, o.log.values).Errorf("the row counts as an observation, but one of its cells suggests a total or an average")
 	}
 	return x, err

@@ -23,6 +23,7 @@ type Problem struct {
 	Warnings []string // from reading its files
 	// Observations counts those behind each item's weight. It is nil if no weight comes from a sheet of them.
 	Observations []int
+	Sources      model.Sources
 
 	source *input.Table // nil if it came from no file
 }
@@ -47,6 +48,7 @@ func Wrap(library any) (*Problem, error) {
 func (p *Problem) Annotate(answer *model.Answer) {
 	answer.Model = p.Model
 	answer.Observations = p.Observations
+	answer.Sources = p.Sources
 	answer.Names = p.Names.IfAny()
 	answer.Warnings = slices.Concat(p.Warnings, p.SolverWarnings(answer))
 }

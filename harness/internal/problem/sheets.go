@@ -57,5 +57,6 @@ func (r *reading) sheet(t *input.Table, key string, spec input.SheetSpec) *input
 		t.Fail(err)
 		return nil
 	}
+	r.noteSheet(sheet)
 	return sheet
 }

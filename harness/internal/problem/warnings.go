@@ -43,7 +43,8 @@ var columnHints = []model.ColumnHint{
 // findWarnings returns the warnings that follow from the sheet and from what the problem uses of
 // it.
 func (s *itemSheet) findWarnings(known map[string]string, link modelLink) []error {
-	return slices.Concat(s.ignoredColumns(known, link), s.ignoredModes(), s.repeatedNames(), s.totalRows())
+	return slices.Concat(s.Doubts, s.ignoredColumns(known, link), s.ignoredModes(),
+		s.repeatedNames(), s.totalRows())
 }
 
 // ignoredColumns has a warning for each column with a hint, and one for all the others. An empty
@@ -177,10 +178,29 @@ func (s *itemSheet) totalRows() []error {
 		return row.IsSummary()
 	})
 	if lines == nil {
-		return nil
+		return s.sumOfOthers()
 	}
 	place := input.Place{File: s.File.Path, Line: lines[0]}
 	return []error{place.Errorf("the row looks like a total%s, but is read as an item; delete it if it is none", andMore(lines))}
+}
+
+// sumOfOthers finds a total by its numbers, whatever its label. An empty cell adds nothing.
+func (s *itemSheet) sumOfOthers() []error {
+	var columns [][]float64
+	for _, path := range []string{"value", "value.mean", "weight", "weight.mean"} {
+		if !s.hasColumn(path) {
+			continue
+		}
+		numbers := make([]float64, len(s.Rows))
+		for i, row := range s.Rows {
+			numbers[i], _ = s.Cell(row, s.columns[path]).Number() // reading the item reports faults
+		}
+		columns = append(columns, numbers)
+	}
+	if warning := s.FindTotal(s.Rows, columns).Warning("an item"); warning != nil {
+		return []error{warning}
+	}
+	return nil
 }
 
 func (s *itemSheet) linesWhere(matches func(input.Row) bool) []int {

@@ -5,7 +5,6 @@ package render
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
@@ -45,7 +44,7 @@ func Text(p *problem.Problem, a *model.Answer) string {
 	familyLines, decision := a.Details.Describe(p.Names)
 	lines = append(lines, familyLines...)
 	lines = append(lines, listLines("breaks", a.Violations)...)
-	lines = append(lines, observationLines(a.Observations, p.Names)...)
+	lines = append(lines, sourceLines(a.Sources)...)
 	if a.Simulation != nil {
 		lines = append(lines, simulationLines(a.Simulation)...)
 	}
@@ -95,22 +94,39 @@ func statusText(a *model.Answer) string {
 	return text
 }
 
-// observationLines gives the number of observations of each item that has any.
-func observationLines(counts []int, names model.Names) []model.Line {
-	const itemsPerLine = 5
-	var entries []string
-	for i, count := range counts {
-		if count > 0 {
-			entries = append(entries, fmt.Sprintf("%s: %d", names.Of(i), count))
+// sourceLines shows what was read, so that a wrong sheet, column or unit stands out.
+func sourceLines(sources model.Sources) []model.Line {
+	const mostShown = 8
+	var sheets, kinds []string
+	for _, sheet := range sources.Sheets {
+		sheets = append(sheets, fmt.Sprintf("%q of %s", sheet.Sheet, sheet.File))
+	}
+	for _, kind := range sources.Kinds {
+		kinds = append(kinds, kindText(kind, sources.Unit))
+	}
+	shortened := func(texts []string) []string {
+		if len(texts) <= mostShown+1 {
+			return texts
 		}
+		rest := fmt.Sprintf("and %d more, which --format json lists", len(texts)-mostShown)
+		return append(texts[:mostShown], rest)
 	}
-	var lines []model.Line
-	label := "observations"
-	for some := range slices.Chunk(entries, itemsPerLine) {
-		lines = append(lines, model.Line{Label: label, Text: strings.Join(some, ", ")})
-		label = ""
+	return append(listLines("sheet", shortened(sheets)),
+		listLines("observations", shortened(kinds))...)
+}
+
+func kindText(kind model.Kind, unit string) string {
+	name := kind.Kind
+	if name == "" {
+		name = strings.TrimSpace(kind.File + " " + kind.Column)
 	}
-	return lines
+	rows := "rows"
+	if kind.Rows == 1 {
+		rows = "row"
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s: %d %s, least %s, median %s, greatest %s %s",
+		name, kind.Rows, rows,
+		table.Short(kind.Least), table.Short(kind.Median), table.Short(kind.Greatest), unit))
 }
 
 func simulationLines(s *model.Simulation) []model.Line {

@@ -44,8 +44,29 @@ func readScenarios(r *model.Reading, names model.Names) [][]float64 {
 	}))
 	warnOfUnequalRows(r, sheet, unused)
 	rows, err := scenarioRows(sheet, columns)
-	r.Fail(err)
+	if err != nil {
+		r.Fail(err)
+		return nil
+	}
+	checkForTotal(r, sheet, rows)
 	return rows
+}
+
+// checkForTotal refuses a row that is surely the sum of the others, and warns of one that may be.
+func checkForTotal(r *model.Reading, sheet *input.Sheet, rows [][]float64) {
+	columns := make([][]float64, len(rows[0]))
+	for item := range columns {
+		columns[item] = make([]float64, len(rows))
+		for i, row := range rows {
+			columns[item][i] = row[item]
+		}
+	}
+	total := sheet.FindTotal(sheet.Rows, columns)
+	if total.Sure {
+		r.Fail(total.Refusal("a scenario"))
+	} else if warning := total.Warning("a scenario"); warning != nil {
+		r.Warn(warning)
+	}
 }
 
 func isEmptyColumn(sheet *input.Sheet, column int) bool {

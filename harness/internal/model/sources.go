@@ -1,0 +1,25 @@
+package model
+
+// Sources says what was read from sheets, so that a reader can see a misreading.
+type Sources struct {
+	Sheets []ChosenSheet `json:"sheets,omitempty"`
+	Kinds  []Kind        `json:"kinds,omitempty"`
+	Unit   string        `json:"unit,omitempty"` // of the weights in Kinds, if the problem has one
+}
+
+// ChosenSheet is a sheet of a workbook that was read.
+type ChosenSheet struct {
+	File  string `json:"file"` // without its folder
+	Sheet string `json:"sheet"`
+}
+
+// Kind describes observations that one item or more take as their weight, before any shift.
+type Kind struct {
+	File     string  `json:"file"` // without its folder
+	Column   string  `json:"column,omitempty"`
+	Kind     string  `json:"kind,omitempty"` // "" for a whole column
+	Rows     int     `json:"rows"`
+	Least    float64 `json:"least"`
+	Median   float64 `json:"median"`
+	Greatest float64 `json:"greatest"`
+}
