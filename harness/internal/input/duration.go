@@ -121,21 +121,24 @@ func (c Cell) inUnit() (float64, error) {
 // and seconds, or nil. It does if other cells have seconds, as when a stopwatch drops the hours
 // below one, or if the first field passes 24 but never 60.
 func (s *Sheet) doubtOfHours(column int) error {
-	var longest Row
+	var first Row
 	hours, othersHaveSeconds := 0.0, false
 	for _, row := range s.Rows {
 		written, ok := parseClock(row.cell(column))
 		if ok && !written.twoFields {
 			othersHaveSeconds = true
-		} else if written.seconds/secondsIn["hours"] > hours {
-			longest, hours = row, written.seconds/secondsIn["hours"]
+		} else if ok {
+			if hours == 0 {
+				first = row
+			}
+			hours = max(hours, written.seconds/secondsIn["hours"])
 		}
 	}
 	if hours == 0 || !othersHaveSeconds && (hours <= 24 || hours >= 60) {
 		return nil
 	}
-	return s.Place(longest.Line, column).Errorf("%v is read as hours and minutes, but the column "+
-		"suggests minutes and seconds; write h:mm:ss to be sure", s.Cell(longest, column))
+	return s.Place(first.Line, column).Errorf("%v is read as hours and minutes, but the column "+
+		"suggests minutes and seconds; write h:mm:ss to be sure", s.Cell(first, column))
 }
 
 // formatDays writes a workbook's duration, which is a number of days, as h:mm:ss. It rounds to the millisecond,
