@@ -177,7 +177,12 @@ func TestOtherProjectsFormats(t *testing.T) {
 
 func TestEveryExampleIsWrittenAsItWasRead(t *testing.T) {
 	paths, _ := filepath.Glob("../../../experiments/problems/*.toml")
-	seasons, _ := input.File{Path: "../../../experiments/problems/seasons.csv"}.Text()
+	sheetPaths, _ := filepath.Glob("../../../experiments/problems/*.csv")
+	var sheets []string
+	for _, path := range sheetPaths {
+		text, _ := input.File{Path: path}.Text()
+		sheets = append(sheets, filepath.Base(path), text)
+	}
 	var texts []string
 	for _, path := range paths {
 		text, _ := input.File{Path: path}.Text()
@@ -189,7 +194,7 @@ func TestEveryExampleIsWrittenAsItWasRead(t *testing.T) {
 		}
 	}
 	for _, text := range append(texts, head+`item = [{ value = 1, weight = { dist = "binomial", trials = 3, p = 0.5 } }]`) {
-		want := load(t, "p.toml", text, "seasons.csv", seasons)
+		want := load(t, append([]string{"p.toml", text}, sheets...)...)
 		problems, _, err := loadAll("p.toml")
 		if err != nil {
 			t.Fatal(err)
