@@ -1,12 +1,10 @@
 package input
 
 import (
-	"archive/zip"
-	"bytes"
+	"errors"
+	"path"
 	"slices"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // The first bytes of an .xlsx workbook, and of an .xls or encrypted one.
@@ -15,79 +13,132 @@ const (
 	compoundSignature = "\xd0\xcf\x11\xe0"
 )
 
-// maxUnpackedBytes limits a workbook's parts together. A small archive can unpack to a thousand times its size.
-const maxUnpackedBytes = 256 << 20
-
 // workbook holds the sheets of an .xlsx file that may be meant: the one that was named, or else all.
 type workbook struct {
 	file   File
 	sheets []worksheet
+	named  bool
 }
 
-// worksheet is a sheet's rows that are not empty, without the empty columns on their left.
-type worksheet struct {
-	name        string
-	rows        []Row
-	firstColumn int // from 0
+// workbookMarkup is the main part of a workbook.
+type workbookMarkup struct {
+	Settings struct {
+		Date1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Calculation struct {
+		OnLoad bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
+	Sheets []sheetEntry `xml:"sheets>sheet"`
 }
 
-func openWorkbook(file File, data []byte, sheetName string) (book *workbook, err error) {
-	defer func() { // excelize trusts some of the indexes in a file
-		cause := recover()
-		if cause != nil {
-			book, err = nil, damaged(file, cause)
-		}
-	}()
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+type sheetEntry struct {
+	Name  string `xml:"name,attr"`
+	State string `xml:"state,attr"`
+	Link  string `xml:"id,attr"`
+}
+
+// workbookReader holds what the sheets of a workbook share.
+type workbookReader struct {
+	cellContext
+	archive *archive
+	names   []string // of the sheets, in order
+	entries map[string]sheetEntry
+	parts   map[string]string // by the id of their link
+	cells   int               // so far, towards maxWorkbookCells
+}
+
+func openWorkbook(file File, data []byte, sheetName string) (*workbook, error) {
+	reader, err := newWorkbookReader(data)
 	if err != nil {
 		return nil, damaged(file, err)
 	}
-	if !unpacksWithinLimit(archive) {
-		return nil, file.Place().Errorf("unpacks to more than the limit of %d MiB for a workbook", maxUnpackedBytes>>20)
-	}
-	// With both limits equal, excelize writes no temporary files.
-	source, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes})
-	if err != nil {
-		return nil, damaged(file, err)
-	}
-	defer source.Close()
-	names, err := chooseSheets(file, source.GetSheetList(), sheetName)
+	names, err := chooseSheets(file, reader.names, sheetName)
 	if err != nil {
 		return nil, err
 	}
-	book = &workbook{file: file}
-	reader := worksheetReader{source: source, archive: archive, formats: map[int]cellKind{}}
+	book := &workbook{file: file, named: sheetName != ""}
 	for _, name := range names {
-		sheet, err := reader.read(name)
+		sheet, err := reader.read(reader.entries[name])
 		if err != nil {
-			return nil, book.fileOf(name).Place().Errorf("%v", err)
+			return nil, damaged(book.fileOf(name), err)
 		}
 		book.sheets = append(book.sheets, sheet)
 	}
 	return book, nil
 }
 
-func damaged(file File, cause any) error {
-	return file.Place().Errorf("is damaged, or is not an .xlsx workbook (%v); save it again as .xlsx or CSV", cause)
+// newWorkbookReader follows the relationships to the list of sheets, the texts and the styles.
+func newWorkbookReader(data []byte) (*workbookReader, error) {
+	archive, err := openArchive(data)
+	if err != nil {
+		return nil, err
+	}
+	links, err := archive.relationships("/")
+	if err != nil {
+		return nil, err
+	}
+	mainPart := targetOf(links, "officeDocument", "/xl/workbook.xml")
+	var markup workbookMarkup
+	err = archive.unmarshal(mainPart, &markup)
+	if err != nil {
+		return nil, err
+	}
+	links, err = archive.relationships(mainPart)
+	if err != nil {
+		return nil, err
+	}
+
+	r := &workbookReader{archive: archive, entries: map[string]sheetEntry{}, parts: map[string]string{}}
+	r.calendar = calendar{from1904: markup.Settings.Date1904}
+	r.recalculates = markup.Calculation.OnLoad
+	for _, link := range links {
+		r.parts[link.ID] = link.Target
+	}
+	for _, entry := range markup.Sheets {
+		entry.Name = unescapeText(entry.Name)
+		if _, twice := r.entries[entry.Name]; twice {
+			return nil, errors.New("two sheets have the name " + Excerpt(entry.Name))
+		}
+		r.names = append(r.names, entry.Name)
+		r.entries[entry.Name] = entry
+	}
+	return r, r.readTextsAndStyles(links, path.Dir(mainPart))
 }
 
-// unpacksWithinLimit can trust the stated sizes, since archive/zip refuses to read past them.
-func unpacksWithinLimit(archive *zip.Reader) bool {
-	left := uint64(maxUnpackedBytes)
-	for _, part := range archive.File {
-		if part.UncompressedSize64 > left {
-			return false
-		}
-		left -= part.UncompressedSize64
+// readTextsAndStyles allows either part to be absent. A cell that needs it then fails.
+func (r *workbookReader) readTextsAndStyles(links []relationship, folder string) error {
+	var texts struct {
+		Items []textMarkup `xml:"si"`
 	}
-	return true
+	var styles styleMarkup
+	read := func(kind string, markup any) error {
+		part := targetOf(links, kind, path.Join(folder, kind+".xml"))
+		if !r.archive.has(part) {
+			return nil
+		}
+		return r.archive.unmarshal(part, markup)
+	}
+	err := errors.Join(read("sharedStrings", &texts), read("styles", &styles))
+	for _, item := range texts.Items {
+		r.texts = append(r.texts, item.text())
+	}
+	r.formats = styles.formats()
+	return err
+}
+
+// damaged explains why a workbook cannot be read. One that is only too large is not called damaged.
+func damaged(file File, cause error) error {
+	if errors.Is(cause, errUnpacksToTooMuch) || errors.Is(cause, errTooManyCells) {
+		return file.Place().Errorf("%v", cause)
+	}
+	return file.Place().Errorf("is damaged, or is not an .xlsx workbook (%v); save it again as .xlsx or CSV", cause)
 }
 
 // chooseSheets returns the sheet of a name, in any letter case, or all sheets for "".
 func chooseSheets(file File, names []string, wanted string) ([]string, error) {
 	switch {
 	case len(names) == 0:
-		return nil, damaged(file, "it has no sheets")
+		return nil, damaged(file, errors.New("it has no sheets"))
 	case wanted == "":
 		return names, nil
 	case slices.Contains(names, wanted):
@@ -101,14 +152,14 @@ func chooseSheets(file File, names []string, wanted string) ([]string, error) {
 	return nil, file.Place().Errorf("has no sheet %s; its sheets are %s", Excerpt(wanted), strings.Join(names, ", "))
 }
 
-// fileOf returns a sheet as messages name it. No sheet's name has a slash, so its siblings are the workbook's.
+// fileOf returns a sheet as messages name it. Without a slash, its siblings are the workbook's.
 func (w *workbook) fileOf(sheet string) File {
-	return File{FS: w.file.FS, Path: w.file.Path + "#" + sheet}
+	return File{FS: w.file.FS, Path: w.file.Path + "#" + strings.ReplaceAll(sheet, "/", "_")}
 }
 
 func (w *workbook) parse(spec SheetSpec) (*Sheet, error) {
 	var found *Sheet
-	var rows []Row
+	var chosen worksheet
 	var all, fitting []string
 	for _, candidate := range w.sheets {
 		file := w.fileOf(candidate.name)
@@ -119,7 +170,7 @@ func (w *workbook) parse(spec SheetSpec) (*Sheet, error) {
 		onlyNotes := spec.Headless && len(w.sheets) > 1 && !slices.ContainsFunc(candidate.rows, Row.hasQuantity)
 		if sheet.Header != nil && !onlyNotes {
 			found = sheet
-			rows = candidate.rows
+			chosen = candidate
 			fitting = append(fitting, candidate.name)
 		}
 	}
@@ -131,7 +182,17 @@ func (w *workbook) parse(spec SheetSpec) (*Sheet, error) {
 	case found == nil:
 		return nil, w.file.Place().Errorf("none of the sheets %s has a header row with %s", strings.Join(all, ", "), spec.Wanted)
 	}
-	return found, found.fill(rows, spec)
+	err := found.fill(chosen.rows, spec)
+	if err != nil {
+		return nil, err
+	}
+	if chosen.hidden && !w.named {
+		found.Doubts = append(found.Doubts, found.File.Place().Errorf(
+			"this sheet is hidden, but is read since no other has %s; if you mean it, add #%s to the file's name",
+			spec.Wanted, chosen.name))
+	}
+	found.Doubts = append(found.Doubts, chosen.hiddenRowWarnings(found)...)
+	return found, nil
 }
 
 // start returns the first rows as text, for a message.

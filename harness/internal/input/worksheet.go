@@ -1,13 +1,10 @@
 package input
 
 import (
-	"archive/zip"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,180 +12,170 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// maxWorkbookCells counts each row up to its last filled cell, since the empty ones before that take memory too.
-const maxWorkbookCells = 20_000_000
+// worksheet is a sheet's rows that are not empty, without the empty columns on their left.
+type worksheet struct {
+	name        string
+	rows        []Row
+	firstColumn int // from 0
+	hidden      bool
+	hiddenRows  map[int]bool // by line
+}
 
-// worksheetReader takes the cells' values and formats from excelize, a row at a time. That way of reading does not
-// tell a cell's type or style, nor an empty result of a formula from an absent one, so those come from the sheet's XML.
+// worksheetReader puts the elements of a sheet's XML into a grid. Rows and cells may come in any
+// order, and one without an address follows the one before it.
 type worksheetReader struct {
-	source  *excelize.File
-	archive *zip.Reader
-	formats map[int]cellKind // by style
-	cells   int
+	book         *workbookReader
+	grid         grid
+	line, column int // of the latest cell, from 1
+	hiddenRows   map[int]bool
+	merged       []string // ranges such as A1:B2
+	tables       []string // the ids of their links
 }
 
-// rowMarkup and cellMarkup are the elements row and c of a sheet's XML.
-type rowMarkup struct {
-	Number int
-	Cells  []cellMarkup
+func (r *workbookReader) read(entry sheetEntry) (worksheet, error) {
+	part, found := r.parts[entry.Link]
+	if !found {
+		return worksheet{}, errors.New("its cells are missing")
+	}
+	reader := worksheetReader{
+		book:       r,
+		grid:       grid{rows: map[int][]storedCell{}, cells: &r.cells},
+		hiddenRows: map[int]bool{},
+	}
+	err := reader.readElements(part)
+	if err != nil {
+		return worksheet{}, err
+	}
+	err = reader.dropTableTotals(part)
+	if err != nil {
+		return worksheet{}, err
+	}
+	err = reader.grid.fillMerged(reader.merged)
+	if err != nil {
+		return worksheet{}, err
+	}
+	sheet := worksheet{
+		name:       entry.Name,
+		rows:       reader.grid.takeRows(),
+		hidden:     entry.State == "hidden" || entry.State == "veryHidden",
+		hiddenRows: reader.hiddenRows,
+	}
+	sheet.dropLeftMargin()
+	return sheet, nil
 }
 
-type cellMarkup struct {
-	Name    string  `xml:"r,attr"`
-	Type    string  `xml:"t,attr"`
-	Style   int     `xml:"s,attr"`
-	Formula *string `xml:"f"`
-	Value   *string `xml:"v"`
-}
-
-func (r *worksheetReader) read(name string) (worksheet, error) {
-	part, err := r.openPart(name)
-	if err != nil {
-		return worksheet{}, fmt.Errorf("is damaged: %w", err)
-	}
-	defer part.Close()
-	values, err := r.source.Rows(name)
-	if err != nil {
-		return worksheet{}, fmt.Errorf("is damaged: %w", err)
-	}
-	defer values.Close()
-
-	sheet := worksheet{name: name}
-	decoder := xml.NewDecoder(part)
-	for line := 0; ; {
-		markup, err := nextRow(decoder)
-		if errors.Is(err, io.EOF) {
-			sheet.dropLeftMargin()
-			return sheet, nil
-		}
-		if err != nil {
-			return worksheet{}, fmt.Errorf("is damaged: %w", err)
-		}
-		if markup.Number == 0 {
-			markup.Number = line + 1
-		}
-		if markup.Number <= line || markup.Number > excelize.TotalRows {
-			return worksheet{}, fmt.Errorf("is damaged: row %d follows row %d", markup.Number, line)
-		}
-		var texts []string
-		for ; line < markup.Number && err == nil; line++ {
-			values.Next()
-			texts, err = values.Columns(excelize.Options{RawCellValue: true})
-		}
-		if err != nil {
-			return worksheet{}, fmt.Errorf("is damaged: %w", err)
-		}
-		row, err := r.row(markup, texts)
-		if err != nil {
-			return worksheet{}, err
-		}
-		if row.text != "" {
-			sheet.rows = append(sheet.rows, row)
-		}
-	}
-}
-
-// openPart opens a sheet's XML, which the workbook's list of relationships names.
-func (r *worksheetReader) openPart(sheet string) (fs.File, error) {
-	lists, err := fs.Glob(r.archive, "*/_rels/workbook*.rels")
-	if err != nil || len(lists) == 0 {
-		return nil, errors.New("the list of sheets is missing")
-	}
-	data, err := fs.ReadFile(r.archive, lists[0])
-	if err != nil {
-		return nil, err
-	}
-	var list struct {
-		Relationship []struct {
-			ID     string `xml:"Id,attr"`
-			Target string `xml:"Target,attr"`
-		}
-	}
-	err = xml.Unmarshal(data, &list)
-	if err != nil {
-		return nil, err
-	}
-	id := r.source.WorkBook.Sheets.Sheet[slices.Index(r.source.GetSheetList(), sheet)].ID
-	for _, link := range list.Relationship {
-		if link.ID != id {
+func (r *worksheetReader) readElements(part string) error {
+	decoder, err := r.book.archive.decoder(part)
+	for err == nil {
+		var token xml.Token
+		token, err = decoder.Token()
+		element, starts := token.(xml.StartElement)
+		if !starts {
 			continue
 		}
-		target, absolute := strings.CutPrefix(link.Target, "/")
-		if !absolute {
-			target = path.Join(path.Dir(lists[0]), "..", target)
-		}
-		return r.archive.Open(target)
-	}
-	return nil, errors.New("its cells are missing")
-}
-
-// nextRow decodes a row one cell at a time, so that a row of endless cells is refused early.
-func nextRow(decoder *xml.Decoder) (rowMarkup, error) {
-	var row rowMarkup
-	for {
-		token, err := decoder.Token()
-		if err != nil {
-			return row, err
-		}
-		switch element := token.(type) {
-		case xml.EndElement:
-			if element.Name.Local == "row" {
-				return row, nil
-			} else if element.Name.Local == "sheetData" {
-				return row, io.EOF
-			}
-		case xml.StartElement:
-			err = row.add(decoder, element)
-			if err != nil {
-				return row, err
-			}
+		switch element.Name.Local {
+		case "row":
+			err = r.startRow(element)
+		case "c":
+			err = r.readCell(decoder, element)
+		case "mergeCell":
+			r.merged = append(r.merged, attribute(element, "ref"))
+		case "tablePart":
+			r.tables = append(r.tables, attribute(element, "id"))
+		case "extLst", "AlternateContent", "controls", "oleObjects": // drawings have rows of their own
+			err = decoder.Skip()
 		}
 	}
-}
-
-func (row *rowMarkup) add(decoder *xml.Decoder, element xml.StartElement) (err error) {
-	switch element.Name.Local {
-	case "row":
-		for _, attribute := range element.Attr {
-			if attribute.Name.Local == "r" {
-				row.Number, err = strconv.Atoi(attribute.Value)
-			}
-		}
-	case "c":
-		if len(row.Cells) == excelize.MaxColumns {
-			return excelize.ErrColumnNumber
-		}
-		var cell cellMarkup
-		err = decoder.DecodeElement(&cell, &element)
-		row.Cells = append(row.Cells, cell)
+	if errors.Is(err, io.EOF) {
+		return nil
 	}
 	return err
 }
 
-// row joins the stored texts of a row with what its markup says about them.
-func (r *worksheetReader) row(markup rowMarkup, texts []string) (Row, error) {
-	r.cells += len(texts)
-	if r.cells > maxWorkbookCells {
-		return Row{}, fmt.Errorf("has more cells than the limit of %d for a workbook", maxWorkbookCells)
-	}
-	kinds := make([]cellKind, len(texts))
-	column := 0 // from 1
-	for _, cell := range markup.Cells {
-		previous := column
-		column++
-		if cell.Name != "" {
-			column, _, _ = excelize.CellNameToCoordinates(cell.Name) // −1 for a bad name
-		}
-		if column <= previous {
-			return Row{}, fmt.Errorf("is damaged: the cell %s is out of place", Excerpt(cell.Name))
-		}
-		if column <= len(texts) {
-			texts[column-1], kinds[column-1] = r.interpret(cell, texts[column-1])
+func attribute(element xml.StartElement, name string) string {
+	for _, candidate := range element.Attr {
+		if candidate.Name.Local == name {
+			return candidate.Value
 		}
 	}
-	row := newRow(markup.Number, texts)
-	row.kinds = kinds
-	return row, nil
+	return ""
+}
+
+func (r *worksheetReader) startRow(element xml.StartElement) error {
+	r.line++
+	r.column = 0
+	if number := attribute(element, "r"); number != "" && number != "0" {
+		var err error
+		r.line, err = strconv.Atoi(number)
+		if err != nil {
+			return fmt.Errorf("a row has the number %s", Excerpt(number))
+		}
+	}
+	hidden, _ := strconv.ParseBool(attribute(element, "hidden")) // false if it is absent
+	height, err := strconv.ParseFloat(attribute(element, "ht"), 64)
+	if hidden || err == nil && height == 0 {
+		r.hiddenRows[r.line] = true
+	}
+	return nil
+}
+
+func (r *worksheetReader) readCell(decoder *xml.Decoder, element xml.StartElement) error {
+	var markup cellMarkup
+	err := decoder.DecodeElement(&markup, &element)
+	if err != nil {
+		return err
+	}
+	r.column++
+	if markup.Name != "" {
+		r.column, r.line, _ = excelize.CellNameToCoordinates(markup.Name) // −1 for a bad name
+	}
+	if r.line < 1 || r.line > excelize.TotalRows || r.column < 1 || r.column > excelize.MaxColumns {
+		return fmt.Errorf("the cell %s is outside the sheet", Excerpt(markup.Name))
+	}
+	cell, err := r.book.interpret(markup)
+	if err == nil && cell.text == "" {
+		return nil
+	}
+	if earlier := r.grid.at(r.line, r.column); err == nil && earlier.text != "" && earlier != cell {
+		err = errors.New("it has two values")
+	}
+	if err != nil {
+		name, _ := excelize.CoordinatesToCellName(r.column, r.line) // both are within the sheet
+		return fmt.Errorf("cell %s: %w", name, err)
+	}
+	return r.grid.set(r.line, r.column, cell)
+}
+
+// dropTableTotals empties the rows that the sheet's tables declare to be their totals.
+func (r *worksheetReader) dropTableTotals(part string) error {
+	links, err := r.book.archive.relationships(part)
+	if err != nil {
+		return err
+	}
+	targets := map[string]string{}
+	for _, link := range links {
+		targets[link.ID] = link.Target
+	}
+	for _, id := range r.tables {
+		var table struct {
+			Range  string `xml:"ref,attr"`
+			Totals int    `xml:"totalsRowCount,attr"`
+		}
+		err := r.book.archive.unmarshal(targets[id], &table)
+		if err != nil {
+			return fmt.Errorf("a table cannot be read: %w", err)
+		}
+		if table.Totals == 0 {
+			continue
+		}
+		area, err := parseRange(table.Range)
+		if err != nil {
+			return err
+		}
+		row := r.grid.rows[area.bottom] // a table has at most one row of totals
+		clear(row[min(area.left-1, len(row)):min(area.right, len(row))])
+	}
+	return nil
 }
 
 // dropLeftMargin removes the columns before the first that has anything in it.
@@ -201,4 +188,24 @@ func (s *worksheet) dropLeftMargin() {
 		s.rows[i].ends = s.rows[i].ends[s.firstColumn:]
 		s.rows[i].kinds = s.rows[i].kinds[s.firstColumn:]
 	}
+}
+
+// hiddenRowWarnings names the rows that are read though the author does not see them.
+func (s worksheet) hiddenRowWarnings(sheet *Sheet) []error {
+	const mostNamed = 5
+	var lines []string
+	for _, row := range sheet.Rows {
+		if s.hiddenRows[row.Line] {
+			lines = append(lines, strconv.Itoa(row.Line))
+		}
+	}
+	if len(lines) == 0 {
+		return nil
+	}
+	named := strings.Join(lines[:min(len(lines), mostNamed)], ", ")
+	if len(lines) > mostNamed {
+		named += fmt.Sprintf(" and %d more", len(lines)-mostNamed)
+	}
+	return []error{sheet.File.Place().Errorf(
+		"rows that are hidden or filtered out are read like the others (%s); delete them to leave them out", named)}
 }

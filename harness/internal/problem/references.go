@@ -60,7 +60,7 @@ func (s *itemSheet) readColumn(referrer *input.Table, key string) model.Column {
 		if cell.Text == "" {
 			continue
 		}
-		numbers[i], err = cell.Number()
+		numbers[i], err = cell.NumberOrTruth()
 		if err != nil {
 			referrer.Fail(s.Place(row.Line, column).Errorf("%v", err))
 			return model.Column{}
