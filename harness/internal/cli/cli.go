@@ -73,6 +73,8 @@ Exit status: 0 done; 1 a problem is infeasible, a job failed or the gate found a
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		completion.Example = "  source <(skp completion bash)"
+		// Cobra checks the arguments only of a command that runs.
+		completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {

@@ -86,7 +86,7 @@ const leastPatience = time.Second
 
 func (f *runFlags) addSlurmFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.IntVar(&f.throttle, "throttle", 0, "the most tasks of the Slurm array that run at once (default no limit)")
+	flags.Var(integer(&f.throttle, 0), "throttle", "the most tasks of the Slurm array that run at once (default no limit)")
 	flags.DurationVar(&f.patience, "patience", slurm.DefaultPatience, "how long to bear with a busy Slurm controller or a late shard file")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		switch {

@@ -53,7 +53,7 @@ func (a *app) evaluateCommand() *cobra.Command {
 	flags.StringVar(&f.policy, "policy", "", "a solver whose policy or counts to score")
 	complete(cmd, "policy", a.registry.Names(""))
 	flags.StringVar(&f.decision, "decision", "", "a JSON `file` with a decision, as a user's solver writes it")
-	flags.IntVar(&f.Samples, "samples", 100_000, "simulated runs")
+	flags.Var(integer(&f.Samples, 100_000), "samples", "simulated runs")
 	flags.Float64SliceVar(&f.Quantiles, "quantiles", []float64{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99}, "levels at which to report the return and the total weight")
 	flags.Lookup("quantiles").DefValue = "0.01,0.05,0.25,0.5,0.75,0.95,0.99"
 	cmd.MarkFlagsOneRequired("counts", "policy", "decision")

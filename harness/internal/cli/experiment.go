@@ -35,7 +35,7 @@ type experimentFlags struct {
 
 func (f *experimentFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.out, "out", ".", "the `folder` that holds results/ and plots/")
-	cmd.Flags().IntVarP(&f.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "jobs at a time")
+	cmd.Flags().VarP(integer(&f.jobs, runtime.GOMAXPROCS(0)), "jobs", "j", "jobs at a time")
 	cmd.ValidArgsFunction = completeExperiments
 }
 

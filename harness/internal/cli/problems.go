@@ -31,8 +31,8 @@ type problemFlags struct {
 func (f *problemFlags) add(cmd *cobra.Command) {
 	f.format = "text"
 	addChoice(cmd, &f.format, "format", []string{"text", "json", "csv"}, "text, json, or csv for every item with its count")
-	cmd.Flags().IntVar(&f.instance, "instance", 0, "the one to take, from 1, of a file that holds several (default all)")
-	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed of the random numbers")
+	cmd.Flags().Var(integer(&f.instance, 0), "instance", "the one to take, from 1, of a file that holds several (default all)")
+	cmd.Flags().Var(integer(&f.seed, 1), "seed", "seed of the random numbers")
 	cmd.Flags().StringArrayVar(&f.set, "set", nil, "change a `key=value` of the file, such as capacity=450 or item.hip.value=9; may be repeated")
 }
 

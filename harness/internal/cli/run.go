@@ -79,7 +79,7 @@ so the same command goes on after an interruption and runs only what has changed
 	flags.BoolVar(&f.dryRun, "dry-run", false, "show the jobs, and run and write nothing")
 	flags.StringVar(&f.shard, "shard", "", "run only part `i/n`, counted from 1; skp merge joins the parts")
 	flags.BoolVar(&f.slurm, "slurm", false, "run the shards as a Slurm job array, wait and merge")
-	flags.IntVar(&f.shards, "shards", 8, "tasks in the Slurm array")
+	flags.Var(integer(&f.shards, 8), "shards", "tasks in the Slurm array")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "an `option` for sbatch, as in --sbatch=--partition=short; may be repeated")
 	f.addSlurmFlags(cmd)
 	cmd.MarkFlagsMutuallyExclusive("shard", "slurm")

@@ -74,10 +74,10 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	flags.StringVar(&f.Solver, "solver", "", "the solver; skp list shows them")
 	complete(cmd, "solver", a.registry.Names(""))
 	addChoice(cmd, &f.Evaluator, "evaluator", solve.Evaluators, "how coordinate, exhaustive and policy-n score their choices: exact or monte-carlo")
-	flags.IntVar(&f.Samples, "samples", 0, "simulate the answer this often; also the scenarios of monte-carlo (then 10000 by default)")
+	flags.Var(integer(&f.Samples, 0), "samples", "simulate the answer this often; also the scenarios of monte-carlo (then 10000 by default)")
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
-	flags.IntVar(&f.NodeLimit, "node-limit", 0, "stop branch-and-bound after this many nodes")
+	flags.Var(integer(&f.NodeLimit, 0), "node-limit", "stop branch-and-bound after this many nodes")
 	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar), type=I,held=V (markov) or item=I,held=S (sequential-recourse)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	flags.StringArrayVar(&f.sweep, "sweep", nil, "solve for each of `key=a,b,c`, and show value against risk with what enters and leaves the plan")
@@ -109,6 +109,9 @@ func (f *solveFlags) finish() (err error) {
 	}
 	if f.plot != "" && !slices.Contains(chart.Formats, f.plotFormat()) {
 		return input.Usagef("--plot: the file name must end in .png, .svg or .pdf")
+	}
+	if err := checkPlotFile(f.plot); err != nil {
+		return err
 	}
 	if f.format == "csv" && f.Samples != 0 && f.Evaluator != model.MonteCarlo {
 		return input.Usagef("--samples: the format csv does not show simulations")

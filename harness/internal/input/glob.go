@@ -2,7 +2,6 @@ package input
 
 import (
 	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -16,12 +15,13 @@ const wildcards = "*?["
 
 // Glob returns the siblings that match a pattern, in order of path. A ** matches any depth of folders.
 // Folders themselves never match, and neither does this file. A name without wildcards is returned as it is.
+// If a folder cannot be read, the error names it, and the files are those found elsewhere.
 func (f File) Glob(pattern string) ([]File, error) {
 	root, rest := f.splitPattern(pattern)
 	if rest == "" {
 		return []File{f.Sibling(pattern)}, nil
 	}
-	var folder fs.FS = os.DirFS(root.Path)
+	var folder fs.FS = diskFolder(root.Path)
 	if f.FS != nil {
 		var err error
 		folder, err = fs.Sub(f.FS, root.Path)
@@ -34,17 +34,31 @@ func (f File) Glob(pattern string) ([]File, error) {
 	if anyDepth {
 		options = append(options, doublestar.WithNoFollow()) // a link to a folder could lead in a circle
 	}
-	matches, err := doublestar.Glob(folder, normalise(rest), options...)
+	searched := &searchedFolder{FS: folder}
+	matches, err := doublestar.Glob(searched, normalise(rest), options...)
 	slices.SortFunc(matches, func(a, b string) int { return slices.Compare(strings.Split(a, "/"), strings.Split(b, "/")) })
 	var files []File
 	for _, match := range slices.Compact(matches) {
 		file := root.child(match)
-		if file.Path != filepath.Clean(f.Path) && !(anyDepth && inToolFolder(match, rest)) {
+		info, statErr := file.stat()
+		switch {
+		case file.Path == filepath.Clean(f.Path), anyDepth && inToolFolder(match, rest):
+		case statErr == nil && info.IsDir(): // a link to a folder
+		case isAppleDouble(match) && !isAppleDouble(rest):
+		default:
 			files = append(files, file)
+		}
+	}
+	for _, denied := range searched.denied {
+		if !anyDepth || !inToolFolder(denied+"/", rest) {
+			return files, root.child(denied).Place().Errorf("cannot be searched: %v", fs.ErrPermission)
 		}
 	}
 	return files, err
 }
+
+// isAppleDouble reports whether a file is one in which macOS keeps the attributes of another.
+func isAppleDouble(name string) bool { return strings.HasPrefix(path.Base(name), "._") }
 
 // PatternRoot returns the folder that holds everything a pattern can match. It depends on no other file.
 func (f File) PatternRoot(pattern string) File {

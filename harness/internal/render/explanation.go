@@ -43,6 +43,8 @@ func costText(other model.Alternative) string {
 		return "infeasible"
 	case other.Cost != nil:
 		return table.Short(*other.Cost)
+	case least != nil && most != nil && table.Short(*least) == table.Short(*most):
+		return table.Short(*most) // known to every digit that a proven cost shows
 	case least != nil && most != nil:
 		return roundedOutwards(*least, math.Floor) + " to " + roundedOutwards(*most, math.Ceil)
 	case least != nil:
@@ -61,5 +63,9 @@ func roundedOutwards(x float64, round func(float64) float64) string {
 		return table.Short(x)
 	}
 	unit := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-digits+1)
-	return table.Short(round(x/unit) * unit)
+	units := x / unit
+	if math.Abs(units-math.Round(units)) < 1e-9 { // floating-point noise must not cost a whole unit
+		units = math.Round(units)
+	}
+	return table.Short(round(units) * unit)
 }

@@ -45,3 +45,17 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 	}
 	return in.answer(ctx, policy, false), nil
 }
+
+// Renumber implements model.Renumberer.
+func (in *instance) Renumber(decision any, m model.Matching) (_ any, err error) {
+	bands, _ := decision.([]adaptive.Band)
+	for _, b := range bands {
+		for k, item := range b.Items {
+			b.Items[k], err = m.Index(item)
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return decision, nil
+}

@@ -60,3 +60,15 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 	}
 	return answer(policy, false), nil
 }
+
+// Renumber implements model.Renumberer.
+func (in *instance) Renumber(decision any, m model.Matching) (_ any, err error) {
+	stretches, _ := decision.([]burglar.Stretch)
+	for k, s := range stretches {
+		stretches[k].Item, err = m.Index(s.Item)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return decision, nil
+}

@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -16,12 +17,21 @@ type Decision struct {
 
 func (in *instance) ParseDecision(data []byte) (any, error) {
 	var d Decision
-	err := model.DecodeDecision(data, &d)
-	return d, err
+	var whole struct {
+		OnArrival [][]stretch `json:"on_arrival"`
+	}
+	err := cmp.Or(model.DecodeDecision(data, &d), model.DecodeDecision(data, &whole))
+	if err != nil || whole.OnArrival == nil {
+		return d, err
+	}
+	return parseStretches(d, whole.OnArrival)
 }
 
-// Score takes a Decision.
+// Score takes a Decision or a stretchDecision.
 func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, error) {
+	if stretches, ok := decision.(stretchDecision); ok {
+		return in.scoreStretches(ctx, stretches)
+	}
 	d, ok := decision.(Decision)
 	if !ok {
 		return nil, model.Missing("accept_below")
@@ -35,4 +45,20 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 		return nil, err
 	}
 	return in.answer(policy, false), nil
+}
+
+// Renumber implements model.Renumberer.
+func (in *instance) Renumber(decision any, m model.Matching) (any, error) {
+	var onArrivalErr, continueErr error
+	switch d := decision.(type) {
+	case Decision:
+		d.AcceptBelow, onArrivalErr = model.MoveRules(m, d.AcceptBelow)
+		d.ContinueBelow, continueErr = model.MoveRules(m, d.ContinueBelow)
+		decision = d
+	case stretchDecision:
+		d.onArrival, onArrivalErr = model.MoveRules(m, d.onArrival)
+		d.continueBelow, continueErr = model.MoveRules(m, d.continueBelow)
+		decision = d
+	}
+	return decision, cmp.Or(onArrivalErr, continueErr)
 }

@@ -88,3 +88,9 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 	}
 	return in.answer(policy, false), nil
 }
+
+// Renumber implements model.Renumberer.
+func (in *instance) Renumber(decision any, m model.Matching) (any, error) {
+	take, _ := decision.([][]sequential.Band)
+	return model.MoveRules(m, take)
+}

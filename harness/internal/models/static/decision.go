@@ -50,3 +50,12 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 	}
 	return in.answer(static.Solution{Counts: counts, Evaluation: evaluation, Status: solvers.Heuristic, UpperBound: math.Inf(1)}), nil
 }
+
+// Renumber implements model.Renumberer.
+func (in *instance) Renumber(decision any, m model.Matching) (any, error) {
+	counts, ok := decision.([]int)
+	if !ok {
+		return decision, nil
+	}
+	return m.Counts(counts)
+}

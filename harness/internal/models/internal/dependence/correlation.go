@@ -1,8 +1,10 @@
 package dependence
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
@@ -31,8 +33,21 @@ func readCorrelation(r *model.Reading, names model.Names) [][]float64 {
 	case string:
 		return correlationFromSheet(r, names)
 	}
-	return readMatrix(r, CorrelationKey, "a number, a list with a row for each item, "+
+	matrix := readMatrix(r, CorrelationKey, "a number, a list with a row for each item, "+
 		"or the name of a sheet")
+	if r.Err() == nil && len(matrix) == len(names) {
+		repair(r, r.Place(CorrelationKey), matrix, func(int, int) string { return "" })
+	}
+	return matrix
+}
+
+// repair is undoRounding with a warning.
+func repair(r *model.Reading, place input.Place, matrix [][]float64, text func(i, j int) string) {
+	change := undoRounding(matrix, text)
+	if change > 0 {
+		r.Warn(place.Errorf("the correlations are not valid as written, which rounding explains; "+
+			"the nearest valid matrix is used, and no entry moves by more than %.2g", change))
+	}
 }
 
 // readMatrix reads a list of rows, of which there must be at least one.
@@ -66,11 +81,12 @@ func commonCorrelation(r *model.Reading, items int) [][]float64 {
 	return matrix
 }
 
-// correlationSheet is a sheet with the items' names in its header and in its first column.
+// correlationSheet is a sheet with the items' names in its header, and perhaps in its first column.
 type correlationSheet struct {
 	*input.Sheet
 	names         model.Names
-	rows, columns []int // of each item; the columns count from the one after the names
+	rows, columns []int // of each item, or -1; the columns count from firstColumn
+	firstColumn   int   // of the correlations
 }
 
 func correlationFromSheet(r *model.Reading, names model.Names) [][]float64 {
@@ -79,6 +95,11 @@ func correlationFromSheet(r *model.Reading, names model.Names) [][]float64 {
 		return nil
 	}
 	spec := labels.spec()
+	namesAnItem := spec.IsHeader
+	spec.IsHeader = func(cells []string) bool {
+		// A triangle without its diagonal has a row with nothing but a name.
+		return namesAnItem(cells) && (len(names) == 1 || slices.ContainsFunc(cells[1:], spec.Numeric))
+	}
 	spec.MaxRows = maxScenarios // other items may have rows too
 	spec.RowsAre = "rows of correlations"
 	spec.NoGrouping = true // no correlation is in the thousands
@@ -94,23 +115,28 @@ func correlationFromSheet(r *model.Reading, names model.Names) [][]float64 {
 	}
 	matrix, err := s.matrix()
 	r.Fail(err)
+	repair(r, sheet.File.Place(), matrix, s.text)
 	return matrix
 }
 
 func (s *correlationSheet) findItems(r *model.Reading, labels *itemLabels) error {
+	if s.lacksRowNames(labels) {
+		return s.findItemsByHeader(r, labels)
+	}
+	s.firstColumn = 1
 	side := edge{part: "row", place: func(position int) input.Place {
 		return s.Place(s.Rows[position].Line, 0)
 	}}
 	for _, row := range s.Rows {
 		side.labels = append(side.labels, s.Cell(row, 0).Text)
 	}
-	rows, unusedRows, err := labels.match(s.Sheet, side)
-	if err != nil {
-		return err
-	}
 	top := columnsFrom(s.Sheet, 1)
-	columns, unusedColumns, err := labels.match(s.Sheet, top)
-	if err != nil {
+	rows, unusedRows, rowErr := labels.match(s.Sheet, side)
+	columns, unusedColumns, columnErr := labels.match(s.Sheet, top)
+	// A triangle without its diagonal needs no row for one item, and no column for another.
+	noRow, noColumn := soleMissing(rows), soleMissing(columns)
+	isTriangle := noRow >= 0 && noColumn >= 0 && noRow != noColumn
+	if err := cmp.Or(rowErr, columnErr); err != nil && !isTriangle {
 		return err
 	}
 	s.rows = rows
@@ -120,12 +146,71 @@ func (s *correlationSheet) findItems(r *model.Reading, labels *itemLabels) error
 	return nil
 }
 
+// soleMissing returns the only item that has no position, or -1.
+func soleMissing(positions []int) int {
+	first := slices.Index(positions, -1)
+	if slices.Contains(positions[first+1:], -1) {
+		return -1
+	}
+	return first
+}
+
+// lacksRowNames reports whether the first column holds correlations. Numbers there may also be the
+// items' names.
+func (s *correlationSheet) lacksRowNames(labels *itemLabels) bool {
+	named := 0
+	for _, row := range s.Rows {
+		cell := s.Cell(row, 0)
+		if _, err := cell.Number(); err != nil && !isBlank(cell) {
+			return false
+		}
+		if _, isItem := labels.index[model.KindName(cell.Text)]; isItem {
+			named++
+		}
+	}
+	_, cornerIsItem := labels.index[model.KindName(s.Title(0))]
+	return cornerIsItem || s.Title(0) != "" && named < len(s.names)-1
+}
+
+// findItemsByHeader takes the rows to be in the order of the columns.
+func (s *correlationSheet) findItemsByHeader(r *model.Reading, labels *itemLabels) error {
+	top := columnsFrom(s.Sheet, 0)
+	columns, unused, err := labels.match(s.Sheet, top)
+	if err != nil {
+		return err
+	}
+	if len(s.Rows) != len(top.labels) {
+		return s.File.Place().Errorf("has no row names, so it needs a row for each of its %d "+
+			"columns, and has %d", len(top.labels), len(s.Rows))
+	}
+	s.rows = columns
+	s.columns = columns
+	warnOfUnused(r, s.Sheet, top, unused)
+	return nil
+}
+
+// blanks are what programs and people write in the cells that a triangle leaves out.
+var blanks = []string{"", "na", "nan", "n/a", "#n/a", "<na>", ".", "-", "--", "–", "—"}
+
+func isBlank(cell input.Cell) bool { return slices.Contains(blanks, strings.ToLower(cell.Text)) }
+
+func (s *correlationSheet) has(i, j int) bool { return s.rows[i] >= 0 && s.columns[j] >= 0 }
+
+func (s *correlationSheet) isFilled(i, j int) bool { return s.has(i, j) && !isBlank(s.cell(i, j)) }
+
 func (s *correlationSheet) cell(i, j int) input.Cell {
-	return s.Cell(s.Rows[s.rows[i]], 1+s.columns[j])
+	return s.Cell(s.Rows[s.rows[i]], s.firstColumn+s.columns[j])
 }
 
 func (s *correlationSheet) place(i, j int) input.Place {
-	return s.Place(s.Rows[s.rows[i]].Line, 1+s.columns[j])
+	return s.Place(s.Rows[s.rows[i]].Line, s.firstColumn+s.columns[j])
+}
+
+func (s *correlationSheet) text(i, j int) string {
+	if !s.isFilled(i, j) {
+		return ""
+	}
+	return s.cell(i, j).Text
 }
 
 func (s *correlationSheet) matrix() ([][]float64, error) {
@@ -151,8 +236,14 @@ func (s *correlationSheet) matrix() ([][]float64, error) {
 // entry reads the correlation of two items. An empty cell takes that of its mirror image, since
 // spreadsheets fill in one triangle.
 func (s *correlationSheet) entry(i, j int) (float64, error) {
-	if s.cell(i, j).Text == "" && s.cell(j, i).Text != "" {
+	if i == j && !s.isFilled(i, i) {
+		return 1, nil
+	}
+	if !s.has(i, j) || !s.isFilled(i, j) && s.isFilled(j, i) {
 		i, j = j, i
+	}
+	if !s.has(i, j) {
+		return 0, s.File.Place().Errorf("has no cell for %s and %s", s.names[i], s.names[j])
 	}
 	rho, err := s.cell(i, j).Number()
 	switch {

@@ -68,6 +68,7 @@ type edge struct {
 }
 
 // match returns the position of each item along an edge, and the positions that belong to no item.
+// If items are missing, the error comes with the positions, in which theirs are -1.
 func (l *itemLabels) match(sheet *input.Sheet, e edge) (positions, unused []int, err error) {
 	positions = slices.Repeat([]int{-1}, len(l.names))
 	spare := map[string]bool{}
@@ -94,7 +95,7 @@ func (l *itemLabels) match(sheet *input.Sheet, e edge) (positions, unused []int,
 	if near {
 		cause += fmt.Sprintf("; is it the %s %q?", e.part, nearest)
 	}
-	return nil, nil, sheet.File.Place().Errorf("%s", cause)
+	return positions, unused, sheet.File.Place().Errorf("%s", cause)
 }
 
 // columnsFrom returns the edge of a sheet's columns, without those before the first.
