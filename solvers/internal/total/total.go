@@ -14,6 +14,7 @@ import (
 
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
 const (
@@ -160,6 +161,9 @@ func (s *Sum) bisect(ctx context.Context, level, lo, hi float64) (float64, float
 	// An ended context limits an evaluation to a fixed number of operations, so the result does not depend on the clock.
 	short, cancel := context.WithCancel(ctx)
 	cancel()
+	// Where the probability equals the level, its rounding must not move the quantile to the next
+	// atom. The slack is relative, so that it does not swamp a level near 0 or 1.
+	level -= max(levelSlack*min(level, 1-level), numeric.LastBit*level)
 	isAbove := func(t *load.Tails) bool { return t.Fit.Lo >= level }
 	isBelow := func(t *load.Tails) bool { return t.Fit.Hi < level }
 	decided := func(t *load.Tails) bool { return isAbove(t) || isBelow(t) }
