@@ -75,6 +75,9 @@ func (p *Policy) valueAt(ctx context.Context, start State) (outcome, error) {
 			return p.extrapolate(ctx, g)
 		}
 	}
+	if result, ok := p.optimumByListing(ctx, start); ok {
+		return result, nil
+	}
 	g, err := p.coarsestGrid(ctx, start)
 	if err != nil {
 		return outcome{}, err
@@ -246,6 +249,12 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		}
 		operations, _ := p.operations(&g)
 		dear := operations > readyOperations || g.top > readyRows
+		// A corner in a density gives an error of order h² whose factor depends on where it falls
+		// between the rows. Extrapolation does not remove that, and can seem to settle twice in a row,
+		// so while grids are cheap the whole term of order h² must be small.
+		if !dear && p.hasCorners() && math.Abs(best.value-best.onGrid) > p.aim()*best.value {
+			continue
+		}
 		if best.err <= p.goal(&g)*best.value || best.err <= ties.err && dear {
 			break
 		}
@@ -261,6 +270,14 @@ func (p *Policy) extrapolate(ctx context.Context, g grid) (outcome, error) {
 		best.grid = coarser
 	}
 	return best, nil
+}
+
+// hasCorners reports whether some weight has a density that ends, as a uniform or a triangle does.
+func (p *Policy) hasCorners() bool {
+	return slices.ContainsFunc(p.kinds, func(k kind) bool {
+		_, heaviest := k.Weight.Support()
+		return !law.IsAtomic(k.Weight) && !math.IsInf(heaviest, 1)
+	})
 }
 
 // valueOn returns the value on one grid of a series.
