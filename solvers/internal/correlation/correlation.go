@@ -2,6 +2,7 @@
 package correlation
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -18,6 +19,9 @@ const (
 	entryRounding = 1e-12
 	// eigenvalueSlack is how far below 0 an eigenvalue may be: rounding the entries of a singular matrix does that.
 	eigenvalueSlack = 1e-10
+	// roundingPerRow, times the rows and the greatest eigenvalue, bounds the error of a
+	// decomposition, since the methods are backward stable.
+	roundingPerRow = 1e-15
 )
 
 // Validate returns a *solvers.Error with the reason if the rows are not a correlation matrix for so many items.
@@ -58,6 +62,8 @@ type Matrix struct {
 	Rows [][]float64 // exactly symmetric
 	// Spectrum returns the eigenvalues and eigenvectors, which it computes once.
 	Spectrum func() Spectrum
+	// Definite reports whether every eigenvalue is clearly positive. It is far quicker than Spectrum.
+	Definite func() bool
 }
 
 // Spectrum writes a matrix as Σ Values[k]·Vectors[k]·Vectors[k]ᵀ.
@@ -77,7 +83,43 @@ func New(rows [][]float64) *Matrix {
 		}
 	}
 	m.Spectrum = sync.OnceValue(m.decompose)
+	m.Definite = sync.OnceValue(m.definite)
 	return m
+}
+
+func (m *Matrix) definite() bool {
+	const clearlyPositive = 1e-9 // an eigenvalue that keeps every variance above its rounding
+	size := float64(len(m.Rows))
+	return new(mat.Cholesky).Factorize(m.shifted(-clearlyPositive - roundingPerRow*size*size))
+}
+
+// SpectrumWithin is Spectrum, unless ctx ends first. It then returns one that is valid but says
+// nothing, with an Error as large as any eigenvalue. A decomposition cannot be interrupted, so one
+// that has begun goes on in the background, and a later call gets its result.
+func (m *Matrix) SpectrumWithin(ctx context.Context) Spectrum {
+	const quickSize = 100 // takes milliseconds
+	if len(m.Rows) <= quickSize {
+		return m.Spectrum()
+	}
+	if ctx.Err() == nil {
+		done := make(chan Spectrum, 1)
+		go func() { done <- m.Spectrum() }()
+		select {
+		case spectrum := <-done:
+			return spectrum
+		case <-ctx.Done():
+		}
+	}
+	return unknownSpectrum(len(m.Rows))
+}
+
+// unknownSpectrum says only that no eigenvalue exceeds the size.
+func unknownSpectrum(size int) Spectrum {
+	s := Spectrum{Values: make([]float64, size), Error: float64(size)}
+	for range size {
+		s.Vectors = append(s.Vectors, make([]float64, size))
+	}
+	return s
 }
 
 // shifted returns the matrix with a number added to its diagonal.
@@ -93,19 +135,22 @@ func (m *Matrix) shifted(by float64) *mat.SymDense {
 }
 
 func (m *Matrix) decompose() Spectrum {
-	// The method is backward stable: its error is a few roundings for each row, times the greatest eigenvalue.
-	const roundingPerRow = 1e-15
+	// Gonum can panic on a block that is tiny beside the others, as a singular matrix leaves them.
+	// A shift keeps every eigenvalue, and so every block, away from 0.
+	const shift = 1.0 / 16
 	size := len(m.Rows)
+	s := unknownSpectrum(size)
 	var eigen mat.EigenSym
-	s := Spectrum{Values: make([]float64, size), Vectors: make([][]float64, size), Error: float64(size)}
-	vectors := mat.NewDense(size, size, nil)
-	if eigen.Factorize(m.shifted(0), true) { // otherwise all that is known is that no eigenvalue exceeds the size
-		eigen.Values(s.Values)
-		eigen.VectorsTo(vectors)
-		s.Error = roundingPerRow * float64(size) * s.Values[size-1]
+	if !eigen.Factorize(m.shifted(shift), true) {
+		return s
 	}
+	var vectors mat.Dense
+	eigen.Values(s.Values)
+	eigen.VectorsTo(&vectors)
+	s.Error = roundingPerRow * float64(size) * s.Values[size-1]
 	for k := range s.Vectors {
-		s.Vectors[k] = mat.Col(nil, k, vectors)
+		s.Values[k] -= shift
+		mat.Col(s.Vectors[k], k, &vectors)
 	}
 	return s
 }

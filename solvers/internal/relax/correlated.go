@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"context"
 	"math"
 
 	"github.com/stochknap/skp/solvers/internal/correlation"
@@ -36,8 +37,11 @@ type correlated struct {
 }
 
 // NewCorrelated returns the bounder for single normal items. It is a Separator.
-func NewCorrelated(means, sds []float64, matrix *correlation.Matrix, capacity float64, price Price) Bounder {
-	spectrum := matrix.Spectrum()
+// If ctx ends before the eigenvalues are known, its bounds are valid but weak.
+func NewCorrelated(
+	ctx context.Context, means, sds []float64, matrix *correlation.Matrix, capacity float64, price Price,
+) Bounder {
+	spectrum := matrix.SpectrumWithin(ctx)
 	last := len(sds) - 1
 	second := spectrum.Values[max(last-1, 0)]
 	c := &correlated{gaussian: newGaussian(capacity*(1+numeric.FitSlack), price), rows: matrix.Rows, sds: sds}

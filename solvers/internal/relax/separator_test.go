@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -51,7 +52,7 @@ func randomCorrelated(rng *rand.Rand, means []float64, capacity float64, price P
 		over := math.Erfc(z/math.Sqrt2) / 2
 		return price.Penalty*over + price.Cost*(sd*math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)-room*over), sd
 	}
-	return singles{NewCorrelated(means, sds, correlation.New(rows), capacity, price), truth}
+	return singles{NewCorrelated(context.Background(), means, sds, correlation.New(rows), capacity, price), truth}
 }
 
 func randomJoint(rng *rand.Rand, means []float64, capacity float64, price Price) singles {

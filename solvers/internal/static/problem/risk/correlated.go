@@ -44,12 +44,10 @@ func (r *Correlated) Chain() ([]float64, float64, bool) { return r.matrix.Chain(
 
 // GreatestAdds holds unless some weights can cancel each other, which takes a negative correlation and a singular matrix.
 func (r *Correlated) GreatestAdds() bool {
-	const clearlyPositive = 1e-9 // an eigenvalue that keeps every variance above its rounding
 	for _, row := range r.matrix.Rows {
 		for _, entry := range row {
 			if entry < 0 {
-				spectrum := r.matrix.Spectrum()
-				return spectrum.Values[0]-spectrum.Error > clearlyPositive
+				return r.matrix.Definite()
 			}
 		}
 	}
@@ -132,12 +130,12 @@ func (r *Correlated) Total(ctx context.Context, terms []load.Term) (Total, error
 	return total.New(ctx, []total.Term{{Weight: dist.Normal{Mean: mean, SD: math.Sqrt(variance)}.Simplest(), Count: 1}})
 }
 
-func (r *Correlated) Bounder(_ context.Context, price relax.Price) relax.Bounder {
+func (r *Correlated) Bounder(ctx context.Context, price relax.Price) relax.Bounder {
 	means := make([]float64, len(r.weights))
 	for i, w := range r.weights {
 		means[i] = w.Mean
 	}
-	return relax.NewCorrelated(means, r.deviations, r.matrix, r.capacity.Mean, price)
+	return relax.NewCorrelated(ctx, means, r.deviations, r.matrix, r.capacity.Mean, price)
 }
 
 // loadings returns how much each of some independent standard normals adds to the total of a load.
