@@ -44,12 +44,18 @@ func (p Problem) Validate() error {
 	if err := cmp.Or(check.NonNegative("capacity", p.Capacity), check.ItemCount(len(p.Items), maxTypes)); err != nil {
 		return err
 	}
-	for i, item := range p.Items {
+	for i, item := range shareLists(p.Items) {
 		if err := item.validate(); err != nil {
 			return check.Within(i+1, "", err)
 		}
 	}
 	return nil
+}
+
+// shareLists returns a copy of the items in which those with the same long list share its tables.
+func shareLists(items []Item) []Item {
+	items = law.ShareIn(items, func(item *Item) *dist.Dist { return &item.Weight })
+	return law.ShareIn(items, func(item *Item) *dist.Dist { return &item.Value })
 }
 
 func (it Item) validate() error {
@@ -121,7 +127,7 @@ func (k kind) critical(remaining float64) float64 {
 // byRate returns the kinds by rising rate and, within a rate, by falling mean weight.
 func byRate(ctx context.Context, items []Item) ([]kind, error) {
 	kinds := make([]kind, len(items))
-	for i, item := range items {
+	for i, item := range shareLists(items) {
 		if ctx.Err() != nil { // simplifying sorts an item's observations
 			return nil, ctx.Err()
 		}

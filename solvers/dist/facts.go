@@ -1,6 +1,9 @@
 package dist
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
 	"math"
 	"strconv"
 )
@@ -123,8 +126,17 @@ func constantOr(d Dist) Dist {
 	return d
 }
 
-// identity writes a name and its parameters with all their digits.
+// identity writes a name and its parameters with all their digits. A long list stands as its
+// SHA-256 digest, which keeps the key short.
 func identity(name string, parameters ...float64) string {
+	const mostWritten = 64
+	if len(parameters) > mostWritten {
+		bits := make([]byte, 0, 8*len(parameters))
+		for _, x := range parameters {
+			bits = binary.LittleEndian.AppendUint64(bits, math.Float64bits(x))
+		}
+		return fmt.Sprintf("%s#%x", name, sha256.Sum256(bits))
+	}
 	text := append([]byte(name), '(')
 	for i, x := range parameters {
 		if i > 0 {

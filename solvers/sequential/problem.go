@@ -73,7 +73,7 @@ func (p Problem) Validate() error {
 		checkAmount(0, "overflow_cost", p.OverflowCost),
 		checkAmount(0, "overflow_penalty", p.OverflowPenalty),
 	}
-	for i, item := range p.Items {
+	for i, item := range p.sharedItems() {
 		faults = append(faults, checkAmount(i+1, "value", item.Value), checkWeight(i+1, item.Weight))
 	}
 	for _, err := range faults {
@@ -106,12 +106,16 @@ func invalid(item int, field, reason string) error {
 
 // simplified returns a copy that shares no items with p, with each weight in its simplest form.
 func (p Problem) simplified() Problem {
-	items := make([]Item, len(p.Items))
+	p.Items = p.sharedItems()
 	for i, item := range p.Items {
-		items[i] = Item{Value: item.Value, Weight: law.Simplify(item.Weight)}
+		p.Items[i].Weight = law.Simplify(item.Weight)
 	}
-	p.Items = items
 	return p
+}
+
+// sharedItems returns a copy of the items in which those with the same long list share its tables.
+func (p Problem) sharedItems() []Item {
+	return law.ShareIn(p.Items, func(item *Item) *dist.Dist { return &item.Weight })
 }
 
 func (p Problem) totalValue() float64 {

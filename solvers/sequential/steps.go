@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -12,7 +14,7 @@ import (
 // commonStep returns the largest step that divides the atoms and the given lengths, or false if it needs too many nodes.
 // It is 0 if all of them are 0.
 func (t *task) commonStep(lengths ...float64) (float64, bool) {
-	for _, atoms := range t.atoms {
+	for _, atoms := range t.distinctAtoms() {
 		for _, atom := range atoms {
 			lengths = append(lengths, atom.At)
 		}
@@ -64,6 +66,20 @@ func (t *task) firstStep() float64 {
 	return unit * math.Exp2(math.Round(math.Log2(span/firstCells/unit)))
 }
 
+// distinctAtoms returns the items' lists of atoms, but a shared one only once.
+func (t *task) distinctAtoms() (lists [][]law.Atom) {
+	weights := make([]dist.Dist, len(t.atoms))
+	for i := range weights {
+		weights[i] = t.Items[i].Weight
+	}
+	for i, first := range law.FirstUsers(weights) {
+		if first == i {
+			lists = append(lists, t.atoms[i])
+		}
+	}
+	return lists
+}
+
 // allWhole reports whether the capacity, the ends of the bands and the atoms are all whole numbers.
 func (t *task) allWhole() bool {
 	for _, length := range append(t.edges(), t.Capacity) {
@@ -71,7 +87,7 @@ func (t *task) allWhole() bool {
 			return false
 		}
 	}
-	for _, atoms := range t.atoms {
+	for _, atoms := range t.distinctAtoms() {
 		for _, atom := range atoms {
 			if !numeric.IsWhole(atom.At) {
 				return false

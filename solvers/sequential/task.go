@@ -59,7 +59,7 @@ func newTask(ctx context.Context, p Problem, take [][]Band) (*task, error) {
 		var atoms []law.Atom
 		atomic := law.IsAtomic(item.Weight)
 		if atomic {
-			atoms, atomic = law.Atoms(item.Weight, min(t.high-t.low, law.Reach(item.Weight, tail)), min(maxAtoms, atomsLeft))
+			atoms, atomic = law.SharedAtoms(item.Weight, min(t.high-t.low, law.Reach(item.Weight, tail)), min(maxAtoms, atomsLeft))
 			atomsLeft = max(atomsLeft-len(atoms), 0)
 		}
 		var e extent

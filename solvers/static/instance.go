@@ -1,6 +1,8 @@
 package static
 
 import (
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
@@ -8,6 +10,7 @@ import (
 
 // newInstance checks a problem and returns it as the methods see it.
 func newInstance(p Problem) (*problem.Instance, error) {
+	p = p.shared()
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -23,16 +26,20 @@ func searchable(p Problem) (*problem.Instance, error) {
 	return in, in.CheckScale()
 }
 
+// shared returns a copy of the problem in which items with the same long list share its tables.
+func (p Problem) shared() Problem {
+	p.Items = law.ShareIn(p.Items, func(item *Item) *dist.Dist { return &item.Weight })
+	return p
+}
+
 // simplified returns a copy of a valid problem with every distribution in its plainest form.
 func (p Problem) simplified() Problem {
-	items := make([]Item, len(p.Items))
+	p = p.shared()
 	for i, item := range p.Items {
-		items[i] = item
 		if p.Scenarios == nil {
-			items[i].Weight = item.Weight.Simplest()
+			p.Items[i].Weight = item.Weight.Simplest()
 		}
 	}
-	p.Items = items
 	p.Capacity = p.Capacity.Simplest()
 	return p
 }

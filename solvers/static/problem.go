@@ -85,6 +85,7 @@ func (p Problem) Validate() error {
 	if err := cmp.Or(p.validateDependence(), p.Rules.validate(len(p.Items))); err != nil {
 		return err
 	}
+	p = p.shared()
 	for i, item := range p.Items {
 		if err := p.validateItem(item); err != nil {
 			return check.Within(i+1, "", err)

@@ -29,6 +29,7 @@ type Series struct {
 
 // BranchAndBound is the package's BranchAndBound. Among equally good loads it may return another.
 func (s *Series) BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, error) {
+	p = p.shared()
 	if err := cmp.Or(p.Validate(), limits.Validate()); err != nil {
 		return Solution{}, err
 	}

@@ -12,7 +12,7 @@ func (p Problem) Unimodal() bool {
 	capacity, memoryless := dist.AsExponential(p.Capacity.Simplest())
 	hazard := dist.FallsOnReals | dist.FallsOnWholeNumbers // the domains that all weights share
 	exponentials := true
-	for _, item := range p.Items {
+	for _, item := range p.shared().Items {
 		weight := item.Weight.Simplest()
 		if least, _ := weight.Support(); least < 0 || item.Value < 0 {
 			return false

@@ -9,6 +9,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/stop"
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/sim"
 )
 
@@ -99,7 +100,7 @@ func (r Registry) Do(ctx context.Context, p *problem.Problem, request Request) (
 
 // complete adds the total weight, and the state, the plot and the simulation that the request asks
 // for. What is not ready shortly after ctx ends is left out with a warning, so that the answer is
-// not lost with it.
+// not lost with it. So is a plot that is too large to draw.
 func (r *Request) complete(ctx context.Context, answer *Answer, state model.State) error {
 	if answer.NoDecision {
 		if r.Plot != nil {
@@ -129,10 +130,15 @@ func (r *Request) complete(ctx context.Context, answer *Answer, state model.Stat
 			continue
 		}
 		err := part.add()
-		if err != nil && finishing.Err() != nil {
+		switch {
+		case err == nil:
+		case finishing.Err() != nil:
 			answer.Warnings = append(answer.Warnings,
 				fmt.Sprintf("the %s is left out, since it was not ready in time", part.name))
-		} else if err != nil {
+		case part.name == "plot" && errors.Is(err, solvers.ErrTooLarge):
+			answer.Warnings = append(answer.Warnings,
+				"the plot is left out, since the problem is too large to draw")
+		default:
 			return err
 		}
 	}

@@ -117,8 +117,10 @@ func (o Origin) With(edits ...Edit) Origin {
 // Read builds the problem. Several goroutines may call it at once.
 // Items are edited last, so that an edit can reach the rows of a sheet and the items of a
 // generator.
-func (o Origin) Read() (*problem.Problem, error) {
-	var loader problem.Loader
+func (o Origin) Read() (*problem.Problem, error) { return o.readWith(new(problem.Loader)) }
+
+// readWith is Read with a loader that may already hold the problem's sheets.
+func (o Origin) readWith(loader *problem.Loader) (*problem.Problem, error) {
 	t := o.Table.Fresh()
 	for _, edit := range o.Edits {
 		if !edit.reachesItems() {

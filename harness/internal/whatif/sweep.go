@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/problem"
@@ -37,7 +36,7 @@ type Point struct {
 }
 
 // RunSweep answers a valid request for the problem with each of the edits, which have the same key.
-// If ctx has a deadline, each point gets an equal share of the time that is left.
+// If ctx has a deadline, the points share the time until then.
 func RunSweep(
 	ctx context.Context, registry solve.Registry, origin Origin, edits []Edit,
 	request solve.Request,
@@ -47,10 +46,13 @@ func RunSweep(
 		return nil, err
 	}
 	sweep := &Sweep{Key: edits[0].Key}
-	reading, cancel := stop.WithGrace(ctx)
+	finishing, cancel := stop.WithGrace(ctx)
 	defer cancel()
+	var loader problem.Loader    // one for all values, so that each file is read once
 	for _, edit := range edits { // all of them first, so that a bad value costs no waiting
-		p, err := stop.Await(reading, origin.With(edit).Read)
+		p, err := stop.Await(finishing, func() (*problem.Problem, error) {
+			return origin.With(edit).readWith(&loader)
+		})
 		if errors.Is(err, context.DeadlineExceeded) {
 			return nil, fmt.Errorf("the problem with %s=%s was not read within the time limit",
 				edit.Key, edit.Value)
@@ -61,9 +63,18 @@ func RunSweep(
 		sweep.Points = append(sweep.Points, Point{Setting: edit.Value, Problem: p})
 	}
 	request.Memory = &model.Memory{}
+	shares := timeShares{left: len(sweep.Points)}
 	for i := range sweep.Points {
 		point := &sweep.Points[i]
-		answer, err := doInShare(ctx, registry, point.Problem, request, len(sweep.Points)-i)
+		switch {
+		case errors.Is(ctx.Err(), context.Canceled):
+			point.Failure = "interrupted"
+			continue
+		case finishing.Err() != nil:
+			point.Failure = "not started within the time limit"
+			continue
+		}
+		answer, err := shares.do(ctx, registry, point.Problem, request)
 		_, badOption := errors.AsType[solve.OptionError](err)
 		if badOption {
 			return nil, err
@@ -89,28 +100,6 @@ func checkSweep(r solve.Request, values int) error {
 		return solve.OptionErrorf("samples: a sweep does not show simulations")
 	}
 	return nil
-}
-
-// doInShare is registry.Do within one of so many equal shares of the time until the context's
-// deadline.
-func doInShare(
-	ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request,
-	shares int,
-) (*solve.Answer, error) {
-	if errors.Is(ctx.Err(), context.Canceled) {
-		return nil, errors.New("interrupted")
-	}
-	deadline, limited := ctx.Deadline()
-	if limited {
-		share := (time.Until(deadline) / time.Duration(shares)).Round(time.Microsecond)
-		if share <= 0 {
-			return nil, errors.New("not started within the time limit")
-		}
-		if request.TimeLimit == 0 || share < request.TimeLimit {
-			request.TimeLimit = share
-		}
-	}
-	return registry.Do(ctx, p, request)
 }
 
 // compare fills in what changes from each plan to the next.

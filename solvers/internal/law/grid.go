@@ -2,6 +2,7 @@ package law
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochknap/skp/solvers/dist"
 )
@@ -17,13 +18,26 @@ type Grid struct {
 
 // OnGrid puts d, which has no mass below origin, on the nodes origin + j·step for j from 0 to last.
 func OnGrid(d dist.Dist, origin, step float64, last int) Grid {
+	if _, isShared := d.(*shared); !isShared {
+		return onGrid(d, origin, step, last)
+	}
+	type key struct {
+		origin, step float64
+		last         int
+	}
+	g := Once(d, key{origin, step, last}, 2*last, func() Grid { return onGrid(d, origin, step, last) })
+	g.Mass, g.Arrival = slices.Clone(g.Mass), slices.Clone(g.Arrival) // callers change them
+	return g
+}
+
+func onGrid(d dist.Dist, origin, step float64, last int) Grid {
 	top := origin + float64(last)*step
 	g := Grid{Beyond: Beyond(d, top)}
 	g.Beyond.Moment -= origin * g.Beyond.Prob
 	last = int(min(float64(last), max(math.Ceil((Reach(d, underflow)-origin)/step), 0)))
 	g.Mass, g.Arrival = make([]float64, last+1), make([]float64, last+1)
 	if IsAtomic(d) {
-		if atoms, ok := Atoms(d, top, 4*last+4); ok {
+		if atoms, ok := SharedAtoms(d, top, 4*last+4); ok {
 			for _, atom := range atoms {
 				position := (atom.At - origin) / step
 				if node := math.Round(position); math.Abs(position-node) <= 1e-12*atom.At/step {

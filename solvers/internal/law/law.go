@@ -4,6 +4,7 @@ package law
 
 import (
 	"math"
+	"sort"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
@@ -14,6 +15,9 @@ import (
 
 // Validate checks the distribution in a field.
 func Validate(field string, d dist.Dist) error {
+	if _, valid := d.(*shared); valid {
+		return nil
+	}
 	return check.Within(0, field, dist.Validate(d))
 }
 
@@ -55,6 +59,28 @@ func Table(d dist.Dist) (dist.Atoms, bool) {
 // Step returns the largest step of a grid from zero that holds all the mass of the
 // distributions, or false if there is none. It is 0 if all the mass is at zero.
 func Step(ds ...dist.Dist) (step float64, ok bool) {
+	var distinct []dist.Dist
+	for i, first := range FirstUsers(ds) {
+		if first == i {
+			distinct = append(distinct, ds[i])
+		}
+	}
+	if len(distinct) != 1 {
+		return commonStep(distinct)
+	}
+	type key struct{}
+	type lattice struct {
+		step float64
+		ok   bool
+	}
+	own := Once(distinct[0], key{}, 0, func() (l lattice) {
+		l.step, l.ok = commonStep(distinct)
+		return l
+	})
+	return own.step, own.ok
+}
+
+func commonStep(ds []dist.Dist) (step float64, ok bool) {
 	var points []float64
 	for _, d := range ds {
 		switch d.Form() {
@@ -97,6 +123,16 @@ func Atoms(d dist.Dist, top float64, limit int) (atoms []Atom, ok bool) {
 		}
 	}
 	return atoms, true
+}
+
+// SharedAtoms is Atoms for a caller that does not change them. Items that share d get one slice.
+func SharedAtoms(d dist.Dist, top float64, limit int) (atoms []Atom, ok bool) {
+	s, isShared := d.(*shared)
+	if !isShared {
+		return Atoms(d, top, limit)
+	}
+	n := sort.Search(len(s.atoms), func(i int) bool { return !numeric.Fits(s.atoms[i].At, top) })
+	return s.atoms[:n:n], true
 }
 
 // lastThatFits returns the greatest whole number k for which k + offset fits in top.

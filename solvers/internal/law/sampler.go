@@ -49,6 +49,11 @@ func quickDraw(d dist.Dist) func(*stream.Stream) float64 {
 
 // NewStableSampler prepares d for sampling with the same numbers in every release, as stored scores by sampling need.
 func NewStableSampler(d dist.Dist) Sampler {
+	type key struct{}
+	return Once(d, key{}, 0, func() Sampler { return newStableSampler(d) })
+}
+
+func newStableSampler(d dist.Dist) Sampler {
 	plain := Sampler{draw: func(rng *stream.Stream) float64 { return d.Rand(rng.Rand) }}
 	if !IsAtomic(d) {
 		return plain

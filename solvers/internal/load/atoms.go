@@ -22,7 +22,7 @@ func (e *Evaluator) byAtoms(limit int) {
 	var beyond dist.Part
 	made := 0
 	for _, p := range s.rest {
-		item, ok := law.Atoms(p.d, top, limit)
+		item, ok := law.SharedAtoms(p.d, top, limit)
 		outside := law.Beyond(p.d, top)
 		for range p.count {
 			pairs := max(len(sum)*len(item), 1)

@@ -26,6 +26,7 @@ type kind struct {
 	lo, hi   float64
 	atomic   bool
 	normal   bool
+	shared   bool    // later types have the same weight
 	step     float64 // of the lattice that holds its atoms; 0 if there is none
 	atoms    float64 // about how many atoms matter
 	decay    float64 // −ln E[exp(−W/m)] for an exponential capacity of mean m

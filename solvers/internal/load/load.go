@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
@@ -26,6 +27,7 @@ type Evaluator struct {
 
 	kinds       []kind    // each weight less its shift
 	shifts      []float64 // by type
+	first       []int     // by type: the first type that shares its weight, and whose tables it uses
 	capacity    float64
 	exponential bool
 
@@ -62,9 +64,11 @@ type evaluation struct {
 func New(weights []dist.Dist, capacity float64, exponential bool) *Evaluator {
 	e := &Evaluator{CacheCells: CacheCells, kinds: make([]kind, len(weights)), capacity: capacity, exponential: exponential}
 	e.shifts = make([]float64, len(weights))
+	e.first = law.FirstUsers(weights)
 	for i, weight := range weights {
 		d, shift := dist.SplitShift(weight)
 		e.kinds[i] = newKind(d)
+		e.kinds[e.first[i]].shared = e.first[i] != i
 		e.shifts[i] = shift
 		if exponential {
 			e.kinds[i].decay = -real(d.LogLaplace(complex(1/capacity, 0)))
@@ -129,12 +133,26 @@ func (e *Evaluator) begin(ctx context.Context, terms []Term, constant float64) {
 			e.shift += count * k.Mean
 			continue
 		}
-		e.terms = append(e.terms, t)
+		e.addTerm(t)
 		e.copies += count
 		e.atomic = e.atomic && k.atomic
 		e.signed = e.signed || k.normal
 		e.gaussian = e.gaussian && k.normal
 	}
+}
+
+// addTerm adds a random term. Types that share a weight become copies of one type.
+func (e *Evaluator) addTerm(t Term) {
+	t.Type = e.first[t.Type]
+	if e.kinds[t.Type].shared {
+		for i := range e.terms {
+			if e.terms[i].Type == t.Type {
+				e.terms[i].Count += t.Count
+				return
+			}
+		}
+	}
+	e.terms = append(e.terms, t)
 }
 
 // stopped counts the operations about to be done, and reports whether to give up instead. A short

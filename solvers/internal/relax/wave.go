@@ -14,6 +14,7 @@ import (
 // to a small rectangle, where exp is linear up to a remainder of second order.
 type wave struct {
 	base
+	first     []int // by type: the first type that shares its weight, and whose transforms it uses
 	atomic    []bool
 	steps     []float64 // of each atomic type's lattice; 0 if it has none
 	mixed     bool      // some random weight is atomic
@@ -45,6 +46,7 @@ const maxTransforms = 100_000
 
 func newWave(b base) *wave {
 	w := &wave{base: b, gridCache: &gridCache{}, atomic: make([]bool, len(b.Weights)), steps: make([]float64, len(b.Weights))}
+	w.first = law.FirstUsers(b.Weights)
 	w.localiseFeatures()
 	for i, d := range b.Weights {
 		if w.atomic[i] = law.IsAtomic(d); w.atomic[i] {
@@ -71,6 +73,10 @@ func (w *wave) localiseFeatures() {
 	t := 1 / math.Sqrt(max(w.Capacity/mean, 1)*spread)
 	w.inflation = 1
 	for i, d := range w.Weights {
+		if w.first[i] != i {
+			w.features[i] = w.features[w.first[i]]
+			continue
+		}
 		f, m := &w.features[i], d.Moments()
 		if f[Skew] = m.Third; t*t*m.Variance > 1e-4 && t*m.Mean < math.Pi && !math.IsInf(t, 1) && w.ctx.Err() == nil {
 			log := d.LogLaplace(complex(0, -t))
@@ -87,7 +93,7 @@ func (w *wave) Floor(terms []load.Term) float64 {
 		return 0
 	}
 	if w.probe == nil {
-		w.probe = &wave{base: w.base, atomic: w.atomic, steps: w.steps, gridCache: w.gridCache}
+		w.probe = &wave{base: w.base, first: w.first, atomic: w.atomic, steps: w.steps, gridCache: w.gridCache}
 		w.probe.region = &Region{}
 	}
 	point := w.probe.region

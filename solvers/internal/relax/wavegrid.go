@@ -124,7 +124,7 @@ func (w *wave) layOutBands(g *waveGrid, atoms bool, size func(j int) float64) {
 	if atoms {
 		slowest, g.bandOf = slices.Repeat([]float64{math.Inf(-1)}, g.harmonics), make([]uint8, g.harmonics)
 		for i, sampled := 0, 0; i < len(w.Weights) && sampled < 16; i++ {
-			if variance := w.features[i][Spread]; w.atomic[i] && variance > 0 {
+			if variance := w.features[i][Spread]; w.atomic[i] && variance > 0 && w.first[i] == i {
 				sampled++
 				g.scanAtoms(w.ctx, w.Weights[i], func(j int, square float64) {
 					slowest[j] = max(slowest[j], (square-1)/2/variance*g.half*g.half/100)
@@ -159,6 +159,9 @@ func (w *wave) layOutBands(g *waveGrid, atoms bool, size func(j int) float64) {
 
 // transform returns a type's transform on the grid, computing it on first use.
 func (w *wave) transform(g *waveGrid, i int) *waveType {
+	if g.types[i] == nil && w.first[i] != i {
+		g.types[i] = w.transform(g, w.first[i])
+	}
 	if g.types[i] != nil {
 		return g.types[i]
 	}

@@ -135,6 +135,8 @@ func (it *Item) attempter() Attempter {
 
 // NewItems checks all of a problem's items.
 func NewItems(specs []Spec, capacity float64, limit int) ([]Item, error) {
+	specs = law.ShareIn(specs, func(s *Spec) *dist.Dist { return &s.Weight })
+	specs = law.ShareIn(specs, func(s *Spec) *dist.Dist { return &s.Value })
 	if err := cmp.Or(check.NonNegative("capacity.mean", capacity), check.ItemCount(len(specs), limit)); err != nil {
 		return nil, err
 	}

@@ -89,11 +89,17 @@ func (p *Problem) weightOn(g *grid, r rounding, i int) weight {
 	if ok {
 		return w
 	}
-	if r == down {
-		w = roundedDown(g, p.Weights[i])
-	} else {
-		w = meanPreserving(g, p.Weights[i])
+	type sharedKey struct {
+		step     float64
+		capacity int
+		rounding rounding
 	}
+	w = law.Once(p.Weights[i], sharedKey{g.step, g.capacity, r}, 2*g.capacity, func() weight {
+		if r == down {
+			return roundedDown(g, p.Weights[i])
+		}
+		return meanPreserving(g, p.Weights[i])
+	})
 	if cache.weights == nil || cache.atoms > mostAtoms {
 		*cache = gridCache{weights: map[gridKey]weight{}}
 	}
@@ -222,10 +228,14 @@ func (p *Problem) lowerGrid(work float64) *grid {
 func (p *Problem) roundingLoss(step float64) float64 {
 	loss := 0.0
 	for _, i := range p.usable() {
-		table := p.Weights[i].Atoms()
-		for k, x := range table.Values {
-			loss += table.Probs[k] * (x - step*math.Floor(x*(1+onNode)/step))
-		}
+		type key float64
+		loss += law.Once(p.Weights[i], key(step), 0, func() (own float64) {
+			table := p.Weights[i].Atoms()
+			for k, x := range table.Values {
+				own += table.Probs[k] * (x - step*math.Floor(x*(1+onNode)/step))
+			}
+			return own
+		})
 	}
 	return loss
 }

@@ -3,6 +3,7 @@ package risk
 import (
 	"context"
 
+	"github.com/stochknap/skp/solvers/internal/law"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/total"
 )
@@ -19,9 +20,15 @@ type Total interface {
 }
 
 func (r *Independent) Total(ctx context.Context, terms []load.Term) (Total, error) {
-	weights := make([]total.Term, len(terms))
-	for i, t := range terms {
-		weights[i] = total.Term{Weight: r.laws[t.Type], Count: t.Count}
+	var weights []total.Term
+	first := law.FirstUsers(r.laws)
+	position := map[int]int{} // types that share a weight are copies of one term
+	for _, t := range terms {
+		if _, seen := position[first[t.Type]]; !seen {
+			position[first[t.Type]] = len(weights)
+			weights = append(weights, total.Term{Weight: r.laws[t.Type]})
+		}
+		weights[position[first[t.Type]]].Count += t.Count
 	}
 	return total.New(ctx, weights)
 }
