@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
+	"github.com/stochknap/skp/internal/grace"
 )
 
 // leastShare is the time limit of a point for which no time is left. A search still returns its
@@ -51,7 +52,7 @@ func (s *timeShares) do(
 	if request.TimeLimit == 0 || share < request.TimeLimit {
 		request.TimeLimit = share
 	}
-	answer, err := registry.Do(ctx, p, request)
+	answer, err := registry.Do(grace.AtMost(ctx, share/2), p, request)
 	s.record(request.TimeLimit, time.Since(start))
 	return answer, err
 }

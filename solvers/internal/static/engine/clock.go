@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/stochknap/skp/internal/grace"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
 
@@ -36,7 +37,7 @@ func (c *clock) timeIsUp() bool {
 		c.measured = true
 		c.best.evaluateInFull()
 		// The last evaluation may take a quarter longer, and may use half of its grace.
-		c.stopAt = c.stopAt.Add(problem.Grace/2 - time.Since(now)*5/4)
+		c.stopAt = c.stopAt.Add(grace.Of(c.best.Ctx, problem.Grace)/2 - time.Since(now)*5/4)
 		now = time.Now()
 	}
 	return now.After(c.stopAt)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/stochknap/skp/internal/grace"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 )
@@ -15,7 +16,7 @@ const Grace = 700 * time.Millisecond
 // withGrace returns a context that ends a little after ctx does.
 func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(Grace, cancel) })
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace.Of(ctx, Grace), cancel) })
 	return longer, func() {
 		stop()
 		cancel()
