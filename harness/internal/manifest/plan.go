@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -184,7 +183,7 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 				if in.Problem, err = loader.Parse(loader.Expand(variant, p.seedFor("items", source.seedName+"#"+strconv.Itoa(replication)))); err != nil {
 					return err
 				}
-				document, err := json.Marshal(in.Problem.Document())
+				document, err := in.Problem.Fingerprint()
 				if err != nil {
 					return err
 				}

@@ -106,6 +106,9 @@ func (r *reading) dist(parent *input.Table, key string) dist.Dist {
 	if fromHistory {
 		return dist.Empirical{Samples: observed.samples}
 	}
+	if built, ok := parent.Raw(key).(dist.Dist); ok { // by Problem.Copy
+		return built
+	}
 	if !parent.IsTable(key) {
 		return dist.Constant(parent.Number(key))
 	}

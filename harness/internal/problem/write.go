@@ -3,7 +3,9 @@ package problem
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/BurntSushi/toml"
 
@@ -96,7 +98,10 @@ func (p *Problem) TOML() ([]byte, error) {
 
 // Copy returns a problem that shares no memory with this one.
 func (p *Problem) Copy() (*Problem, error) {
-	text, err := json.Marshal(p.Document())
+	document, items := p.keys()
+	logs, uses := takeLogs(items)
+	spellDists(document)
+	text, err := json.Marshal(document)
 	if err != nil {
 		return nil, err
 	}
@@ -108,5 +113,62 @@ func (p *Problem) Copy() (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return new(Loader).Parse(tables[0])
+	t := tables[0]
+	for i := range logs {
+		logs[i] = slices.Clone(logs[i])
+	}
+	for _, use := range uses {
+		var weight dist.Dist = dist.Empirical{Samples: logs[use.Log]}
+		if use.Shift != 0 {
+			weight = dist.Shifted{Dist: weight, Shift: use.Shift}
+		}
+		t = t.With(fmt.Sprintf("item.%d.weight", use.Item+1), weight, file.Place)
+	}
+	return new(Loader).Parse(t)
 }
+
+// Fingerprint returns a text that two problems share only if they are the same. Unlike Document,
+// it has a log only once, however many items take their weight from it.
+func (p *Problem) Fingerprint() ([]byte, error) {
+	document, items := p.keys()
+	logs, uses := takeLogs(items)
+	spellDists(document)
+	return json.Marshal([]any{document, logs, uses})
+}
+
+// logUse says that an item weighs a row of a log, plus a shift.
+type logUse struct {
+	Item, Log int
+	Shift     float64
+}
+
+// takeLogs removes the weights that are long lists of observations, and returns each list once.
+func takeLogs(items []model.Keys) (logs [][]float64, uses []logUse) {
+	const longLog = 64
+	type memory struct {
+		first *float64
+		rows  int
+	}
+	numbers := map[memory]int{}
+	for i, item := range items {
+		weight, shift := item["weight"], 0.0
+		if shifted, ok := weight.(dist.Shifted); ok {
+			weight, shift = shifted.Dist, shifted.Shift
+		}
+		observed, _ := weight.(dist.Empirical)
+		if len(observed.Samples) < longLog {
+			continue
+		}
+		at := memory{&observed.Samples[0], len(observed.Samples)}
+		if _, seen := numbers[at]; !seen {
+			numbers[at] = len(logs)
+			logs = append(logs, observed.Samples)
+		}
+		uses = append(uses, logUse{Item: i, Log: numbers[at], Shift: shift})
+		delete(item, "weight")
+	}
+	return logs, uses
+}
+
+// DropSource frees the tables that the problem was read from. Explain then gives no places.
+func (p *Problem) DropSource() { p.source = nil }

@@ -60,7 +60,7 @@ func RunSweep(
 		if err != nil {
 			return nil, err
 		}
-		sweep.Points = append(sweep.Points, Point{Setting: edit.Value, Problem: p})
+		sweep.add(edit, p)
 	}
 	request.Memory = &model.Memory{}
 	shares := timeShares{left: len(sweep.Points)}
@@ -80,13 +80,40 @@ func RunSweep(
 			return nil, err
 		}
 		if err != nil {
-			point.Failure = point.Problem.Explain(err).Error()
+			point.Failure = placed(err, origin.With(edits[i]), &loader).Error()
 			continue
+		}
+		if large, ok := answer.Details.(compactable); ok {
+			large.Compact()
 		}
 		point.Answer = answer
 	}
 	sweep.compare()
 	return sweep, nil
+}
+
+// add appends a point, with no more of its problem than a solver needs.
+func (s *Sweep) add(edit Edit, p *problem.Problem) {
+	p.DropSource()
+	if len(s.Points) > 0 && slices.Equal(p.Names, s.Points[0].Problem.Names) {
+		p.Names = s.Points[0].Problem.Names
+	}
+	s.Points = append(s.Points, Point{Setting: edit.Value, Problem: p})
+}
+
+// compactable details can free what only a plot needs, and compute it again for one.
+type compactable interface{ Compact() }
+
+// placed gives a solver's refusal its place in the files, for which it builds the problem again.
+func placed(err error, origin Origin, loader *problem.Loader) error {
+	if _, isRefusal := errors.AsType[*solvers.Error](err); !isRefusal {
+		return err
+	}
+	p, readErr := origin.readWith(loader)
+	if readErr != nil {
+		return err
+	}
+	return p.Explain(err)
 }
 
 func checkSweep(r solve.Request, values int) error {

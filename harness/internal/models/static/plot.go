@@ -55,7 +55,7 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 }
 
 func (d *details) totalWeight(ctx context.Context) (static.TotalWeight, error) {
-	if d.total != nil {
+	if d.total != nil && d.total.Curve.Probabilities != nil {
 		return *d.total, nil
 	}
 	return static.Total(ctx, *d.problem, d.solution.Counts)

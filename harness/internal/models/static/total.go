@@ -39,6 +39,13 @@ func (d *details) Summarise(ctx context.Context, levels []float64) (model.Detail
 	return &summarised, nil
 }
 
+// Compact frees the curve of the total weight, which Plot then computes again.
+func (d *details) Compact() {
+	if d.total != nil {
+		d.total.Curve = static.Curve{}
+	}
+}
+
 type totalFields struct {
 	Mean            float64         `json:"mean"`
 	SD              float64         `json:"sd"`
