@@ -27,10 +27,11 @@ func (c *process) lookAhead() (acceptBelow, continueBelow []float64) {
 	return acceptBelow, continueBelow
 }
 
-// fixedRule is a policy's thresholds as a renewal.Rule. Its functions are V0 and then V1 of every type.
+// fixedRule is a policy's stretches as a renewal.Rule.
+// Its functions are V0 and then V1 of every type.
 type fixedRule struct {
 	*node
-	acceptBelow, continueBelow []float64
+	policy *Policy
 }
 
 func (r fixedRule) Functions() int { return len(r.surpluses) }
@@ -38,13 +39,25 @@ func (r fixedRule) Functions() int { return len(r.surpluses) }
 func (r fixedRule) After(item int) int { return len(r.items) + item }
 
 func (r fixedRule) Tries(item int, held float64) bool {
-	return renewal.Below(held, r.acceptBelow[item])
+	return r.policy.action(item, held) == Accept
 }
 
 func (r fixedRule) Settle(c renewal.Cell, worths []renewal.Worth) []float64 {
 	for i, worth := range worths {
-		accept := c.Share(r.acceptBelow[i])
-		r.choose(i, accept*worth.Beyond, accept*worth.Stay, c.Share(r.continueBelow[i]))
+		var constant, link, covered float64
+		for _, s := range r.policy.OnArrival[i] {
+			share := c.Share(s.Below) - covered // of the cell, in this stretch
+			covered += share
+			switch s.Action {
+			case Accept:
+				constant += share * worth.Beyond
+				link += share * worth.Stay
+			case Reject:
+				constant -= share * *r.reject
+				link += share
+			}
+		}
+		r.choose(i, constant, link, c.Share(r.policy.ContinueBelow[i]))
 	}
 	r.solve()
 	return r.surpluses
@@ -52,12 +65,12 @@ func (r fixedRule) Settle(c renewal.Cell, worths []renewal.Worth) []float64 {
 
 // follower returns the task of evaluating the policy's thresholds from a held value, and what does it.
 func (p *Policy) follower(held float64) (renewal.Task, *renewal.Follower) {
-	rule := fixedRule{newNode(p.process), p.AcceptBelow(), p.ContinueBelow}
+	ends := p.stretchEnds()
 	task := p.task(held)
-	task.Top = slices.Max(rule.acceptBelow)
-	if p.observe > 0 { // free looks beyond the last acceptance change nothing
-		task.Top = max(task.Top, slices.Max(rule.continueBelow))
+	task.Top = slices.Max(append(ends, 0))
+	if p.observe > 0 { // free looks beyond the last stretch change nothing
+		task.Top = max(task.Top, slices.Max(p.ContinueBelow))
 	}
-	follower := renewal.NewFollower(&task, rule, slices.Concat(rule.acceptBelow, rule.continueBelow))
-	return task, follower
+	rule := fixedRule{newNode(p.process), p}
+	return task, renewal.NewFollower(&task, rule, slices.Concat(ends, p.ContinueBelow))
 }

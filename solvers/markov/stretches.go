@@ -2,86 +2,42 @@ package markov
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/check"
-	"github.com/stochknap/skp/solvers/internal/renewal"
-	"github.com/stochknap/skp/solvers/sim"
 )
 
-// Evaluation is the worth of the caller's own stretches. Its fields mean what those of Policy do.
-type Evaluation struct {
-	Value  float64
-	Values []float64
-	Error  float64
-	Status solvers.Status
-
-	policy *Policy
-}
-
-// Simulate plays the stretches, as Policy.Simulate does.
-func (e *Evaluation) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
-	return e.policy.Simulate(ctx, opts)
-}
-
-// Evaluate values a policy that may reject, in the form of Policy.OnArrival and
-// Policy.ContinueBelow, to within Tolerance. It refuses a policy that can reject for ever.
-func Evaluate(
+// FollowStretches is Follow for a policy that may reject, in the form of Policy.OnArrival and
+// Policy.ContinueBelow. It refuses a policy that can reject for ever.
+func FollowStretches(
 	ctx context.Context, p Problem, onArrival [][]Stretch, continueBelow []float64,
-) (*Evaluation, error) {
+) (*Policy, error) {
 	c, err := newProcess(p)
 	if err != nil {
 		return nil, err
 	}
 	policy := &Policy{process: c, ContinueBelow: slices.Clone(continueBelow)}
-	var ends []float64
 	for _, stretches := range onArrival {
 		policy.OnArrival = append(policy.OnArrival, slices.Clone(stretches))
-		for _, s := range stretches {
-			ends = append(ends, s.Below)
-		}
 	}
-	thresholds := slices.Concat(ends, continueBelow)
 	if err := policy.checkStretches(); err != nil {
 		return nil, err
 	}
-	for _, held := range append([]float64{0}, thresholds...) { // no choice changes in between
+	// No choice changes between two thresholds.
+	for _, held := range slices.Concat([]float64{0}, policy.stretchEnds(), continueBelow) {
 		if policy.rejectsForEver(held) {
 			return nil, check.Invalid("on_arrival", "rejects for ever with %g held", held)
 		}
 	}
-	task := c.task(0)
-	task.Top = slices.Max(append(ends, 0))
-	if c.observe > 0 { // free looks beyond the last stretch change nothing
-		task.Top = slices.Max(thresholds)
+	return policy.evaluate(ctx)
+}
+
+func (p *Policy) stretchEnds() []float64 {
+	var ends []float64
+	for _, s := range slices.Concat(p.OnArrival...) {
+		ends = append(ends, s.Below)
 	}
-	follower := renewal.NewFollower(&task, stretchRule{newNode(c), policy}, thresholds)
-	result, err := task.Refine(ctx, func(g renewal.Grid) (values, _ []float64, err error) {
-		surpluses, _, err := follower.Sweep(ctx, g)
-		if err != nil {
-			return nil, nil, err
-		}
-		return surpluses[:len(c.items)], nil, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	e := &Evaluation{Values: result.Values, Status: result.Status(solvers.Heuristic), policy: policy}
-	e.Value = floats.Dot(result.Values, c.initial)
-	e.Error = floats.Dot(result.Errors, c.initial) + follower.ResidualError()
-	for i := range c.items {
-		if policy.action(i, 0) == Accept {
-			e.Error += c.initial[i] * c.items[i].Cancellation()
-		}
-	}
-	if e.Error > Tolerance*math.Abs(e.Value) {
-		e.Status = solvers.Limit
-	}
-	return e, nil
+	return ends
 }
 
 func (p *Policy) checkStretches() error {
@@ -125,39 +81,4 @@ func (p *Policy) rejectsForEver(held float64) bool {
 		}
 	}
 	return len(found) < len(ends)
-}
-
-// stretchRule is a policy's stretches as a renewal.Rule, with the functions of fixedRule.
-type stretchRule struct {
-	*node
-	policy *Policy
-}
-
-func (r stretchRule) Functions() int { return len(r.surpluses) }
-
-func (r stretchRule) After(item int) int { return len(r.items) + item }
-
-func (r stretchRule) Tries(item int, held float64) bool {
-	return r.policy.action(item, held) == Accept
-}
-
-func (r stretchRule) Settle(c renewal.Cell, worths []renewal.Worth) []float64 {
-	for i, worth := range worths {
-		var constant, link, covered float64
-		for _, s := range r.policy.OnArrival[i] {
-			share := c.Share(s.Below) - covered // of the cell, in this stretch
-			covered += share
-			switch s.Action {
-			case Accept:
-				constant += share * worth.Beyond
-				link += share * worth.Stay
-			case Reject:
-				constant -= share * *r.reject
-				link += share
-			}
-		}
-		r.choose(i, constant, link, c.Share(r.policy.ContinueBelow[i]))
-	}
-	r.solve()
-	return r.surpluses
 }

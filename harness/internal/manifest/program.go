@@ -56,8 +56,10 @@ func (p *Plan) dependencies(t *input.Table) []string {
 	}
 	var paths []string
 	for _, pattern := range t.Texts("depends") {
-		matches, _ := p.File.Glob(pattern) // a malformed pattern matches nothing
-		if !slices.ContainsFunc(matches, func(f input.File) bool { return hashFile(io.Discard, f.Path) }) {
+		matches, err := p.File.Glob(pattern)
+		if err != nil {
+			t.Failf("depends", "%q: %v", pattern, err)
+		} else if !slices.ContainsFunc(matches, func(f input.File) bool { return hashFile(io.Discard, f.Path) }) {
 			t.Failf("depends", `no file matches %q; for all the files in a folder, write "FOLDER/**"`, pattern)
 		}
 		for _, match := range matches {

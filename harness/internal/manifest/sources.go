@@ -83,7 +83,9 @@ func (m *Manifest) matchAll(patterns []string) []input.File {
 	seen := map[string]bool{}
 	for _, pattern := range patterns {
 		matches, err := m.File.Glob(pattern)
-		if err != nil || len(matches) == 0 {
+		if err != nil {
+			m.root.Failf("problems", "%q: %v", pattern, err)
+		} else if len(matches) == 0 {
 			m.root.Failf("problems", "no file matches %q", pattern)
 		}
 		for _, file := range matches {

@@ -6,12 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
-	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/markov"
-	"github.com/stochknap/skp/solvers/sim"
 )
 
 // stretchDecision is a policy that may reject, which two thresholds cannot describe.
@@ -50,34 +47,10 @@ func (in *instance) scoreStretches(ctx context.Context, d stretchDecision) (*mod
 	if d.continueBelow == nil {
 		return nil, model.Missing("continue_below")
 	}
-	e, err := markov.Evaluate(ctx, in.problem, d.onArrival, d.continueBelow)
+	policy, err := markov.FollowStretches(ctx, in.problem, d.onArrival, d.continueBelow)
 	if err != nil {
 		return nil, err
 	}
-	shown := &markov.Policy{Values: e.Values, OnArrival: d.onArrival, ContinueBelow: d.continueBelow}
-	scored := scoredStretches{&details{&in.problem, shown}, e}
-	return model.PolicyAnswer(e.Status, e.Value, e.Error, false, scored), nil
-}
-
-// scoredStretches are the details of a scored stretchDecision.
-type scoredStretches struct {
-	shown      *details // for its figures only
-	evaluation *markov.Evaluation
-}
-
-func (s scoredStretches) Fields() any   { return s.shown.Fields() }
-func (s scoredStretches) Brief() string { return s.shown.Brief() }
-func (s scoredStretches) Solution() any { return s.evaluation }
-
-func (s scoredStretches) Describe(names model.Names) ([]model.Line, table.Table) {
-	return s.shown.Describe(names)
-}
-
-func (s scoredStretches) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
-	return s.evaluation.Simulate(ctx, opts)
-}
-
-// Plot fails, since an evaluation has no value curves.
-func (s scoredStretches) Plot(context.Context, string, model.Names) (*chart.Figure, error) {
-	return nil, errors.New("a scored policy with rejections cannot be drawn")
+	scored := &details{&in.problem, policy}
+	return model.PolicyAnswer(policy.Status, policy.Value, policy.Error, false, scored), nil
 }
