@@ -24,6 +24,7 @@ type Answer struct {
 	Accuracy   float64
 	UpperBound *float64
 	Details    Details
+	Forecast   *Forecast // nil unless weights come from observations or scenarios
 	Simulation *Simulation
 	State      Choice
 	Warnings   []string
@@ -137,11 +138,12 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 		score.Accuracy = nil
 	}
 	extras := struct {
+		Forecast     *Forecast   `json:"forecast,omitempty"`
 		Simulation   *Simulation `json:"simulation,omitempty"`
 		State        Choice      `json:"state,omitempty"`
 		Observations []int       `json:"observations,omitempty"`
 		Warnings     []string    `json:"warnings,omitempty"`
-	}{a.Simulation, a.State, a.Observations, a.Warnings}
+	}{a.Forecast, a.Simulation, a.State, a.Observations, a.Warnings}
 	return joinObjects(score, a.Details.Fields(), a.itemFields(), a.Sources, extras)
 }
 

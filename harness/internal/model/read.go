@@ -5,12 +5,18 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/forecast"
 )
 
 // Reading is one problem being read. Its keys and those of its items are known to be allowed.
 type Reading struct {
 	*input.Table
 	Items []*input.Table
+
+	// Log is the problem's history, or nil. The items' weights are already those that it gives.
+	Log *forecast.Log
+	// Calibrate says that the problem is about new events, of which its rows are a sample.
+	Calibrate bool
 
 	// Dist reads the distribution at a key of the problem or of an item. A bare number is a
 	// constant.

@@ -9,6 +9,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/harness/internal/models/static/formats"
+	"github.com/stochknap/skp/solvers/forecast"
 	"github.com/stochknap/skp/solvers/static"
 )
 
@@ -57,6 +58,9 @@ type instance struct {
 	names           model.Names
 	constraintNames []string
 	unit            string // of the weights, or ""
+
+	log       *forecast.Log // nil without a history
+	calibrate bool
 }
 
 func wrap(library any) model.Instance {
@@ -101,6 +105,7 @@ func read(r *model.Reading, objective static.Model) *instance {
 	return &instance{
 		problem: p, names: names, constraintNames: named.ConstraintNames,
 		unit: r.ChoiceOr("unit", "", input.Units),
+		log:  r.Log, calibrate: r.Calibrate,
 	}
 }
 
