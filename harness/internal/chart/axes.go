@@ -5,10 +5,13 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // LogScale gives an axis of positive data whole decades. gonum panics on a log axis without range.
@@ -29,7 +32,25 @@ func Widen(axis *plot.Axis) {
 }
 
 // TickLabel writes a position on an axis.
-func TickLabel(x float64) string { return strconv.FormatFloat(x+0, 'g', 10, 64) }
+func TickLabel(x float64) string { return table.InWords(table.Rounded(x+0, 10), 10) }
+
+// decadeLabel keeps the exponent of a small power of ten, whose zeros nobody could count.
+func decadeLabel(power int) string {
+	if power < 0 {
+		return strconv.FormatFloat(math.Pow10(power), 'g', 1, 64)
+	}
+	return TickLabel(math.Pow10(power))
+}
+
+// Percentages gives an axis the range from 0% to 100%, with a little room above.
+func Percentages(axis *plot.Axis) {
+	var ticks plot.ConstantTicks
+	for percent := 0; percent <= 100; percent += 20 {
+		ticks = append(ticks, plot.Tick{Value: float64(percent), Label: strconv.Itoa(percent) + "%"})
+	}
+	axis.Tick.Marker = ticks
+	axis.Min, axis.Max = 0, 104
+}
 
 // decadeTicks labels powers of ten, and marks their multiples if there are few.
 type decadeTicks struct{}
@@ -37,7 +58,7 @@ type decadeTicks struct{}
 func (decadeTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	first, last := int(math.Round(math.Log10(lo))), int(math.Round(math.Log10(hi)))
 	for power := last; power >= first; power -= 1 + (last-first)/8 {
-		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), lo), hi), Label: TickLabel(math.Pow10(power))})
+		ticks = append(ticks, plot.Tick{Value: min(max(math.Pow10(power), lo), hi), Label: decadeLabel(power)})
 		for multiple := 2.0; multiple < 10 && power < last && last-first < 8; multiple++ {
 			ticks = append(ticks, plot.Tick{Value: multiple * math.Pow10(power)})
 		}
@@ -85,6 +106,9 @@ func (s spacedTicks) Ticks(lo, hi float64) []plot.Tick {
 			ticks[i].Label = ""
 		} else {
 			free = centre + half + space
+			if strings.Contains(tick.Label, " ") { // the gap must be wider than that between words
+				free += 2 * space
+			}
 		}
 	}
 	return ticks

@@ -3,11 +3,12 @@ package chart
 import (
 	"image/color"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/stochknap/skp/harness/internal/table"
 )
 
 // Bar is a horizontal bar from 0, in stretches.
@@ -66,7 +67,7 @@ func (b barPlot) Plot(area draw.Canvas, p *plot.Plot) {
 			area.SetColor(tint(slices.Index(b.labels, stretch.Label)))
 			area.Fill(box.Path())
 			area.StrokeLine2(draw.LineStyle{Color: color.Black, Width: 1}, box.Max.X, box.Min.Y, box.Max.X, box.Max.Y)
-			number := strconv.FormatFloat(stretch.End, 'g', 4, 64)
+			number := table.Short(table.Rounded(stretch.End, 4))
 			at := vg.Point{X: box.Max.X + padding, Y: toY(float64(-i))}
 			if k < len(bar.Stretches)-1 { // the next stretch has the room to the right
 				at.X = box.Max.X - padding - style.Width(number)

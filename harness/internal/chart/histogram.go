@@ -21,16 +21,26 @@ var (
 	shadedFill = Palette[1]
 )
 
-// Histogram draws columns from left to right, and names their plain and their shaded parts in the legend.
-func (f *Figure) Histogram(columns []Column, plain, shaded string) {
-	const headroom = 1.06
-	f.Plot.Add(histogram(columns))
-	f.Plot.Y.Min = 0
+// Histogram draws columns from left to right, scaled so that the highest reaches top. It names
+// their plain and their shaded parts in the legend.
+func (f *Figure) Histogram(columns []Column, top float64, plain, shaded string) {
+	highest := 0.0
 	for _, c := range columns {
+		highest = max(highest, c.Height)
+	}
+	var scaled histogram
+	for _, c := range columns {
+		if highest > 0 {
+			c.Height *= top / highest
+			c.Shaded *= top / highest
+		}
+		scaled = append(scaled, c)
 		f.Plot.X.Min = min(f.Plot.X.Min, c.Left)
 		f.Plot.X.Max = max(f.Plot.X.Max, c.Right)
-		f.Plot.Y.Max = max(f.Plot.Y.Max, headroom*c.Height)
 	}
+	f.Plot.Add(scaled)
+	f.Plot.Y.Min = 0
+	f.Plot.Y.Max = max(f.Plot.Y.Max, top)
 	f.Label(plain, &region{fill: plainFill})
 	f.Label(shaded, &region{fill: shadedFill})
 }

@@ -18,6 +18,7 @@ const (
 type Tag struct {
 	At   plotter.XY
 	Text string
+	Left bool // try above and to the left first, and not below and to the right
 }
 
 // Tag writes texts beside their points. Those of one point are joined, and one that finds no free room is left out.
@@ -55,7 +56,13 @@ func (t tags) Plot(c draw.Canvas, p *plot.Plot) {
 		left := toX(tag.At.X) - tagDistance - size.X
 		above := toY(tag.At.Y) + tagDistance/2
 		below := toY(tag.At.Y) - tagDistance/2 - size.Y
-		for _, corner := range []vg.Point{{X: right, Y: below}, {X: left, Y: above}, {X: right, Y: above}, {X: left, Y: below}} {
+		corners := []vg.Point{
+			{X: right, Y: below}, {X: left, Y: above}, {X: right, Y: above}, {X: left, Y: below},
+		}
+		if tag.Left {
+			corners[0], corners[1] = corners[1], corners[0]
+		}
+		for _, corner := range corners {
 			box := vg.Rectangle{Min: corner, Max: corner.Add(size)}
 			covers := func(other vg.Rectangle) bool {
 				return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -93,9 +94,9 @@ func (l progressLine) draw(fields []string) {
 
 // progressFields describes what is known so far, the most important first.
 func progressFields(p solvers.Progress, elapsed time.Duration) []string {
-	fields := []string{fmt.Sprintf("best %.7g", p.Value)}
+	fields := []string{"best " + table.Readable(p.Value, 7)}
 	if !math.IsInf(p.UpperBound, 1) {
-		fields = append(fields, fmt.Sprintf("bound %.7g", p.UpperBound))
+		fields = append(fields, "bound "+table.Readable(p.UpperBound, 7))
 		if p.Value != 0 {
 			gap := max(p.UpperBound-p.Value, 0) / math.Abs(p.Value)
 			fields = append(fields, fmt.Sprintf("gap %.3g%%", 100*gap))

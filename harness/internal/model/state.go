@@ -43,5 +43,5 @@ func NewInsertion(action int, value float64) Insertion {
 
 // Lines implements Choice.
 func (c Insertion) Lines(names Names, digits int) []Line {
-	return []Line{Linef("in that state", "%s, worth %s", names.InsertOrStop(c.Item-1), table.Number(c.Value, digits))}
+	return []Line{Linef("in that state", "%s, worth %s", names.InsertOrStop(c.Item-1), table.Readable(c.Value, digits))}
 }

@@ -128,6 +128,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	p.Observations = r.weighEvidence(items, p.Names)
 	r.warnOfScale(items, p.Instance)
 	p.Sources = r.sources()
+	p.Unit = notationOf(r.Table).unit
 	p.Warnings = t.Warnings()
 	return p, nil
 }

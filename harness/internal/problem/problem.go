@@ -18,6 +18,7 @@ type Problem struct {
 	Model    string
 	Family   string
 	Title    string // "" if the file gives none
+	Unit     string // of the weights; "" if the file gives none
 	Names    model.Names
 	Instance model.Instance
 	Warnings []string // from reading its files

@@ -23,7 +23,7 @@ func explanationText(names model.Names, explanation []model.Alternative) string 
 	for i, other := range explanation {
 		risk := ""
 		if other.Risk != nil {
-			risk = table.Number(*other.Risk, 3)
+			risk = table.Readable(*other.Risk, 3)
 		}
 		enters, leaves := entersAndLeaves(other.Changes, maxNamedInText)
 		t.Add(names.Of(i), other.Force, costText(other), risk, enters, leaves)

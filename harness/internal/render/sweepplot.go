@@ -13,6 +13,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/stop"
+	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/harness/internal/whatif"
 	"github.com/stochknap/skp/solvers"
 )
@@ -29,10 +30,10 @@ func SweepPlot(ctx context.Context, s *whatif.Sweep, title, format string) ([]by
 	return stop.Await(ctx, func() ([]byte, error) { return sweepFigure(s, title).Render(format) })
 }
 
-// sweepFigure plots the value against the risk, or against the setting for a model that gives no
-// risk.
+// sweepFigure plots the value against a numeric setting, with each plan's risk beside it. The limit
+// on the risk, and a setting that is no number, are plotted against the risk where there is one.
 func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
-	byRisk := !slices.ContainsFunc(s.Points, func(p whatif.Point) bool {
+	hasRisk := !slices.ContainsFunc(s.Points, func(p whatif.Point) bool {
 		_, _, known := p.Risk()
 		return p.HasValue() && !known
 	})
@@ -40,9 +41,12 @@ func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
 		_, isNumber := numericSetting(p)
 		return !isNumber
 	})
+	byRisk := hasRisk && (!byNumber || s.Key == "max_overflow_probability")
 	xLabel := s.Key
-	if byRisk {
+	if unit := s.Points[0].Problem.Unit; byRisk {
 		xLabel = "probability of overflow (%)"
+	} else if s.Key == "capacity" && unit != "" {
+		xLabel += " in " + unit
 	}
 	f := chart.New("sweep", fmt.Sprintf("%s, by %s", title, s.Key), xLabel, "expected return")
 
@@ -57,12 +61,15 @@ func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
 			continue
 		}
 		at := plotter.XY{X: float64(i), Y: point.Answer.Value}
+		probability, _, _ := point.Risk()
 		if byRisk {
-			probability, _, _ := point.Risk()
 			at.X = 100 * probability
 			tags = append(tags, chart.Tag{At: at, Text: point.Setting})
 		} else if byNumber {
 			at.X, _ = numericSetting(point)
+			if hasRisk {
+				tags = append(tags, chart.Tag{At: at, Text: riskLabel(probability)})
+			}
 		}
 		if point.Status() == solvers.Optimal {
 			proven = append(proven, at)
@@ -83,17 +90,31 @@ func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
 		f.Label("not proven optimal", f.Marks(unproven,
 			draw.GlyphStyle{Color: chart.Palette[1], Radius: 3, Shape: draw.RingGlyph{}}))
 	}
-	if tags != nil {
+	if byRisk {
 		f.Note("labels give " + s.Key)
+	} else if hasRisk {
+		f.Note("labels give the probability of overflow")
 	}
 	for _, status := range slices.Sorted(maps.Keys(missing)) {
 		f.Note(fmt.Sprintf("no plan (%s): %s", status, shortList(missing[status], maxNamedInText)))
 	}
 	chart.Widen(&f.Plot.X)
 	chart.Widen(&f.Plot.Y)
+	if tags != nil {
+		chart.Widen(&f.Plot.Y) // room for a label below the lowest point and above the highest
+	}
 	f.Tag(tags)
 	if !byRisk && !byNumber {
 		chart.Categories(&f.Plot.X, settings, true)
 	}
 	return f
+}
+
+// riskLabel is short enough to stand beside a point.
+func riskLabel(probability float64) string {
+	const least = 1e-4
+	if 0 < probability && probability < least {
+		return "under " + table.Percent(least)
+	}
+	return table.Percent(probability)
 }

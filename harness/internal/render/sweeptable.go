@@ -16,14 +16,15 @@ func SweepText(s *whatif.Sweep) string {
 	t := table.Table{Header: []string{s.Key, "status", "expected return", "at most", "P(overflow)",
 		"enters", "leaves"}}
 	var reasons string
+	digits := distinguishingDigits(s.Points)
 	for _, point := range s.Points {
 		var value, bound, risk string
 		if point.HasValue() {
-			value = table.Number(point.Answer.Value, digitsWithMargin) +
+			value = table.Readable(point.Answer.Value, digits) +
 				table.Margin(point.Answer.Value, point.Answer.Accuracy)
 		}
 		if point.Status() == solvers.Limit && point.Answer.UpperBound != nil {
-			bound = table.Number(*point.Answer.UpperBound, digitsWithMargin)
+			bound = table.Readable(*point.Answer.UpperBound, digits)
 		}
 		probability, accuracy, known := point.Risk()
 		if known {
@@ -37,6 +38,25 @@ func SweepText(s *whatif.Sweep) string {
 		}
 	}
 	return t.Trimmed().Text() + reasons
+}
+
+// distinguishingDigits returns enough digits to show that neighbouring values differ, where they do
+// so by more than their accuracy.
+func distinguishingDigits(points []whatif.Point) int {
+	digits := digitsWithMargin
+	for i := 1; i < len(points); i++ {
+		if !points[i-1].HasValue() || !points[i].HasValue() {
+			continue
+		}
+		a, b := points[i-1].Answer, points[i].Answer
+		rounding := math.Pow10(-digitsInCSV) * math.Abs(a.Value)
+		differ := math.Abs(a.Value-b.Value) > a.Accuracy+b.Accuracy+rounding
+		for differ && digits < digitsInCSV &&
+			table.Readable(a.Value, digits) == table.Readable(b.Value, digits) {
+			digits++
+		}
+	}
+	return digits
 }
 
 // SweepCSV writes a sweep for a spreadsheet, with a row for each point.

@@ -38,7 +38,7 @@ func Text(p *problem.Problem, a *model.Answer) string {
 	}
 	if !a.NoDecision {
 		lines = append(lines, model.Line{Label: "expected return",
-			Text: table.Number(a.Value, digits) + margin})
+			Text: table.Readable(a.Value, digits) + margin})
 	}
 	lines = append(lines, listLines("conflict", a.Conflict)...)
 	familyLines, decision := a.Details.Describe(p.Names)
@@ -87,7 +87,7 @@ func statusText(a *model.Answer) string {
 	case a.UpperBound == nil:
 		return "limit: stopped early, not proven optimal"
 	}
-	text := "limit: the optimum is at most " + table.Number(*a.UpperBound, fullDigits)
+	text := "limit: the optimum is at most " + table.Readable(*a.UpperBound, fullDigits)
 	if a.Value != 0 {
 		text += ", " + table.Percent((*a.UpperBound-a.Value)/math.Abs(a.Value)) + " more"
 	}

@@ -20,9 +20,6 @@ func Number(x float64, digits int) string {
 	return strconv.FormatFloat(x, 'g', digits, 64)
 }
 
-// Short is Number to six digits.
-func Short(x float64) string { return Number(x, 6) }
-
 // Percent writes a fraction, and NaN as "".
 func Percent[T ~float64](fraction T) string {
 	if math.IsNaN(float64(fraction)) {
@@ -57,7 +54,7 @@ func Margin(value, accuracy float64) string {
 	if accuracy <= hiddenAccuracy*math.Abs(value) || accuracy == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" ± %.2g", accuracy)
+	return " ± " + Readable(Rounded(accuracy, 2), 2)
 }
 
 // Counted writes a number with a noun whose plural ends in s, as in "1 row" and "2 rows".

@@ -50,7 +50,7 @@ type choice struct {
 func (c choice) Lines(names model.Names, digits int) []model.Line {
 	lines := c.Insertion.Lines(names, digits)
 	if c.Accuracy > 0 {
-		lines[0].Text += " ± " + table.Number(c.Accuracy, 2)
+		lines[0].Text += " ± " + table.Readable(c.Accuracy, 2)
 	}
 	return lines
 }

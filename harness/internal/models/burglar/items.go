@@ -67,7 +67,7 @@ func ItemTable(p burglar.Problem, names model.Names) table.Table {
 		if g.MeanGain > 0 {
 			rate = 1 / g.MeanGain
 		}
-		t.Add(names.Of(i), table.Short(g.MeanGain), table.Short(g.Success), table.Short(g.Critical), table.Short(rate), table.Short(rate*(1-g.Success)))
+		t.Add(names.Of(i), table.Number(g.MeanGain, 6), table.Number(g.Success, 6), table.Number(g.Critical, 6), table.Number(rate, 6), table.Number(rate*(1-g.Success), 6))
 	}
 	return t
 }

@@ -107,7 +107,7 @@ func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, erro
 
 func (c choice) Lines(names model.Names, digits int) []model.Line {
 	return []model.Line{
-		model.Linef("in that state", "%s %s, worth %s", c.Action, names.Of(c.Type-1), table.Number(c.Value, digits)),
-		model.Linef("after that type", "%s, worth %s", c.AfterAction, table.Number(c.AfterValue, digits)),
+		model.Linef("in that state", "%s %s, worth %s", c.Action, names.Of(c.Type-1), table.Readable(c.Value, digits)),
+		model.Linef("after that type", "%s, worth %s", c.AfterAction, table.Readable(c.AfterValue, digits)),
 	}
 }

@@ -93,9 +93,9 @@ type choice struct {
 
 // Lines implements model.Choice.
 func (c choice) Lines(names model.Names, digits int) []model.Line {
-	line := model.Linef("in that state", "%s %s, worth %s", c.Action, names.Of(c.Item-1), table.Number(c.Value, digits))
+	line := model.Linef("in that state", "%s %s, worth %s", c.Action, names.Of(c.Item-1), table.Readable(c.Value, digits))
 	if c.Accuracy > 0 {
-		line.Text += " ± " + table.Number(c.Accuracy, 2)
+		line.Text += " ± " + table.Readable(c.Accuracy, 2)
 	}
 	return []model.Line{line}
 }

@@ -118,7 +118,7 @@ func (d *details) Brief() string {
 
 func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	s := d.solution
-	lines := []model.Line{model.Linef("P(overflow)", "%.6g%s", s.OverflowProbability, table.Margin(s.OverflowProbability, s.OverflowError))}
+	lines := []model.Line{model.Linef("P(overflow)", "%s%s", table.Short(s.OverflowProbability), table.Margin(s.OverflowProbability, s.OverflowError))}
 	lines = append(lines, d.feasibilityLines()...)
 	lines = append(lines, d.independentLines()...)
 	lines = append(lines, d.totalLines()...)

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot/plotter"
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/table"
@@ -35,7 +36,7 @@ func (c capacity) String() string {
 	if c.exponential {
 		return "mean capacity " + table.Short(c.mean)
 	}
-	return "capacity " + table.Number(c.mean, exactDigits)
+	return "capacity " + table.InWords(c.mean, exactDigits)
 }
 
 // risk returns the chance that a total overflows.
@@ -59,7 +60,7 @@ type histogram struct {
 	left, right   float64 // of the axis
 	showsCapacity bool
 	columns       []chart.Column
-	yLabel        string
+	byValue       bool // a column's height is a probability, and otherwise a density
 }
 
 func newHistogram(curve static.Curve, limit capacity) *histogram {
@@ -97,7 +98,7 @@ func (h *histogram) chooseAxis(lo, hi float64) {
 
 // drawValues gives each value of the total a bar.
 func (h *histogram) drawValues() {
-	h.yLabel = "probability"
+	h.byValue = true
 	width := barOfAxis * (h.right - h.left)
 	if h.curve.Exact && h.curve.Step > 0 {
 		width = max(min(width, barOfStep*h.curve.Step), (h.right-h.left)/(2*maxColumns))
@@ -114,7 +115,6 @@ func (h *histogram) drawValues() {
 
 // drawRanges cuts the axis into equal columns, with an edge where the overflow begins.
 func (h *histogram) drawRanges() {
-	h.yLabel = "probability per unit of weight"
 	step := h.curve.Step
 	width := (h.right - h.left) / maxColumns
 	edge := h.left
@@ -144,6 +144,42 @@ func (h *histogram) below(x float64) float64 {
 	position := min(max((x-h.curve.First)/h.curve.Step+0.5, 0), float64(len(h.cumulative)))
 	j := min(int(position), len(h.cumulative)-1)
 	return h.cumulative[j] - (float64(j+1)-position)*h.curve.Probabilities[j]
+}
+
+// chanceWithin returns the chance, in percent, of a total up to each point of the axis. Where
+// each value has a bar, it rises in steps.
+func (h *histogram) chanceWithin() plotter.XYs {
+	var points plotter.XYs
+	if !h.byValue {
+		points = append(points, plotter.XY{X: h.left, Y: 100 * h.below(h.left)})
+		for _, column := range h.columns {
+			points = append(points, plotter.XY{X: column.Right, Y: 100 * h.below(column.Right)})
+		}
+		return points
+	}
+	points = append(points, plotter.XY{X: h.left})
+	for j, probability := range h.curve.Probabilities {
+		total, chance := h.point(j), 100*h.cumulative[j]
+		switch {
+		case total < h.left:
+			points[0].Y = chance
+		case total <= h.right && probability > 0:
+			before := points[len(points)-1].Y
+			points = append(points, plotter.XY{X: total, Y: before}, plotter.XY{X: total, Y: chance})
+		}
+	}
+	return append(points, plotter.XY{X: h.right, Y: points[len(points)-1].Y})
+}
+
+// quantile returns the least total that has at least the given chance of not being exceeded.
+func (h *histogram) quantile(level float64) float64 {
+	const roundingOfSum = 1e-12
+	j := min(sort.SearchFloat64s(h.cumulative, level-roundingOfSum), len(h.cumulative)-1)
+	if h.curve.Exact || h.byValue {
+		return h.point(j)
+	}
+	beyond := (h.cumulative[j] - level) / h.curve.Probabilities[j] // the inverse of below
+	return h.point(j) + (0.5-beyond)*h.curve.Step
 }
 
 func (h *histogram) add(left, right, height float64) {

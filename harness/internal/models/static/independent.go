@@ -48,7 +48,7 @@ func (d *details) independentLines() []model.Line {
 // claimText leaves out the digits that the accuracy does not support.
 func claimText(x, accuracy float64) string {
 	if table.Margin(x, accuracy) == "" {
-		return table.Number(x, roughDigits)
+		return table.Readable(x, roughDigits)
 	}
 	return supported(x, accuracy, roughDigits)
 }

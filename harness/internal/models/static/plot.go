@@ -5,8 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/plot/plotter"
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/model"
@@ -14,7 +17,12 @@ import (
 	"github.com/stochknap/skp/solvers/static"
 )
 
-// Plot draws the distribution of the total weight against the capacity, beside the chosen items.
+// histogramTop is the height of the bars on the axis of percentages, which leaves the upper half to
+// the curve.
+const histogramTop = 45
+
+// Plot draws the chance of finishing within each total, over the shape of the total's distribution
+// and beside the chosen items.
 func (d *details) Plot(ctx context.Context, title string, names model.Names) (*chart.Figure, error) {
 	if d.solution.Counts == nil {
 		return nil, errors.New("there is no plan to draw")
@@ -30,15 +38,17 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	if d.unit != "" {
 		axis += " in " + d.unit
 	}
-	f := chart.New("total", title, axis, h.yLabel)
-	f.Histogram(h.columns, "fits", "overflows: "+d.riskText())
+	f := chart.New("total", title, axis, "chance of finishing within the total")
+	f.Histogram(h.columns, histogramTop, "totals that fit", "overflows: "+d.riskText())
+	chart.Percentages(&f.Plot.Y)
 	f.Plot.X.Min = h.left
 	f.Plot.X.Max = h.right
 	if h.showsCapacity {
-		f.Upright(limit.mean, limit.String())
+		f.Upright(limit.mean, d.inUnit(limit.String()))
 	} else {
-		f.Note(fmt.Sprintf("The %s is outside the picture.", limit))
+		f.Note(fmt.Sprintf("The %s is outside the picture.", d.inUnit(limit.String())))
 	}
+	drawChance(f, h, total.SD)
 	chart.Widen(&f.Plot.X)
 	f.Note(d.caption(total))
 	if d.problem.Model == static.Chance {
@@ -52,6 +62,32 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	}
 	f.Beside(d.chosenItems(names))
 	return f, nil
+}
+
+// drawChance draws the distribution function, and writes out the totals that planners quote.
+func drawChance(f *chart.Figure, h *histogram, sd float64) {
+	style := chart.LineStyle(0)
+	style.Width = 1.8
+	f.Label("chance of finishing within", f.Line(h.chanceWithin(), style))
+	if sd == 0 {
+		return
+	}
+	var marks plotter.XYs
+	var tags []chart.Tag
+	for _, percent := range []float64{50, 80, 95} {
+		at := plotter.XY{X: h.quantile(percent / 100), Y: percent}
+		// Four digits, and more for a narrow total, which keep the three marks apart.
+		digits := 4 + int(max(math.Log10(math.Abs(at.X)/sd)-1, 0))
+		if h.curve.Exact {
+			digits = exactDigits
+		}
+		total := table.InWords(table.Rounded(at.X, digits), digits)
+		text := fmt.Sprintf("%g%% within %s", percent, total)
+		marks = append(marks, at)
+		tags = append(tags, chart.Tag{At: at, Text: text, Left: true})
+	}
+	f.Marks(marks, chart.Dot)
+	f.Tag(tags)
 }
 
 func (d *details) totalWeight(ctx context.Context) (static.TotalWeight, error) {
@@ -78,11 +114,13 @@ func (d *details) caption(total static.TotalWeight) string {
 	const digits = 4
 	text := fmt.Sprintf("Expected return %s. ", supported(d.solution.Value, d.solution.Error, roughDigits))
 	if total.SD == 0 {
-		text += fmt.Sprintf("The total is always %s.", table.Number(total.Mean, exactDigits))
+		text += fmt.Sprintf("The total is always %s.", d.inUnit(table.InWords(total.Mean, exactDigits)))
 	} else {
-		text += fmt.Sprintf("The total has mean %s and standard deviation %s.", table.Short(total.Mean), table.Number(total.SD, digits))
+		text += fmt.Sprintf("The total has mean %s and standard deviation %s.",
+			d.inUnit(table.Short(total.Mean)), d.inUnit(table.Readable(total.SD, digits)))
 	}
-	text += fmt.Sprintf(" Expected overrun %s.", supported(total.ExpectedExcess, total.ExcessError, digits))
+	text += fmt.Sprintf(" Expected overrun %s.",
+		d.inUnit(supported(total.ExpectedExcess, total.ExcessError, digits)))
 	return text
 }
 

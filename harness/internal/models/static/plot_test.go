@@ -36,7 +36,7 @@ func TestTheShadedAreaIsTheRisk(t *testing.T) {
 		var all, shaded float64
 		for _, column := range h.columns {
 			width := column.Right - column.Left
-			if h.yLabel == "probability" {
+			if h.byValue {
 				width = 1
 			}
 			all += width * column.Height
@@ -44,6 +44,38 @@ func TestTheShadedAreaIsTheRisk(t *testing.T) {
 		}
 		if !(math.Abs(all-1) <= 2*hiddenTail && math.Abs(shaded-c.want) <= 2*hiddenTail) {
 			t.Errorf("%s: %g of %g is shaded, want %g of 1", c.name, shaded, all, c.want)
+		}
+	}
+}
+
+func TestTheCurveIsTheChanceOfFinishingWithinEachTotal(t *testing.T) {
+	const mean = 2e7
+	p := static.Problem{Capacity: dist.Constant(3 * mean),
+		Items: []static.Item{{Value: 1, Weight: dist.Exponential{Mean: mean}}}}
+	d := details{problem: &p, unit: "hours", solution: static.Solution{Counts: []int{2}}}
+	total, err := d.totalWeight(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, point := range newHistogram(total.Curve, capacity{mean: 3 * mean}).chanceWithin() {
+		x := max(point.X/mean, 0)
+		if want := 100 * (1 - (1+x)*math.Exp(-x)); math.Abs(point.Y-want) > 0.1 {
+			t.Errorf("the chance within %g is %g%%, want %g%%", point.X, point.Y, want)
+		}
+	}
+	figure, err := d.Plot(t.Context(), "title", model.Names{"a"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	svg, err := figure.Render("svg")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]bool{
+		"capacity 60 million hours": true, "50% within 33.57 million": true, "e+0": false,
+	} {
+		if strings.Contains(string(svg), text) != want {
+			t.Errorf("whether the picture has %q should be %v", text, want)
 		}
 	}
 }

@@ -79,20 +79,26 @@ func (d *details) totalLines() []model.Line {
 	if d.total == nil {
 		return nil
 	}
-	overrun := model.Line{Label: "expected overrun", Text: supported(d.total.ExpectedExcess, d.total.ExcessError, roughDigits)}
+	overrun := model.Line{Label: "expected overrun",
+		Text: d.inUnit(supported(d.total.ExpectedExcess, d.total.ExcessError, roughDigits))}
 	if d.total.SD == 0 {
-		return []model.Line{overrun, model.Linef("total weight", "always %s", table.Number(d.total.Mean, exactDigits))}
+		return []model.Line{overrun, model.Linef("total weight", "always %s",
+			d.inUnit(table.Readable(d.total.Mean, exactDigits)))}
 	}
 	var quantiles []string
 	for _, q := range d.total.Quantiles {
-		quantiles = append(quantiles, table.Number(100*q.Level, exactDigits)+"%: "+quantileText(q))
+		quantiles = append(quantiles, table.Readable(100*q.Level, exactDigits)+"%: "+quantileText(q))
 	}
 	return []model.Line{
 		overrun,
-		model.Linef("total weight", "mean %s, standard deviation %s", table.Short(d.total.Mean), table.Short(d.total.SD)),
-		{Label: "total quantiles", Text: strings.Join(quantiles, "   ")},
+		model.Linef("total weight", "mean %s, standard deviation %s",
+			d.inUnit(table.Short(d.total.Mean)), d.inUnit(table.Short(d.total.SD))),
+		{Label: "total quantiles", Text: d.inUnit(strings.Join(quantiles, "   "))},
 	}
 }
+
+// inUnit follows a weight with the problem's unit, if it has one.
+func (d *details) inUnit(weight string) string { return strings.TrimSpace(weight + " " + d.unit) }
 
 func quantileText(q static.Quantile) string {
 	switch {
@@ -108,20 +114,26 @@ func quantileText(q static.Quantile) string {
 // If that would leave fewer than two digits, or drop some before the point, it writes the error too.
 func supported(x, accuracy float64, most int) string {
 	if accuracy == 0 {
-		return table.Number(x, most)
+		return table.Readable(x, most)
 	}
 	if accuracy >= math.Abs(x) && x >= 0 {
-		return "at most " + table.Number(roundedUp(x+accuracy), 2)
+		return "at most " + table.Readable(roundedUp(x+accuracy), 2)
 	}
 	first := math.Floor(math.Log10(math.Abs(x)))
 	last := math.Ceil(math.Log10(2 * accuracy))
 	digits := min(int(first-last)+1, most)
+	size, word := table.Magnitude(x)
+	// Before a word such as "million", the last digit may stand for more than 1.
+	decimals := digits - 1 - int(first-math.Round(math.Log10(size)))
+	if word != "" && digits >= 2 && decimals >= 0 {
+		return strconv.FormatFloat(x/size, 'f', min(decimals, roughDigits-1), 64) + word
+	}
 	if digits < 2 || last > 0 {
 		unit := math.Pow(10, last-1)
 		rounded := math.Round(x/unit) * unit
-		return table.Number(rounded, exactDigits) + " ± " + table.Number(roundedUp(accuracy+math.Abs(rounded-x)), 2)
+		return table.Readable(rounded, exactDigits) + " ± " + table.Readable(roundedUp(accuracy+math.Abs(rounded-x)), 2)
 	}
-	const smallestPlain = -4 // the exponent below which %g writes one
+	const smallestPlain = -7 // the exponent below which table.Readable writes one
 	if first < smallestPlain {
 		return strconv.FormatFloat(x, 'e', digits-1, 64)
 	}
