@@ -66,7 +66,7 @@ Exit status: 0 done; 1 a problem is infeasible, a job failed or the gate found a
 		Version:       fmt.Sprintf("%s (commit %s, %s)", release, revision, runtime.Version()),
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(a.solveCommand(), a.evaluateCommand(), a.runCommand(), a.checkCommand(), a.mergeCommand(), a.listCommand(), a.initCommand(), a.instancesCommand())
+	root.AddCommand(a.solveCommand(), a.evaluateCommand(), a.backtestCommand(), a.runCommand(), a.checkCommand(), a.mergeCommand(), a.listCommand(), a.initCommand(), a.instancesCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(a.stdout)
 	root.SetErr(stderr)
