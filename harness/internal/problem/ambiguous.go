@@ -15,7 +15,10 @@ var ambiguousParameters = []string{"mode", "shift", "missing"}
 
 // parseWithAmbiguousColumns reads an items file, and returns it with the part of itemColumns that
 // applies to it.
-func parseWithAmbiguousColumns(file *input.SheetFile, key sheetKey, spec input.SheetSpec) (*input.Sheet, map[string]string, error) {
+func parseWithAmbiguousColumns(
+	file *input.SheetFile, key sheetKey, own ownHeaders, spec input.SheetSpec,
+) (*input.Sheet, map[string]string, error) {
+	paths := own.applyTo(itemColumns)
 	known := maps.Clone(itemColumns)
 	maps.DeleteFunc(known, func(_, path string) bool {
 		_, parameter, _ := strings.Cut(path, ".")
@@ -23,11 +26,13 @@ func parseWithAmbiguousColumns(file *input.SheetFile, key sheetKey, spec input.S
 			declaredColumn(sheetForms, path).IsMeant != nil
 	})
 	key.history.addColumns(known)
+	known = own.applyTo(known)
 	spec.IsHeader = func(names []string) bool {
 		return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known[name] == "" })) >= 2
 	}
 	spec.Numeric = func(name string) bool {
-		return known[name] != "" && !isTextColumn(known[name]) || key.model.refersTo(name)
+		return known[name] != "" && !isTextColumn(known[name]) || key.model.refersTo(name) ||
+			own.givesNumbers(name) || name != "" && name == key.history.estimate
 	}
 	sheet, err := file.Parse(spec)
 	if err != nil {
@@ -36,11 +41,11 @@ func parseWithAmbiguousColumns(file *input.SheetFile, key sheetKey, spec input.S
 
 	parameters := map[string]string{}
 	for column, name := range sheet.Header {
-		path := itemColumns[name]
+		path := paths[name]
 		if path == "" || known[name] != "" {
 			continue
 		}
-		if isMeant(sheet, column, path, key.model) {
+		if isMeant(sheet, paths, column, path, key.model) {
 			parameters[name] = path
 		}
 	}
@@ -59,9 +64,9 @@ func parseWithAmbiguousColumns(file *input.SheetFile, key sheetKey, spec input.S
 }
 
 // isMeant reports whether a column with an ambiguous header gives the path that the header names.
-func isMeant(sheet *input.Sheet, column int, path string, link modelLink) bool {
+func isMeant(sheet *input.Sheet, paths map[string]string, column int, path string, link modelLink) bool {
 	if declaredColumn(sheetForms, path).Key == "" {
-		return isParameter(sheet, column, path)
+		return isParameter(sheet, paths, column, path)
 	}
 	own := declaredColumn(link.forms(), path)
 	return own.Key != "" && (own.IsMeant == nil || own.IsMeant(sheet, column))
@@ -71,10 +76,10 @@ func isMeant(sheet *input.Sheet, column int, path string, link modelLink) bool {
 // row's distribution has one. A shift does if it holds only numbers, and one of them stands beside
 // a distribution.
 // "Missing" does if it says skip or refuse beside a file.
-func isParameter(sheet *input.Sheet, column int, path string) bool {
+func isParameter(sheet *input.Sheet, paths map[string]string, column int, path string) bool {
 	parent, key, _ := strings.Cut(path, ".")
 	columnOf := func(path string) int {
-		return slices.IndexFunc(sheet.Header, func(name string) bool { return itemColumns[name] == path })
+		return slices.IndexFunc(sheet.Header, func(name string) bool { return paths[name] == path })
 	}
 	distColumn := columnOf(parent + ".dist")
 	fixedColumn := columnOf(parent)

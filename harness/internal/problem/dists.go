@@ -102,9 +102,9 @@ var distNames, distKeys = func() (names, keys []string) {
 
 // dist reads a distribution; a bare number is a constant.
 func (r *reading) dist(parent *input.Table, key string) dist.Dist {
-	observed, fromHistory := parent.Raw(key).(*observations)
+	logged, fromHistory := parent.Raw(key).(*loggedWeight)
 	if fromHistory {
-		return dist.Empirical{Samples: observed.samples}
+		return logged.weight
 	}
 	if built, ok := parent.Raw(key).(dist.Dist); ok { // by Problem.Copy
 		return built

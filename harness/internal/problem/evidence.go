@@ -56,9 +56,9 @@ func (r *reading) weighEvidence(items []*input.Table, names model.Names) []int {
 
 // observationsOf returns the rows from which an item's weight comes, or nil.
 func (r *reading) observationsOf(item *input.Table) *observations {
-	observed, fromHistory := item.Raw("weight").(*observations)
+	logged, fromHistory := item.Raw("weight").(*loggedWeight)
 	if fromHistory {
-		return observed
+		return logged.observed
 	}
 	if item.IsTable("weight") && item.Table("weight").Has("file") {
 		return r.column(item.Table("weight"))
@@ -68,11 +68,15 @@ func (r *reading) observationsOf(item *input.Table) *observations {
 
 // outlier returns a warning about one observation far above all others, as when minutes are typed
 // among hours, or nil.
-func (l *eventLog) outlier(samples []float64, rows []input.Row) error {
+func (o *observations) outlier() error {
 	const (
 		farAbove = 10 // less than the ratio of any two units of time
 		fewest   = 5  // with fewer, the others say little about what is usual
 	)
+	l, samples := o.log, o.samples
+	if l.estimates >= 0 { // a large event is no surprise if it was expected
+		samples = o.ratios()
+	}
 	if len(samples) < fewest {
 		return nil
 	}
@@ -81,7 +85,13 @@ func (l *eventLog) outlier(samples []float64, rows []input.Row) error {
 	if next == 0 || samples[top] <= farAbove*next {
 		return nil
 	}
-	return l.sheet.Place(rows[top].Line, l.values).Errorf("%g is more than %d times the next greatest observation; it is used, so check its unit", samples[top], farAbove)
+	place := l.sheet.Place(o.events[top].line, l.values)
+	if l.estimates >= 0 {
+		return place.Errorf("%g is %.3g times its estimate, which is more than %d times the next "+
+			"greatest ratio; it is used, so check its unit", o.samples[top], samples[top], farAbove)
+	}
+	return place.Errorf("%g is more than %d times the next greatest observation; "+
+		"it is used, so check its unit", samples[top], farAbove)
 }
 
 func (r *reading) warnOfSuspectRows() {
@@ -109,7 +119,7 @@ func (r *reading) warnOfSkippedRows() {
 	}
 	for _, log := range logs {
 		var lines []string
-		for _, line := range slices.Sorted(slices.Values(skipped[log])) {
+		for _, line := range slices.Compact(slices.Sorted(slices.Values(skipped[log]))) {
 			lines = append(lines, strconv.Itoa(line))
 		}
 		place := log.sheet.Place(0, log.values)
@@ -120,6 +130,9 @@ func (r *reading) warnOfSkippedRows() {
 		}
 	}
 }
+
+// isSharedOnPurpose reports whether the problem tells its items apart, by kinds or by estimates.
+func (o *observations) isSharedOnPurpose() bool { return o.log.by != "" || o.log.estimates >= 0 }
 
 // warnOfSharedObservations finds items of different names whose weights are the same whole column
 // or list, which usually means that a log of several kinds was pooled. Items that ask for the same
@@ -136,7 +149,7 @@ func (r *reading) warnOfSharedObservations(items []*input.Table, observed []*obs
 		if item.IsTable("weight") && item.Table("weight").Has("samples") {
 			from.list = fmt.Sprint(item.Table("weight").Numbers("samples"))
 		}
-		if names[i] == "" || from == (source{}) || from.column != nil && from.column.kind != "" {
+		if names[i] == "" || from == (source{}) || from.column != nil && from.column.isSharedOnPurpose() {
 			continue
 		}
 		if sharing[from] == nil {

@@ -7,23 +7,27 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
+	"github.com/stochknap/skp/harness/internal/model"
 )
 
-// The keys by which an item chooses its rows of the history. A sheet's column that history.by names
-// becomes byKey.
+// The keys by which an item chooses its rows of the history, and scales them. A sheet's columns
+// that history.by and history.estimate name become byKey and estimateCellKey.
 const (
-	kindKey = "kind"
-	byKey   = "by"
+	kindKey         = "kind"
+	byKey           = "by"
+	estimateKey     = "estimate"
+	estimateCellKey = "estimate_cell"
 )
 
 // historyLink is what reading a sheet of items needs to know about the problem's history.
 type historyLink struct {
-	present bool
-	by      string // as a column name
+	present      bool
+	by, estimate string // as column names
 }
 
 func historyLinkOf(t *input.Table) historyLink {
-	return historyLink{present: t.Has("history"), by: input.ColumnName(t.Table("history").TextOr("by", ""))}
+	column := func(key string) string { return input.ColumnName(t.Table("history").TextOr(key, "")) }
+	return historyLink{present: t.Has("history"), by: column("by"), estimate: column("estimate")}
 }
 
 // addColumns adds the columns that the history uses to a map from headers to paths within an item.
@@ -31,25 +35,38 @@ func (h historyLink) addColumns(columns map[string]string) {
 	if !h.present {
 		return
 	}
-	columns[kindKey] = kindKey
-	if h.by != "" && columns[h.by] == "" {
-		columns[h.by] = byKey
+	add := func(name, path string) {
+		if name != "" && columns[name] == "" {
+			columns[name] = path
+		}
+	}
+	add(kindKey, kindKey)
+	add(h.by, byKey)
+	if h.estimate != "" {
+		add(estimateKey, estimateKey)
+		add(h.estimate, estimateCellKey)
 	}
 }
 
 // historyItemKeys returns the keys that an item may have because the problem has a history.
 func historyItemKeys(t *input.Table, item *input.Table) []string {
+	if item.Has(estimateKey) && !t.Table("history").Has("estimate") {
+		item.Failf(estimateKey, "needs the key estimate in [history], "+
+			"to name the log's column of estimates")
+	}
 	if !t.Has("history") {
 		if item.Has(kindKey) {
 			item.Failf(kindKey, "chooses rows of the [history], and the problem has none")
 		}
 		return nil
 	}
-	_, fromSheet := item.Raw(byKey).(input.Cell)
-	if fromSheet {
-		return []string{kindKey, byKey}
+	keys := []string{kindKey, estimateKey}
+	for _, key := range []string{byKey, estimateCellKey} {
+		if _, fromSheet := item.Raw(key).(input.Cell); fromSheet {
+			keys = append(keys, key)
+		}
 	}
-	return []string{kindKey}
+	return keys
 }
 
 // withHistory returns the items, with observations from the problem's history as the weight of each
@@ -64,19 +81,22 @@ func (r *reading) withHistory(items []*input.Table, weightsKey string) []*input.
 		return items
 	}
 	history := r.Table.Table("history")
-	for _, key := range []string{"unit", "decimal"} {
+	for _, key := range []string{"unit", "decimal", "columns", "calibrate"} {
 		if history.Has(key) {
 			history.Failf(key, "belongs at the top of the file, above the first [table]")
 		}
 	}
-	history.Allow("file", "column", "by", "missing")
+	history.Allow("file", "column", "start", "end", "by", "where", "estimate", "unseen", "shift",
+		"date", "date_order", "missing")
 	log := r.openLog(history)
 	if log == nil {
 		return items
 	}
-	weighted := slices.Clone(items)
-	used := false
 	kinds := newKindIndex(log, items)
+	kinds.poolUnseen = history.ChoiceOr("unseen", "refuse", []string{"refuse", "pool"}) == "pool"
+	shift := history.NumberOr("shift", 0)
+	uses := make([]rowUse, len(items))
+	r.inHistory = map[*observations]bool{}
 	for i, item := range items {
 		if item.Has("weight") {
 			continue
@@ -85,15 +105,48 @@ func (r *reading) withHistory(items []*input.Table, weightsKey string) []*input.
 		if observed == nil || r.take(observed) == nil {
 			return items
 		}
-		weighted[i] = item.Replacing("weight", "weight", observed, func(string) input.Place { return item.Place("") })
-		used = true
+		r.inHistory[observed] = true
+		uses[i] = rowUse{observed, log.itemEstimate(item)}
 	}
-	if used {
-		r.warnOfUnusedKinds(kinds)
-	} else {
+	if len(r.inHistory) == 0 {
 		history.Warnf("", "is not used, since every item gives its own weight")
+		return items
+	}
+	weighed := kinds.weigh(uses, shift, history)
+	if weighed == nil {
+		return items
+	}
+	r.log = weighed.log
+	r.warnOfUnusedEstimates(log)
+	if kinds.unseen != nil {
+		r.warnOfUnseenKinds(kinds)
+	} else {
+		r.warnOfUnusedKinds(kinds)
+	}
+	weighted := slices.Clone(items)
+	for i, item := range items {
+		if weight := weighed.weights[uses[i]]; weight != nil {
+			place := func(string) input.Place { return item.Place("") }
+			weighted[i] = item.Replacing("weight", "weight", weight, place)
+		}
 	}
 	return weighted
+}
+
+func (r *reading) warnOfUnseenKinds(index *kindIndex) {
+	known := slices.Sorted(maps.Keys(index.kinds))
+	var kinds []string
+	for i, kind := range index.unseen {
+		text, name := input.Excerpt(kind), model.KindName(kind)
+		if i < mostListed {
+			if nearest, near := input.Nearest(name, known); near && nearest != name {
+				text += fmt.Sprintf(" (did you mean %q?)", index.kinds[nearest].kind)
+			}
+		}
+		kinds = append(kinds, text)
+	}
+	r.Warn(index.log.sheet.File.Place().Errorf("has no observations with the %s %s, "+
+		"so such items take the rows of all kinds", index.log.by, listSome(kinds)))
 }
 
 const (

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,6 +42,7 @@ type sheetKey struct {
 	notation notation
 	history  historyLink
 	model    modelLink
+	own      string // the problem's own headers, as text
 }
 
 // itemSheet is an items file as a list of tables.
@@ -52,13 +54,16 @@ type itemSheet struct {
 }
 
 func (l *Loader) expandSheet(t *input.Table) *input.Table {
-	key := sheetKey{sheetPath(t, "items"), notationOf(t), historyLinkOf(t), modelLinkOf(t)}
+	own := ownHeadersOf(t)
+	key := sheetKey{
+		sheetPath(t, "items"), notationOf(t), historyLinkOf(t), modelLinkOf(t), fmt.Sprintf("%q", own),
+	}
 	if l.sheets[key] == nil {
 		file := openSheet(t, "items")
 		if file == nil {
 			return t
 		}
-		sheet, err := parseItems(file, key)
+		sheet, err := parseItems(file, key, own, t.Table("columns"))
 		if err != nil {
 			t.Fail(err)
 			return t
@@ -73,9 +78,11 @@ func (l *Loader) expandSheet(t *input.Table) *input.Table {
 	return sheet.fillReferences(t).Replacing("items", "item", sheet.items, sheet.locate)
 }
 
-func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
-	sheet, known, err := parseWithAmbiguousColumns(file, key, key.notation.applyTo(input.SheetSpec{
-		Wanted:  wantedColumns(),
+func parseItems(
+	file *input.SheetFile, key sheetKey, own ownHeaders, columns *input.Table,
+) (*itemSheet, error) {
+	sheet, known, err := parseWithAmbiguousColumns(file, key, own, key.notation.applyTo(input.SheetSpec{
+		Wanted:  wantedColumns(own),
 		MaxRows: model.MaxItems, RowsAre: "types",
 	}))
 	if err != nil {
@@ -90,7 +97,20 @@ func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 			s.columns[path] = i
 		}
 	}
-	err = s.checkSpelling(key.model)
+	// A column may serve twice, as story points do for the value and the estimate.
+	for _, header := range own {
+		s.columns[header.path] = namedColumn(sheet, header.name, columns, header.key)
+	}
+	if columns.Err() != nil {
+		return nil, columns.Err()
+	}
+	for path, name := range map[string]string{byKey: key.history.by, estimateCellKey: key.history.estimate} {
+		column := slices.Index(sheet.Header, name)
+		if name != "" && column >= 0 && (path == estimateCellKey || own.has(name)) {
+			s.columns[path] = column
+		}
+	}
+	err = s.checkSpelling(known, key.model)
 	if err != nil {
 		return nil, err
 	}
@@ -106,10 +126,15 @@ func parseItems(file *input.SheetFile, key sheetKey) (*itemSheet, error) {
 }
 
 // wantedColumns describes a header, for the error of a sheet that has none.
-func wantedColumns() string {
-	names := slices.Concat([]string{"name", "value"}, spellCheckedKeys())
+func wantedColumns(own ownHeaders) string {
+	var names []string
+	for _, header := range own {
+		names = append(names, header.name)
+	}
+	names = slices.Concat(names, []string{"name", "value"}, spellCheckedKeys())
 	return "at least two of the columns " + strings.Join(names, ", ") +
-		", dist and its parameters (rename yours to match)"
+		`, dist and its parameters (rename yours to match, or name them in the problem file, ` +
+		`as columns = { name = "Summary", value = "Points" })`
 }
 
 // spellCheckedKeys returns those whose headers must not be misspelt.
@@ -126,13 +151,13 @@ func spellCheckedKeys() []string {
 }
 
 // checkSpelling refuses an unknown header that is near one of those keys, if the sheet lacks it.
-func (s *itemSheet) checkSpelling(link modelLink) error {
+func (s *itemSheet) checkSpelling(known map[string]string, link modelLink) error {
 	for _, key := range spellCheckedKeys() {
 		if s.hasColumn(key) {
 			continue
 		}
 		for i, name := range s.Header {
-			if itemColumns[name] != "" || link.refersTo(name) {
+			if itemColumns[name] != "" || known[name] != "" || link.refersTo(name) {
 				continue
 			}
 			_, near := input.Nearest(name, []string{key})

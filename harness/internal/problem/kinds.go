@@ -19,6 +19,9 @@ type kindIndex struct {
 	kinds    map[string]*observations
 	apart    map[string]bool     // by model.KindName
 	byNumber map[string][]string // the keys of kinds, by kindNumber; nil until needed
+
+	poolUnseen bool     // an item whose kind has no rows takes all rows
+	unseen     []string // those kinds, as the items write them
 }
 
 // spelling is a kind with its letter case, but without stray spaces.
@@ -86,7 +89,11 @@ func (o *observations) bySpelling() map[string]*observations {
 func (x *kindIndex) observationsFor(item *input.Table) *observations {
 	path := x.log.sheet.File.Path
 	if x.log.by == "" {
-		if item.Has(kindKey) {
+		// Estimates tell the items apart, so their sheet may have kinds for another purpose.
+		if cell, inSheet := item.Raw(kindKey).(input.Cell); inSheet && x.log.estimates >= 0 {
+			item.Warn(cell.File().Place().Errorf("the items' kinds are ignored; " +
+				"to give each item the rows of its kind, name the log's column with by in [history]"))
+		} else if item.Has(kindKey) {
 			item.Failf(kindKey, "needs the key by in [history], to name the log's column of kinds")
 		}
 		return x.kinds[""]
@@ -102,20 +109,44 @@ func (x *kindIndex) observationsFor(item *input.Table) *observations {
 	if x.apart[name] {
 		name = spelling(kind)
 	}
-	if observed := x.kinds[name]; observed != nil {
-		return observed
+	observed := x.kinds[name]
+	var same []string
+	if observed == nil {
+		if same = x.withNumber(kindNumber(name)); len(same) == 1 {
+			observed = x.kinds[same[0]]
+		}
 	}
-	advice := "it has no events at all"
-	switch same := x.withNumber(kindNumber(name)); {
-	case len(same) == 1:
-		return x.kinds[same[0]]
-	case len(same) > 1:
-		advice = "write it as one of " + listSome(same)
-	case len(x.kinds) > 0:
-		advice = input.Hint(name, slices.Sorted(maps.Keys(x.kinds)))
+	if x.poolUnseen && len(same) <= 1 && !observed.hasEvents() {
+		if !slices.Contains(x.unseen, kind) {
+			x.unseen = append(x.unseen, kind)
+		}
+		return x.log.all
 	}
-	item.Failf(key, "no row of %s has the %s %s; %s", path, x.log.by, input.Excerpt(kind), advice)
-	return nil
+	if observed == nil {
+		advice := adviceOnKind(name, same, slices.Sorted(maps.Keys(x.kinds)))
+		if len(x.kinds) > 0 && same == nil {
+			advice += ` (with unseen = "pool" in [history], such an item takes all rows)`
+		}
+		item.Failf(key, "no row of %s has the %s %s; %s", path, x.log.by, input.Excerpt(kind), advice)
+	}
+	return observed
+}
+
+// hasEvents reports whether there is a row that is not skipped.
+func (o *observations) hasEvents() bool {
+	isEvent := func(row input.Row) bool { return !o.log.isSkipped(row) }
+	return o != nil && slices.ContainsFunc(o.rows, isEvent)
+}
+
+// adviceOnKind helps with a name that is none of the names, of which some may be the same number.
+func adviceOnKind(name string, sameNumber, names []string) string {
+	switch {
+	case len(sameNumber) > 1:
+		return "write it as one of " + listSome(sameNumber)
+	case len(names) > 0:
+		return input.Hint(name, names)
+	}
+	return "it has no events at all"
 }
 
 // withNumber returns the kinds that have a kindNumber.

@@ -7,9 +7,13 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models"
+	"github.com/stochknap/skp/solvers/forecast"
 )
 
-var commonKeys = []string{"model", "name", "title", "capacity", "item", "items", "generate", "decimal", "unit", "history"}
+var commonKeys = []string{
+	"model", "name", "title", "capacity", "item", "items", "generate", "decimal", "unit",
+	"history", "columns",
+}
 
 // listedModel is a model with the name of its family.
 type listedModel struct {
@@ -94,6 +98,9 @@ type reading struct {
 	isTaken map[*observations]bool
 	sheets  []*input.Sheet // in the order of their first use
 	isNoted map[*input.Sheet]bool
+
+	log       *forecast.Log // nil unless the history gives a weight
+	inHistory map[*observations]bool
 }
 
 var exactlyOne = model.ExactlyOne
@@ -116,8 +123,11 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	r := &reading{Table: t, loader: l, isTaken: map[*observations]bool{}}
 	r.isNoted = map[*input.Sheet]bool{}
 	r.noteItemSheet(items)
+	if t.Has("columns") && r.sheets == nil {
+		t.Warnf("columns", "is not used, since the items come from no sheet")
+	}
 	items = r.withHistory(items, m.WeightsKey)
-	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet})
+	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet, Log: r.log})
 	if t.Err() != nil {
 		return nil, t.Err()
 	}

@@ -23,22 +23,27 @@ var (
 
 func isMissing(text string) bool { return slices.Contains(missingWords, strings.ToLower(text)) }
 
-// logKey is all that decides how a sheet of observations is read.
-type logKey struct {
-	path        string
-	column      string // "" for the only one
-	by          string // "" if the rows are all of one kind
-	skipMissing bool
-	notation    notation
-}
+const skipAdvice = `write missing = "skip" beside file to leave out missing values`
 
 // eventLog is a sheet with one observation in each row.
 type eventLog struct {
 	logKey
-	sheet    *input.Sheet
-	values   int                      // the position of the column
+	sheet *input.Sheet
+	// The positions of its columns, or −1. With start and end, values is the same as ends.
+	values, starts, ends, estimates, dates int
+
+	orders   []input.DateOrder        // that its dates may have
 	kinds    map[string]*observations // by model.KindName; under "" if there is no column by
+	all      *observations            // the rows of all kinds
 	unsorted []int                    // the lines that were skipped because they have no kind
+	latest   *weighing                // nil until items take weights from it
+}
+
+// event is a row that has been read.
+type event struct {
+	line             int
+	weight, estimate float64       // the estimate is 0 if the log has none
+	date             *input.Moment // nil if the log has none
 }
 
 // observations are the rows of one kind. They are read only if an item takes them, so a fault in
@@ -47,28 +52,22 @@ type observations struct {
 	log       *eventLog
 	kind      string // as the sheet first writes it
 	rows      []input.Row
-	samples   []float64 // nil until they are read
+	events    []event   // nil until they are read
+	samples   []float64 // their weights
 	skipped   []int     // lines
 	warning   error     // a warning about the rows
 	doubts    []error   // warnings about the samples
 	summary   model.Kind
 	mean      float64
+	hasTimes  bool                     // some start or end has a time of day
 	spellings map[string]*observations // the rows by the letter case of their kind; nil until needed
 }
 
-// openLog reads the sheet that a table names with the keys file, column, by and missing. It returns
-// nil after a fault.
+// openLog reads the sheet that a [history] or an empirical distribution names. It returns nil after
+// a fault.
 func (r *reading) openLog(t *input.Table) *eventLog {
-	key := logKey{
-		path:        sheetPath(t, "file"),
-		column:      input.ColumnName(t.TextOr("column", "")),
-		by:          input.ColumnName(t.TextOr("by", "")),
-		skipMissing: t.ChoiceOr("missing", "refuse", missingPolicies) == "skip",
-		notation:    notationOf(r.Table),
-	}
-	if key.by != "" && (key.column == "" || key.column == key.by) {
-		t.Failf("column", "must name the column of observations, which is not the one in by")
-	}
+	where := conditionsOf(t.Table("where"))
+	key := r.logKeyOf(t, where)
 	if t.Err() != nil {
 		return nil
 	}
@@ -80,11 +79,12 @@ func (r *reading) openLog(t *input.Table) *eventLog {
 	if sheet == nil {
 		return nil
 	}
-	log, err := newEventLog(sheet, key)
+	log, err := newEventLog(sheet, key, t, where)
 	if err != nil {
 		t.Fail(err)
 		return nil
 	}
+	r.noteSheet(sheet) // again, for the doubts that reading it as a log has added
 	if r.loader.logs == nil {
 		r.loader.logs = map[logKey]*eventLog{}
 	}
@@ -92,67 +92,80 @@ func (r *reading) openLog(t *input.Table) *eventLog {
 	return log
 }
 
-func (key logKey) spec() input.SheetSpec {
-	spec := input.SheetSpec{
-		Wanted:  fmt.Sprintf("the column %q", key.column),
-		MaxRows: maxObservations,
-		RowsAre: "observations",
-		Numeric: func(column string) bool { return column == key.column || key.column == "" },
-		IsHeader: func(names []string) bool {
-			return slices.Contains(names, key.column) && (key.by == "" || slices.Contains(names, key.by))
-		},
+func newEventLog(
+	sheet *input.Sheet, key logKey, t *input.Table, where []condition,
+) (*eventLog, error) {
+	log := &eventLog{
+		logKey:    key,
+		sheet:     sheet,
+		kinds:     map[string]*observations{},
+		starts:    namedColumn(sheet, key.start, t, "start"),
+		ends:      namedColumn(sheet, key.end, t, "end"),
+		estimates: namedColumn(sheet, key.estimate, t, "estimate"),
+		dates:     namedColumn(sheet, key.date, t, "date"),
 	}
-	if key.by != "" {
-		spec.Wanted = fmt.Sprintf("the columns %q and %q", key.column, key.by)
+	switch {
+	case key.column != "":
+		log.values = namedColumn(sheet, key.column, t, "column")
+	case key.end != "":
+		log.values = log.ends
+	case len(sheet.Header) > 1:
+		return nil, sheet.File.Place().Errorf(
+			"has the columns %s; say which with column", strings.Join(sheet.Header, ", "))
 	}
-	if key.column == "" {
-		spec.Wanted = "a column of numbers"
-		spec.Headless = true
-		spec.IsHeader = func(names []string) bool {
-			skipped := key.skipMissing && len(names) == 1 && isMissing(names[0])
-			return !skipped && !slices.ContainsFunc(names, input.LooksNumeric)
-		}
+	rows := log.rowsWhere(where, t.Table("where"))
+	if t.Err() != nil {
+		return nil, t.Err()
 	}
-	return spec
-}
-
-func newEventLog(sheet *input.Sheet, key logKey) (*eventLog, error) {
-	log := &eventLog{logKey: key, sheet: sheet, kinds: map[string]*observations{}}
 	var err error
-	if key.column != "" {
-		log.values, err = sheet.Column(key.column)
-	} else if len(sheet.Header) > 1 {
-		err = sheet.File.Place().Errorf("has the columns %s; say which with column", strings.Join(sheet.Header, ", "))
-	}
+	log.orders, err = log.findDateOrders()
 	if err != nil {
 		return nil, err
 	}
+	log.all = &observations{log: log}
 	if past := sheet.FilledPastHeader(); past != nil {
 		sheet.Doubts = append(sheet.Doubts, sheet.File.Place().Errorf(
 			"column %s has no header and is ignored; check that the rows match the header",
 			sheet.Position(past[0])))
 	}
 	if key.by != "" {
-		return log, log.sortByKind()
+		return log, log.sortByKind(rows)
 	}
-	rows := sheet.Rows // the column may end before the others
-	for len(rows) > 0 && sheet.Cell(rows[len(rows)-1], log.values).Text == "" {
+	// The column may end before others that have nothing to do with it.
+	for where == nil && len(rows) > 0 && log.isBlank(rows[len(rows)-1]) {
 		rows = rows[:len(rows)-1]
 	}
-	log.kinds[""] = &observations{log: log, rows: rows}
+	log.all.rows = rows
+	log.kinds[""] = log.all
 	// Without a name to look for, a faulty first observation passes for the header.
-	if key.column == "" && sheet.HeaderLine > 0 && (sheet.TitleRows > 0 || isMissing(sheet.Header[0]) || input.LooksLikeDuration(sheet.Header[0])) {
+	if key.isOnlyColumn() && sheet.HeaderLine > 0 && (sheet.TitleRows > 0 || isMissing(sheet.Header[0]) || input.LooksLikeDuration(sheet.Header[0])) {
 		log.kinds[""].warning = sheet.Place(sheet.HeaderLine, 0).Errorf("is taken for the header, and the observations start below it; name the header with column to be sure")
 	}
 	return log, nil
 }
 
-func (l *eventLog) sortByKind() error {
+// isBlank reports whether a row has no part of an event.
+func (l *eventLog) isBlank(row input.Row) bool {
+	return !slices.ContainsFunc([]int{l.values, l.starts, l.estimates, l.dates}, func(column int) bool {
+		return l.sheet.Cell(row, column).Text != ""
+	})
+}
+
+// isSkipped reports whether a row is left out because it lacks a part of an event.
+func (l *eventLog) isSkipped(row input.Row) bool {
+	lacks := func(column int, missing func(string) bool) bool {
+		return column >= 0 && missing(l.sheet.Cell(row, column).Text)
+	}
+	return l.skipMissing && (lacks(l.values, isMissing) || lacks(l.estimates, isMissing) ||
+		lacks(l.starts, isMissingDate) || lacks(l.ends, isMissingDate) || lacks(l.dates, isMissingDate))
+}
+
+func (l *eventLog) sortByKind(rows []input.Row) error {
 	column, err := l.sheet.Column(l.by)
 	if err != nil {
 		return err
 	}
-	for _, row := range l.sheet.Rows {
+	for _, row := range rows {
 		cell := l.sheet.Cell(row, column)
 		place := func() input.Place { return l.sheet.Place(row.Line, column) }
 		missing := isMissing(cell.Text)
@@ -171,31 +184,33 @@ func (l *eventLog) sortByKind() error {
 				l.kinds[kind] = &observations{log: l, kind: cell.Text}
 			}
 			l.kinds[kind].rows = append(l.kinds[kind].rows, row)
+			l.all.rows = append(l.all.rows, row)
 		}
 	}
 	return nil
 }
 
-// read fills in the samples, of which there is then at least one.
+// read fills in the events, of which there is then at least one.
 func (o *observations) read() error {
-	if o.samples != nil {
+	if o.events != nil {
 		return nil
 	}
 	log := o.log
+	var events []event
 	var samples []float64
 	var rows []input.Row
 	var skipped []int
 	for _, row := range o.rows {
-		cell := log.sheet.Cell(row, log.values)
-		if log.skipMissing && isMissing(cell.Text) {
+		if log.isSkipped(row) {
 			skipped = append(skipped, row.Line)
 			continue
 		}
-		x, err := o.sample(row, cell)
+		e, err := o.event(row)
 		if err != nil {
-			return log.sheet.Place(row.Line, log.values).Errorf("%v", err)
+			return err
 		}
-		samples = append(samples, x)
+		events = append(events, e)
+		samples = append(samples, e.weight)
 		rows = append(rows, row)
 	}
 	if samples == nil && o.kind != "" {
@@ -204,15 +219,36 @@ func (o *observations) read() error {
 	if samples == nil {
 		return log.sheet.Place(log.sheet.HeaderLine, log.values).Errorf("has no observations")
 	}
-	total := log.sheet.FindTotal(rows, [][]float64{samples})
+	var total input.Total
+	if log.starts < 0 { // a total has no start and end
+		total = log.sheet.FindTotal(rows, [][]float64{samples})
+	}
 	if total.Sure {
 		return total.Refusal("an observation")
 	}
-	o.samples = samples
-	o.skipped = skipped
+	o.events, o.samples, o.skipped = events, samples, skipped
 	o.summarise()
-	o.doubts = []error{total.Warning("an observation"), log.outlier(samples, rows), o.manyZeros()}
+	o.doubts = []error{total.Warning("an observation"), o.outlier(), o.manyZeros(), o.wholeDays()}
 	return nil
+}
+
+func (o *observations) event(row input.Row) (e event, err error) {
+	log := o.log
+	e.line = row.Line
+	if log.starts >= 0 {
+		var hasTime bool
+		e.weight, hasTime, err = log.duration(row)
+		o.hasTimes = o.hasTimes || hasTime
+	} else if e.weight, err = o.sample(row, log.sheet.Cell(row, log.values)); err != nil {
+		err = log.sheet.Place(row.Line, log.values).Errorf("%v", err)
+	}
+	if err == nil {
+		e.estimate, err = log.estimateOf(row, e.weight)
+	}
+	if err == nil {
+		e.date, err = log.dateOf(row)
+	}
+	return e, err
 }
 
 func (o *observations) sample(row input.Row, cell input.Cell) (float64, error) {
@@ -224,7 +260,7 @@ func (o *observations) sample(row input.Row, cell input.Cell) (float64, error) {
 	case labelled && (o.kind == "" || row.StartsAsSummary()):
 		return 0, errors.New("the row is a total or an average, not an observation; remove it")
 	case err != nil && isMissing(cell.Text):
-		return 0, fmt.Errorf(`%w; write missing = "skip" beside file to leave out missing values`, err)
+		return 0, fmt.Errorf("%w; %s", err, skipAdvice)
 	case labelled && o.warning == nil: // "total" may also describe an event, as in a total knee replacement
 		o.warning = o.log.sheet.Place(row.Line, o.log.values).Errorf("the row counts as an observation, but one of its cells suggests a total or an average")
 	}

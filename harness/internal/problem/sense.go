@@ -31,6 +31,15 @@ func (o *observations) manyZeros() error {
 		"they are used, so remove those of events that did not take place", zeros, len(o.samples), of)
 }
 
+// wholeDays returns a warning if the starts and ends are dates without times, or nil.
+func (o *observations) wholeDays() error {
+	if o.log.starts < 0 || o.hasTimes || o.log.notation.unit == "days" {
+		return nil
+	}
+	return o.log.sheet.Place(0, o.log.ends).Errorf("the starts and ends have no time of day, " +
+		"so every weight is a whole number of days; check that these are the right columns")
+}
+
 // warnOfScale compares the weights of a problem that reads sheets with its capacity.
 func (r *reading) warnOfScale(items []*input.Table, instance model.Instance) {
 	const timesOver = 100
@@ -42,7 +51,10 @@ func (r *reading) warnOfScale(items []*input.Table, instance model.Instance) {
 	for i, item := range items {
 		var least, mean float64
 		weighted, isWeighted := instance.(model.Weighted)
+		logged, fromHistory := item.Raw("weight").(*loggedWeight)
 		switch observed := r.observationsOf(item); {
+		case fromHistory:
+			least, mean = logged.least, logged.mean
 		case observed != nil:
 			shift := 0.0
 			if item.IsTable("weight") {

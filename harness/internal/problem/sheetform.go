@@ -81,7 +81,8 @@ func ChangesItemSheet(path string) bool {
 			return true
 		}
 	}
-	return slices.Contains([]string{"items", "decimal", "unit", "history", "history.by"}, path)
+	keys := []string{"items", "decimal", "unit", "columns", "history", "history.by", "history.estimate"}
+	return slices.Contains(keys, path) || strings.HasPrefix(path, "columns.")
 }
 
 // ChangesSheetWarnings reports whether Expand must see that the key at a path is there, though its

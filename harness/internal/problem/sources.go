@@ -47,7 +47,11 @@ func (r *reading) sources() model.Sources {
 		}
 	}
 	for _, observed := range r.taken {
-		sources.Kinds = append(sources.Kinds, observed.summary)
+		kind := observed.summary
+		if r.inHistory[observed] {
+			kind.Shift = r.log.Shift
+		}
+		sources.Kinds = append(sources.Kinds, kind)
 	}
 	if sources.Kinds != nil {
 		sources.Unit = notationOf(r.Table).unit
@@ -61,18 +65,32 @@ func fileName(sheet *input.Sheet) string {
 
 // summarise describes the samples once, however many items share them.
 func (o *observations) summarise() {
-	sorted := slices.Sorted(slices.Values(o.samples))
-	n := len(sorted)
+	log := o.log
+	weights := spreadOf(o.samples)
 	o.summary = model.Kind{
-		File:     fileName(o.log.sheet),
-		Column:   o.log.sheet.Title(o.log.values),
+		File:     fileName(log.sheet),
+		Column:   log.sheet.Title(log.values),
 		Kind:     o.kind,
-		Rows:     n,
-		Least:    sorted[0],
-		Median:   sorted[(n-1)/2]/2 + sorted[n/2]/2,
-		Greatest: sorted[n-1],
+		Rows:     len(o.samples),
+		Least:    weights.Least,
+		Median:   weights.Median,
+		Greatest: weights.Greatest,
 	}
-	for _, x := range sorted {
-		o.mean += x / float64(n)
+	if log.starts >= 0 {
+		o.summary.Column = log.sheet.Title(log.starts) + " to " + log.sheet.Title(log.ends)
 	}
+	if log.estimates >= 0 {
+		ratio := spreadOf(o.ratios())
+		o.summary.Estimate, o.summary.Ratio = log.sheet.Title(log.estimates), &ratio
+	}
+	for _, x := range o.samples {
+		o.mean += x / float64(len(o.samples))
+	}
+}
+
+func spreadOf(numbers []float64) model.Spread {
+	sorted := slices.Sorted(slices.Values(numbers))
+	n := len(sorted)
+	median := sorted[(n-1)/2]/2 + sorted[n/2]/2
+	return model.Spread{Least: sorted[0], Median: median, Greatest: sorted[n-1]}
 }

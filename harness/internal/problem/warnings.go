@@ -35,6 +35,10 @@ var columnHints = []model.ColumnHint{
 			`with "min", "mode" and "max"`,
 	},
 	{
+		Headers: "estimate estimated planned originalestimate",
+		Advice:  `it scales an item's observations only if [history] has the key "estimate"`,
+	},
+	{
 		Headers: "type kind",
 		Advice:  `it chooses an item's observations only if [history] names it in "by"`,
 	},

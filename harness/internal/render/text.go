@@ -124,9 +124,17 @@ func kindText(kind model.Kind, unit string) string {
 	if kind.Rows == 1 {
 		rows = "row"
 	}
-	return strings.TrimSpace(fmt.Sprintf("%s: %d %s, least %s, median %s, greatest %s %s",
+	text := strings.TrimSpace(fmt.Sprintf("%s: %d %s, least %s, median %s, greatest %s %s",
 		name, kind.Rows, rows,
 		table.Short(kind.Least), table.Short(kind.Median), table.Short(kind.Greatest), unit))
+	if r := kind.Ratio; r != nil {
+		text += fmt.Sprintf("; %s to %s times %q, median %s",
+			table.Short(r.Least), table.Short(r.Greatest), kind.Estimate, table.Short(r.Median))
+	}
+	if kind.Shift != 0 {
+		text += "; then shifted by " + table.Short(kind.Shift)
+	}
+	return text
 }
 
 func simulationLines(s *model.Simulation) []model.Line {
