@@ -32,6 +32,7 @@ type Answer struct {
 	// to the Policy of adaptive, burglar, markov or sequential. A policy says what to do in any state.
 	Solution any
 
+	Forecast   *Forecast       // nil unless weights come from observations or scenarios
 	Simulation *Simulation     // nil unless samples were asked for
 	State      json.RawMessage // the "state" object of the JSON; nil unless Options.State was given
 	Warnings   []string
@@ -43,6 +44,9 @@ type Answer struct {
 	problem *Problem
 	inner   *solve.Answer
 }
+
+// Forecast is how a decision is expected to do on new events.
+type Forecast struct{ OverflowProbability, Value float64 }
 
 // Simulation is the summary of simulated runs.
 type Simulation struct {
@@ -78,6 +82,9 @@ func (p *Problem) newAnswer(inner *solve.Answer) (*Answer, error) {
 		inner:      inner,
 	}
 	a.Observations = slices.Clone(inner.Observations)
+	if inner.Forecast != nil {
+		a.Forecast = new(Forecast(*inner.Forecast))
+	}
 	if inner.NoDecision {
 		a.Value = math.NaN()
 	}

@@ -50,6 +50,9 @@ func (l *Log) Weights() []dist.Dist {
 	return weights
 }
 
+// HasEstimates reports whether the events have estimates.
+func (l *Log) HasEstimates() bool { return len(l.Events) > 0 && l.Events[0].Estimate != 0 }
+
 // eventsByKind returns the events for each kind of Source that has any.
 func (l *Log) eventsByKind() map[int][]Event {
 	byKind := map[int][]Event{Pooled: l.Events}

@@ -12,6 +12,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/forecast"
 )
 
 // Document returns the problem with the keys of a problem file and nothing left in other files.
@@ -124,7 +125,14 @@ func (p *Problem) Copy() (*Problem, error) {
 		}
 		t = t.With(fmt.Sprintf("item.%d.weight", use.Item+1), weight, file.Place)
 	}
-	return new(Loader).Parse(t)
+	copied, err := new(Loader).Parse(t)
+	if log := p.log(); err == nil && log != nil {
+		own := &forecast.Log{
+			Events: slices.Clone(log.Events), Items: slices.Clone(log.Items), Shift: log.Shift,
+		}
+		copied.Instance, err = copied.Instance.(model.Logged).WithLog(own, document["calibrate"] == true)
+	}
+	return copied, err
 }
 
 // Fingerprint returns a text that two problems share only if they are the same. Unlike Document,
@@ -133,7 +141,20 @@ func (p *Problem) Fingerprint() ([]byte, error) {
 	document, items := p.keys()
 	logs, uses := takeLogs(items)
 	spellDists(document)
-	return json.Marshal([]any{document, logs, uses})
+	parts := []any{document, logs, uses}
+	// With estimates, the weights do not show all that a forecast takes from the log.
+	if log := p.log(); log != nil && (document["calibrate"] == true || log.HasEstimates()) {
+		parts = append(parts, log)
+	}
+	return json.Marshal(parts)
+}
+
+// log returns the problem's history, or nil.
+func (p *Problem) log() *forecast.Log {
+	if logged, ok := p.Instance.(model.Logged); ok {
+		return logged.Log()
+	}
+	return nil
 }
 
 // logUse says that an item weighs a row of a log, plus a shift.

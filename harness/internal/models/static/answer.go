@@ -26,9 +26,11 @@ type details struct {
 	total          *static.TotalWeight // nil until Summarise
 	independent    *independentClaim   // nil until Summarise, and unless the weights are dependent
 	independentErr error               // why there is no claim; the answer stands without it
+	forecast       *model.Forecast     // nil unless the weights are a sample
+	calibration    *calibration        // nil unless the problem is calibrated
 }
 
-func (in *instance) answer(s static.Solution) *model.Answer {
+func (in *instance) answer(posed *static.Problem, s static.Solution) *model.Answer {
 	if s.Counts == nil {
 		return in.answerWithoutLoad(s)
 	}
@@ -39,7 +41,7 @@ func (in *instance) answer(s static.Solution) *model.Answer {
 	}
 	if !s.Feasible {
 		a.Violations = in.ruleTexts(in.problem.Violations(s.Counts))
-		a.Infeasible = refusal(&in.problem, s, a.Violations)
+		a.Infeasible = refusal(posed, s, a.Violations)
 	}
 	if s.Error > static.Tolerance*math.Abs(s.Value) {
 		a.Warnings = []string{fmt.Sprintf("the value is accurate to ±%.2g, less than the usual 1e-6 of it", s.Error)}
@@ -80,6 +82,7 @@ type fields struct {
 
 	Scenarios   int               `json:"scenarios,omitempty"`
 	Independent *independentClaim `json:"if_independent,omitempty"`
+	Calibrated  *calibration      `json:"calibrated,omitempty"`
 	Total       *totalFields      `json:"total_weight,omitempty"`
 }
 
@@ -91,6 +94,7 @@ func (d *details) Fields() any {
 	}
 	f.Scenarios = len(d.problem.Scenarios)
 	f.Independent = d.independent
+	f.Calibrated = d.calibration
 	f.Total = d.totalFields()
 	return f
 }
@@ -119,6 +123,7 @@ func (d *details) Brief() string {
 func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	s := d.solution
 	lines := []model.Line{model.Linef("P(overflow)", "%s%s", table.Short(s.OverflowProbability), table.Margin(s.OverflowProbability, s.OverflowError))}
+	lines = append(lines, d.forecastLines()...)
 	lines = append(lines, d.feasibilityLines()...)
 	lines = append(lines, d.independentLines()...)
 	lines = append(lines, d.totalLines()...)

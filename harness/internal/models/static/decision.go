@@ -44,11 +44,17 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 	if counts == nil {
 		return nil, model.Missing("counts")
 	}
-	evaluation, err := static.Evaluate(ctx, in.problem, counts)
+	posed, err := in.posed()
 	if err != nil {
 		return nil, err
 	}
-	return in.answer(static.Solution{Counts: counts, Evaluation: evaluation, Status: solvers.Heuristic, UpperBound: math.Inf(1)}), nil
+	evaluation, err := static.Evaluate(ctx, posed, counts)
+	if err != nil {
+		return nil, err
+	}
+	return in.answerWithForecast(ctx, &posed, static.Solution{
+		Counts: counts, Evaluation: evaluation, Status: solvers.Heuristic, UpperBound: math.Inf(1),
+	})
 }
 
 // Renumber implements model.Renumberer.

@@ -2,7 +2,6 @@ package static
 
 import (
 	"github.com/stochknap/skp/harness/internal/model"
-	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/static"
@@ -32,15 +31,6 @@ func marginals(p *static.Problem) []dist.Dist {
 		weights[i] = item.Weight
 	}
 	return weights
-}
-
-// fittingWarnings says so if a plan was chosen on too few scenarios.
-func fittingWarnings(p *static.Problem) []string {
-	var limit *float64
-	if p.Model == static.Chance {
-		limit = &p.MaxOverflowProbability
-	}
-	return dependence.FittingWarnings(len(p.Scenarios), len(p.Items), limit)
 }
 
 // scenarioLines say what the figures of an answer rest on.

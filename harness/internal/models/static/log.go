@@ -18,7 +18,7 @@ func (in *instance) WithLog(log *forecast.Log, calibrate bool) (model.Instance, 
 	}
 	other := &instance{
 		problem: in.problem, names: in.names, constraintNames: in.constraintNames, unit: in.unit,
-		log: log, calibrate: calibrate,
+		log: log,
 	}
 	other.problem.Items = slices.Clone(in.problem.Items)
 	for i, weight := range log.Weights() {
@@ -30,5 +30,6 @@ func (in *instance) WithLog(log *forecast.Log, calibrate bool) (model.Instance, 
 		}
 		other.problem.Items[i].Weight = weight
 	}
+	other.calibrate = calibrate && forecast.Sampled(other.problem)
 	return other, other.Validate()
 }

@@ -16,7 +16,15 @@ func (d *details) Risk() (probability, accuracy float64) {
 
 // Explain implements model.Explainer.
 func (in *instance) Explain(ctx context.Context, answer *model.Answer, s model.Settings) ([]model.Alternative, error) {
-	found, err := static.Explain(ctx, in.problem, answer.Details.Solution().(static.Solution), limits(s))
+	posed, err := in.posed()
+	if err != nil {
+		return nil, err
+	}
+	solution := answer.Details.Solution().(static.Solution)
+	if d, ok := answer.Details.(*details); ok && d.calibration != nil {
+		solution = d.calibration.solution
+	}
+	found, err := static.Explain(ctx, posed, solution, limits(s))
 	if err != nil {
 		return nil, err
 	}

@@ -31,29 +31,31 @@ func limits(s model.Settings) static.Limits {
 }
 
 // run adapts a method of the library to the harness.
-func run(in model.Instance, solve func(static.Problem) (static.Solution, error)) (*model.Answer, error) {
+func run(
+	ctx context.Context, in model.Instance, solve func(static.Problem) (static.Solution, error),
+) (*model.Answer, error) {
 	own := in.(*instance)
-	solution, err := solve(own.problem)
+	posed, err := own.posed()
 	if err != nil {
 		return nil, err
 	}
-	answer := own.answer(solution)
-	if !answer.NoDecision {
-		answer.Warnings = append(answer.Warnings, fittingWarnings(&own.problem)...)
+	solution, err := solve(posed)
+	if err != nil {
+		return nil, err
 	}
-	return answer, nil
+	return own.answerWithForecast(ctx, &posed, solution)
 }
 
 func branchAndBound(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {
 	series := model.Recall[static.Series](s.Memory)
-	return run(in, func(p static.Problem) (static.Solution, error) {
+	return run(ctx, in, func(p static.Problem) (static.Solution, error) {
 		return series.BranchAndBound(ctx, p, limits(s))
 	})
 }
 
 func heuristic(solve func(context.Context, static.Problem) (static.Solution, error)) model.Func {
 	return func(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
-		return run(in, func(p static.Problem) (static.Solution, error) { return solve(ctx, p) })
+		return run(ctx, in, func(p static.Problem) (static.Solution, error) { return solve(ctx, p) })
 	}
 }
 
@@ -63,7 +65,7 @@ func sampled(solve func(context.Context, static.Problem, *static.MonteCarlo) (st
 		if s.Evaluator == model.MonteCarlo {
 			mc = &static.MonteCarlo{Samples: s.Samples, Seed: s.Seed, Pool: poolOf(s)}
 		}
-		answer, err := run(in, func(p static.Problem) (static.Solution, error) {
+		answer, err := run(ctx, in, func(p static.Problem) (static.Solution, error) {
 			return solve(ctx, p, mc)
 		})
 		if err == nil && mc != nil && mc.Pool != nil && !answer.NoDecision {

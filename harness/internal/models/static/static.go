@@ -40,7 +40,7 @@ var sheetForm = rules.SheetForm(dependence.Keys...)
 func describe(objective static.Model, keys ...string) model.Model {
 	return model.Model{
 		Name:     modelNames[objective],
-		Keys:     slices.Concat(keys, rules.Keys, dependence.Keys),
+		Keys:     slices.Concat(keys, rules.Keys, dependence.Keys, []string{calibrateKey}),
 		ItemKeys: append([]string{"value", "weight"}, rules.ItemKeys...),
 
 		Sheet:         sheetForm,
@@ -61,6 +61,7 @@ type instance struct {
 
 	log       *forecast.Log // nil without a history
 	calibrate bool
+	newEvents newEvents
 }
 
 func wrap(library any) model.Instance {
@@ -105,7 +106,7 @@ func read(r *model.Reading, objective static.Model) *instance {
 	return &instance{
 		problem: p, names: names, constraintNames: named.ConstraintNames,
 		unit: r.ChoiceOr("unit", "", input.Units),
-		log:  r.Log, calibrate: r.Calibrate,
+		log:  r.Log, calibrate: readCalibrate(r, p),
 	}
 }
 
@@ -124,6 +125,9 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 		problem["overflow_penalty"] = p.OverflowPenalty
 	case static.Chance:
 		problem["max_overflow_probability"] = p.MaxOverflowProbability
+	}
+	if in.calibrate {
+		problem[calibrateKey] = true
 	}
 	weights := dependence.Weights{Correlation: p.Correlation, Scenarios: p.Scenarios}
 	for i, item := range p.Items {
