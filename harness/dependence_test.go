@@ -115,20 +115,11 @@ func TestASavedPlanFollowsItsNames(t *testing.T) {
 	}
 }
 
-func TestFewScenariosGetAWarning(t *testing.T) {
+func TestScenariosGetAForecast(t *testing.T) {
 	inDependentStudy(t, "")
 	few := skp(t, 0, "solve", "rows.toml")
 	wantText(t, few.stdout, "4 rows; the figures are exact for these rows only")
-	wantText(t, few.stderr, "4 rows, which is few for 2 items; a plan fitted to few rows flatters itself")
-
-	write(t, "together.csv", together+strings.Repeat("1,1\n", 16))
-	withLimit := func(limit string) string {
-		return skp(t, 0, "solve", "rows.toml", "--set", "model=static-chance", "--set", "max_overflow_probability="+limit).stderr
-	}
-	wantText(t, withLimit("0.1"), "20 rows, which is few for a limit of 0.1 on the risk")
-	if withLimit("0.5") != "" {
-		t.Errorf("enough rows get the warning %q", withLimit("0.5"))
-	}
+	wantText(t, few.stdout, "on new events")
 }
 
 func TestTheCorrelationCanBeSetAndSwept(t *testing.T) {

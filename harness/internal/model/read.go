@@ -15,8 +15,6 @@ type Reading struct {
 
 	// Log is the problem's history, or nil. The items' weights are already those that it gives.
 	Log *forecast.Log
-	// Calibrate says that the problem is about new events, of which its rows are a sample.
-	Calibrate bool
 
 	// Dist reads the distribution at a key of the problem or of an item. A bare number is a
 	// constant.

@@ -10,11 +10,6 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 )
 
-// enoughObservations is the least number that draws no warning. The next event exceeds all of n
-// earlier ones with probability 1/(n+1), which the empirical distribution takes to be 0. From 20
-// on, that is below the usual risk of 5%.
-const enoughObservations = 20
-
 // mostListed is how many names or rows a warning gives.
 const mostListed = 5
 
@@ -33,19 +28,12 @@ func (r *reading) weighEvidence(items []*input.Table, names model.Names) []int {
 	r.warnOfSkippedRows()
 	counts := make([]int, len(items))
 	observed := make([]*observations, len(items))
-	var few []string
 	for i, item := range items {
 		observed[i] = r.observationsOf(item)
 		if observed[i] == nil {
 			continue
 		}
 		counts[i] = len(observed[i].samples)
-		if counts[i] < enoughObservations {
-			few = append(few, fmt.Sprintf("%s (%d)", names.Of(i), counts[i]))
-		}
-	}
-	if few != nil {
-		r.Warn(r.File.Place().Errorf("fewer than %d observations stand behind %s, so the real risk may be higher than the answer says", enoughObservations, listSome(few)))
 	}
 	r.warnOfSharedObservations(items, observed, names)
 	if !slices.ContainsFunc(counts, func(count int) bool { return count > 0 }) {

@@ -67,7 +67,7 @@ func TestHistoryAndItsFaults(t *testing.T) {
 }
 
 func TestWarningsAboutObservations(t *testing.T) {
-	enough := "procedure,minutes\n" + strings.Repeat("hip,5\n", enoughObservations)
+	enough := "procedure,minutes\n" + strings.Repeat("hip,5\n", 20)
 	twin := "[[item]]\nname = 'case 2'\nvalue = 1\nmax_count = 1\n"
 	pooled := "weight = { dist = 'empirical', file = 'log.csv', column = 'minutes' }\n"
 	for _, c := range []struct{ problem, log, want string }{
@@ -76,12 +76,11 @@ func TestWarningsAboutObservations(t *testing.T) {
 		{history + hipItem + "kind = 'hip revision'\n", strings.ReplaceAll(enough, "hip", "hip revision") + "hip,9\n", `"hip" (1 from row 22 on, like "hip revision")`},
 		{history + hipItem, enough + "hip,300\n", "log.csv:22: column 2 (minutes): 300 is more than 10 times the next greatest observation"},
 		{history + hipItem, strings.ReplaceAll(enough, "5", "0") + "hip,300\n", "20 of the 21 observations of \"hip\" are zero"},
-		{history + hipItem, strings.TrimSuffix(enough, "hip,5\n"), "fewer than 20 observations stand behind hip (19)"},
 		{history + "missing = 'skip'\n" + hipItem, enough + "hip,n/a\n,4\nhip,\n", "skipped 3 rows with missing values: rows 22, 23, 24"},
 		{history + hipItem, enough + "Hip (left),9\n", `no item takes the rows of "Hip (left)"`},
 		{hipItem + pooled + twin + pooled, enough, "the items hip, case 2 get the same observations"},
 		{history + hipItem + "weight = 3\n", enough, "history: is not used"},
-		{"[history]\nfile = 'log.csv'\n" + hipItem, "minutes\nabout 4\n" + strings.Repeat("5\n", enoughObservations), "is taken for the header"},
+		{"[history]\nfile = 'log.csv'\n" + hipItem, "minutes\nabout 4\n" + strings.Repeat("5\n", 20), "is taken for the header"},
 	} {
 		load(t, "p.toml", head+c.problem, "log.csv", c.log)
 		warnings := reload(t).Warnings
