@@ -53,7 +53,7 @@ bench:
 
 fuzz:
 	for target in Problem Items Manifest; do go test -run '^$$' -fuzz "^Fuzz$$target$$" -fuzztime 30s ./harness/internal/manifest || exit; done
-	for target in Workbook Duration; do go test -run '^$$' -fuzz "^Fuzz$$target$$" -fuzztime 30s ./harness/internal/input || exit; done
+	for target in Workbook Duration Moment; do go test -run '^$$' -fuzz "^Fuzz$$target$$" -fuzztime 30s ./harness/internal/input || exit; done
 
 lint:
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

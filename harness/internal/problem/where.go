@@ -4,7 +4,9 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
@@ -122,7 +124,33 @@ func (l *eventLog) acceptedTexts(c condition, column int, where *input.Table) ma
 		where.Fail(unmatched[0])
 	}
 	l.sheet.Doubts = append(l.sheet.Doubts, unmatched...)
+	l.doubtStrayMarks(c, column, accepted)
 	return accepted
+}
+
+// doubtStrayMarks warns of cells that a condition leaves out only because of their punctuation. A
+// looser likeness would also take "south" for "north".
+func (l *eventLog) doubtStrayMarks(c condition, column int, accepted map[string]bool) {
+	bare := func(text string) string {
+		return strings.Map(func(r rune) rune {
+			if unicode.IsPunct(r) || unicode.IsSpace(r) {
+				return -1
+			}
+			return r
+		}, model.KindName(text))
+	}
+	wanted := map[string]string{}
+	for _, value := range c.values {
+		if bare(value) != "" && !input.LooksNumeric(value) { // 1.5 is not like 15
+			wanted[bare(value)] = value
+		}
+	}
+	for _, text := range slices.Sorted(maps.Keys(accepted)) {
+		if value := wanted[bare(text)]; value != "" && !accepted[text] {
+			l.sheet.Doubts = append(l.sheet.Doubts, l.sheet.Place(0, column).Errorf(
+				"the rows with %q are left out, though it is like %q; check the spelling", text, value))
+		}
+	}
 }
 
 func withSameNumber(name string, names []string) []string {
