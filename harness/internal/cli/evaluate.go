@@ -2,13 +2,13 @@ package cli
 
 import (
 	"context"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/plansheet"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 	"github.com/stochknap/skp/solvers/sim"
@@ -26,6 +26,8 @@ func (a *app) evaluateCommand() *cobra.Command {
 		Use:   "evaluate FILE",
 		Short: "Score your own counts, or a policy, exactly and by simulation",
 		Example: `  skp evaluate cargo.toml --counts 0,1,26
+  skp evaluate week.toml --counts audit=4,repair=2
+  skp evaluate week.toml --decision plan.xlsx
   skp evaluate adaptive.toml --policy greedy --samples 1000000
   skp evaluate burglar.toml --decision mine.json --format json`,
 		Args: cobra.ExactArgs(1),
@@ -49,10 +51,10 @@ func (a *app) evaluateCommand() *cobra.Command {
 	}
 	f.add(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.counts, "counts", "", "how many of each item, in file order, such as 0,1,26")
+	flags.StringVar(&f.counts, "counts", "", "how many of each item, by name as in audit=4,repair=2, or in file order as in 0,1,26")
 	flags.StringVar(&f.policy, "policy", "", "a solver whose policy or counts to score")
 	complete(cmd, "policy", a.registry.Names(""))
-	flags.StringVar(&f.decision, "decision", "", "a JSON `file` with a decision, as a user's solver writes it")
+	flags.StringVar(&f.decision, "decision", "", "a `file` with a decision: a plan as .xlsx or .csv, or JSON as a user's solver writes it")
 	flags.Var(integer(&f.Samples, 100_000), "samples", "simulated runs")
 	flags.Float64SliceVar(&f.Quantiles, "quantiles", []float64{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99}, "levels at which to report the return and the total weight")
 	flags.Lookup("quantiles").DefValue = "0.01,0.05,0.25,0.5,0.75,0.95,0.99"
@@ -69,7 +71,7 @@ func (a *app) score(ctx context.Context, p *problem.Problem, f *evaluateFlags) (
 		}
 		return solver.Solve(ctx, p, solve.Settings{Seed: f.seed})
 	}
-	decision, place, err := f.readDecision(p)
+	decision, place, err := a.readDecision(p, f)
 	if err != nil {
 		return nil, err
 	}
@@ -80,31 +82,37 @@ func (a *app) score(ctx context.Context, p *problem.Problem, f *evaluateFlags) (
 	return answer, err
 }
 
-func (f *evaluateFlags) readDecision(p *problem.Problem) (d any, place input.Place, err error) {
-	if f.decision != "" {
-		file := input.File{Path: f.decision}
-		text, err := file.Text()
-		if err != nil {
-			return d, place, err
+// readDecision returns what Score takes, and the place to blame if the problem refuses it.
+func (a *app) readDecision(p *problem.Problem, f *evaluateFlags) (any, input.Place, error) {
+	file := input.File{Path: f.decision}
+	place := file.Place()
+	counted, hasCounts := p.Instance.(model.Counted)
+	switch {
+	case f.decision == "":
+		place.Key = "--counts"
+		if !hasCounts {
+			return nil, place, place.Errorf(
+				"the model %s has policies, not counts; use --policy or --decision", p.Model)
 		}
-		d, err = p.ParseDecision([]byte(text))
+		counts, err := parseCounts(f.counts, p)
 		if err != nil {
-			err = file.Place().Errorf("%v", err)
+			return nil, place, place.Errorf("%v", err)
 		}
-		return d, file.Place(), err
-	}
-	place.Key = "--counts"
-	counted, ok := p.Instance.(model.Counted)
-	if !ok {
-		return d, place, place.Errorf("the model %s has policies, not counts; use --policy or --decision", p.Model)
-	}
-	var counts []int
-	for _, word := range strings.Fields(strings.NewReplacer(",,", " ? ", ",", " ").Replace(f.counts)) {
-		count, err := strconv.Atoi(word)
-		if err != nil {
-			return d, place, place.Errorf("%s is not a list of whole numbers", input.Excerpt(f.counts))
+		return counted.DecisionFromCounts(counts), place, nil
+	case hasCounts && plansheet.IsSheet(f.decision):
+		counts, doubts, err := plansheet.ReadCounts(f.decision, p)
+		for _, doubt := range doubts {
+			a.notef("warning: %v", doubt)
 		}
-		counts = append(counts, count)
+		return counted.DecisionFromCounts(counts), place, err
 	}
-	return counted.DecisionFromCounts(counts), place, nil
+	text, err := file.Text()
+	if err != nil {
+		return nil, place, err
+	}
+	decision, err := p.ParseDecision([]byte(text))
+	if err != nil {
+		return nil, place, place.Errorf("%v", err)
+	}
+	return decision, place, nil
 }

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +16,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/plansheet"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/solve"
@@ -25,9 +28,12 @@ type solveFlags struct {
 	problemFlags
 	solve.Request
 	timeLimit, plot string
+	output          string
 	sweep           []string
 	explain         bool
 	limitsAll       bool // the user gave the time limit, so it covers more than the solver
+
+	unwritten error // why the plot or the plan could not be written; it is reported after the answer
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -42,6 +48,7 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 		Example: `  skp solve cargo.toml
   skp solve cargo.toml --time-limit 10s --format json
   skp solve cargo.toml --set capacity=450 --explain
+  skp solve cargo.toml --output plan.xlsx
   skp solve theatre.toml --sweep max_overflow_probability=0.01,0.05,0.1 --plot risk.png
   skp solve cargo.toml --solver coordinate --evaluator monte-carlo --samples 10000
   skp solve adaptive.toml --state remaining=4,held=30 --plot actions.png`,
@@ -58,16 +65,23 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 		if f.sweep != nil {
 			return a.sweep(reading, args[0], &f)
 		}
-		return a.answerEach(reading, args[0], f.problemFlags, func(p *problem.Problem, name string, alone bool) (*solve.Answer, error) {
+		err := a.answerEach(reading, args[0], f.problemFlags, func(p *problem.Problem, name string, alone bool) (*solve.Answer, error) {
 			if f.plot != "" && !alone {
 				return nil, input.Usagef("--plot: the file holds several problems; choose one with --instance")
+			}
+			if err := f.checkOutput(p, alone); err != nil {
+				return nil, err
 			}
 			limited, cancel := f.limit(ctx, start)
 			defer cancel()
 			answer, err := a.solveOne(limited, p, name, &f)
 			start = time.Now() // each problem of a file has the whole limit
+			if err == nil && f.output != "" {
+				f.failedToWrite(f.writeOutput(p, answer))
+			}
 			return answer, err
 		})
+		return cmp.Or(err, f.unwritten)
 	})
 	f.add(cmd)
 	flags := cmd.Flags()
@@ -80,9 +94,12 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	flags.Var(integer(&f.NodeLimit, 0), "node-limit", "stop branch-and-bound after this many nodes")
 	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar), type=I,held=V (markov) or item=I,held=S (sequential-recourse)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
+	flags.StringVar(&f.output, "output", "",
+		"write your sheet of items, with the count of each added, to this .xlsx or .csv `file`")
 	flags.StringArrayVar(&f.sweep, "sweep", nil, "solve for each of `key=a,b,c`, and show value against risk with what enters and leaves the plan")
 	flags.BoolVar(&f.explain, "explain", false, "also give the cost of forcing each item in, or out if it is taken")
 	cmd.MarkFlagsMutuallyExclusive("sweep", "explain")
+	cmd.MarkFlagsMutuallyExclusive("sweep", "output")
 	return cmd
 }
 
@@ -92,6 +109,14 @@ func (f *solveFlags) limit(ctx context.Context, start time.Time) (context.Contex
 		return context.WithDeadline(ctx, start.Add(f.TimeLimit))
 	}
 	return context.WithCancel(ctx)
+}
+
+// failedToWrite keeps the error of a file, if there is one, so that it does not cost the answer.
+func (f *solveFlags) failedToWrite(err error) {
+	if err != nil && f.unwritten != nil {
+		err = fmt.Errorf("%w; %w", f.unwritten, err)
+	}
+	f.unwritten = cmp.Or(err, f.unwritten)
 }
 
 func (f *solveFlags) plotFormat() string {
@@ -109,6 +134,9 @@ func (f *solveFlags) finish() (err error) {
 	}
 	if f.plot != "" && !slices.Contains(chart.Formats, f.plotFormat()) {
 		return input.Usagef("--plot: the file name must end in .png, .svg or .pdf")
+	}
+	if f.output != "" && !slices.Contains(plansheet.Extensions, f.outputExtension()) {
+		return input.Usagef("--output: the file name must end in .xlsx or .csv")
 	}
 	if err := checkPlotFile(f.plot); err != nil {
 		return err
@@ -135,7 +163,8 @@ func (a *app) solveOne(ctx context.Context, p *problem.Problem, name string, f *
 			if err != nil {
 				return err
 			}
-			return store.WriteFile(f.plot, data)
+			f.failedToWrite(store.WriteFile(f.plot, data))
+			return nil
 		}
 	}
 	watched, erase := a.watch(ctx, f)

@@ -123,6 +123,7 @@ func (s *Sheet) fill(rows []Row, spec SheetSpec) error {
 	for s.Header[len(s.Header)-1] == "" && len(s.Header) > 1 {
 		s.Header = s.Header[:len(s.Header)-1]
 	}
+	s.unguard()
 	if len(s.Header) == 1 {
 		s.format.delimiter = 0
 	}

@@ -21,6 +21,15 @@ type savedAnswer struct {
 // position, but items may have been added, removed or sorted since an answer was saved. So an
 // answer follows its names, or is refused.
 func (p *Problem) ParseDecision(data []byte) (any, error) {
+	if counted, ok := p.Instance.(model.Counted); ok {
+		counts, err := p.countsByName(data)
+		if err != nil {
+			return nil, err
+		}
+		if counts != nil {
+			return counted.DecisionFromCounts(counts), nil
+		}
+	}
 	decision, err := p.Instance.ParseDecision(data)
 	if err != nil {
 		return nil, err

@@ -138,6 +138,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	p.Observations = r.weighEvidence(items, p.Names)
 	r.warnOfScale(items, p.Instance)
 	p.Sources = r.sources()
+	r.keepSheets(p)
 	p.Unit = notationOf(r.Table).unit
 	p.Warnings = t.Warnings()
 	return p, nil

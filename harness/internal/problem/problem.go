@@ -25,8 +25,11 @@ type Problem struct {
 	// Observations counts those behind each item's weight. It is nil if no weight comes from a sheet of them.
 	Observations []int
 	Sources      model.Sources
+	Files        []string // the paths of those that it was read from
 
-	source *input.Table // nil if it came from no file
+	source    *input.Table // nil if it came from no file
+	itemSheet *itemSheet   // nil unless the items came from a sheet
+	itemLink  modelLink    // with which that sheet was read
 }
 
 // Wrap returns the problem for a pointer to one of the library's, such as a *static.Problem.

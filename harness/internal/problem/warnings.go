@@ -61,6 +61,9 @@ func (s *itemSheet) ignoredColumns(known map[string]string, link modelLink) []er
 		if known[name] != "" || link.refersTo(name) || !slices.ContainsFunc(s.Rows, filled) {
 			continue
 		}
+		if model.IsPlanColumn(s.Sheet, name) {
+			continue
+		}
 		title := input.Excerpt(s.Title(column))
 		if name == "" {
 			title = s.withoutHeader(column)

@@ -192,4 +192,4 @@ func takeLogs(items []model.Keys) (logs [][]float64, uses []logUse) {
 }
 
 // DropSource frees the tables that the problem was read from. Explain then gives no places.
-func (p *Problem) DropSource() { p.source = nil }
+func (p *Problem) DropSource() { p.source, p.itemSheet = nil, nil }
