@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -183,4 +184,27 @@ func TestThePlanKeepsHeadersThatColumnsMaps(t *testing.T) {
 	wantText(t, read(t, "plan.csv"), "Name,Summary,Story points,Hours,plan_count\nAda,'1.10,5,9,0\n")
 	write(t, "plan.csv", "Name,Summary,plan_count\nAda,'1.1,0\nAda,'1.10,1\n")
 	wantCounts(t, "1 0", "evaluate", "plan.toml", "--decision", "plan.csv")
+}
+
+func TestThePlanKeepsTheTypesOfAWorkbook(t *testing.T) {
+	inPlan(t)
+	book := excelize.NewFile()
+	due := time.Date(2026, 1, 5, 13, 4, 0, 0, time.UTC)
+	for address, row := range map[string][]any{
+		"A1": {"The backlog"},
+		"A2": {"name", "value", "weight", "due"},
+		"A3": {7, 1.125, 90 * time.Minute, due, "a note"},
+	} {
+		if err := book.SetSheetRow("Sheet1", address, &row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := book.SaveAs("items.xlsx"); err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range [][2]string{{"items.xlsx", "plan.xlsx"}, {"plan.xlsx#Sheet1", "plan.csv"}} {
+		skp(t, 0, "solve", "plan.toml", "--set", "unit=hours", "--set", "items="+step[0], "--output", step[1])
+	}
+	wantText(t, read(t, "plan.csv"),
+		"name,value,weight,due,,plan_count\n7,1.125,1:30:00,2026-01-05 13:04:00,a note,6\n")
 }

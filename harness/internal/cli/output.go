@@ -33,7 +33,8 @@ func (f *solveFlags) checkOutput(p *problem.Problem, alone bool) error {
 	}
 	for _, path := range p.Files {
 		if sameFile(path, f.output) {
-			return input.Usagef("--output: would overwrite %s, which is an input; choose another name", path)
+			return input.Usagef("--output: would overwrite %s, which is an input; choose another name",
+				path)
 		}
 	}
 	info, err := os.Stat(f.output)

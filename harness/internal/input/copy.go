@@ -93,7 +93,9 @@ var (
 // CopyColumn returns a column's cell in each row. A workbook's cells keep their types. Text becomes
 // a number if the problem reads it as one, or in an unused CSV column that holds no codes.
 func (s *Sheet) CopyColumn(column int, use ColumnUse) []table.Cell {
-	isCode := func(row Row) bool { return LooksNumeric(row.cell(column)) && code.MatchString(row.cell(column)) }
+	isCode := func(row Row) bool {
+		return LooksNumeric(row.cell(column)) && code.MatchString(row.cell(column))
+	}
 	quantities := use == UsedAsNumbers ||
 		use == Unused && !s.inWorkbook && !slices.ContainsFunc(s.Rows, isCode)
 	cells := make([]table.Cell, len(s.Rows))

@@ -106,7 +106,8 @@ func (w workbookWriter) setText(address, text string) error {
 	}
 	text = escapeLike.ReplaceAllString(text, "_x005F_$1")
 	if len(utf16.Encode([]rune(text))) > excelize.TotalCellChars {
-		return fmt.Errorf("the text is longer than the %d letters that a workbook allows; write a .csv file",
+		return fmt.Errorf("the text is longer than the %d letters that a workbook allows; "+
+			"write a .csv file",
 			excelize.TotalCellChars)
 	}
 	// With the text format, 007 stays text even after its cell is edited.

@@ -46,13 +46,15 @@ func (c *NamedCounts) Named(name string) []int {
 func (c *NamedCounts) Set(name string, count float64) error {
 	items := c.Named(name)
 	if len(items) > 1 {
-		return fmt.Errorf("%d items are named %s; give each its own name", len(items), input.Excerpt(name))
+		return fmt.Errorf("%d items are named %s; give each its own name",
+			len(items), input.Excerpt(name))
 	}
 	if len(items) == 1 {
 		return c.SetAny(items, count)
 	}
 	if nearest, near := input.Nearest(name, c.names); near && nearest != "" {
-		return fmt.Errorf("no item is named %s; did you mean %s?", input.Excerpt(name), input.Excerpt(nearest))
+		return fmt.Errorf("no item is named %s; did you mean %s?",
+			input.Excerpt(name), input.Excerpt(nearest))
 	}
 	return fmt.Errorf("no item is named %s", input.Excerpt(name))
 }
@@ -100,7 +102,8 @@ func (p *Problem) countsByName(data []byte) ([]int, error) {
 		name, _ := token.(string)
 		var count *float64
 		if decoder.Decode(&count) != nil || count == nil {
-			return nil, fmt.Errorf("in the decision, the count of %s is not a number", input.Excerpt(name))
+			return nil, fmt.Errorf("in the decision, the count of %s is not a number",
+				input.Excerpt(name))
 		}
 		if err := counts.Set(name, *count); err != nil {
 			return nil, fmt.Errorf("in the decision, %w", err)

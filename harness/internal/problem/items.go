@@ -160,6 +160,9 @@ func (s *itemSheet) checkSpelling(known map[string]string, link modelLink) error
 			if itemColumns[name] != "" || known[name] != "" || link.refersTo(name) {
 				continue
 			}
+			if model.IsPlanColumn(s.Sheet, name) {
+				continue
+			}
 			_, near := input.Nearest(name, []string{key})
 			if near || strings.HasPrefix(name, key) {
 				return s.Place(s.HeaderLine, i).Errorf("unknown column; did you mean %q?", key)
