@@ -102,6 +102,9 @@ func (m *Model) onLattice(item member, step, ceiling float64) dist.Dist {
 	probs := map[float64]float64{} // by number of steps
 	split := func(weight, prob float64) {
 		cell, share := math.Modf(weight / step)
+		if math.Min(share, 1-share) < 1e-9 { // on the lattice but for rounding
+			cell, share = cell+math.Round(share), 0
+		}
 		probs[cell] += prob * (1 - share)
 		probs[cell+1] += prob * share
 	}

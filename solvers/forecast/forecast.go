@@ -58,7 +58,7 @@ func (m *Model) Forecast(ctx context.Context, counts []int) (Forecast, error) {
 		e, err := static.Evaluate(ctx, m.predictive(), counts)
 		return Forecast{OverflowProbability: e.OverflowProbability, Value: e.Value}, err
 	}
-	draws := min(max(forecastWork/m.workOfDraw(counts), fewestDraws), mostDraws)
+	draws := m.forecastDraws(counts)
 	tie := 1e-12 * p.Capacity.Moments().Mean // a load that fits exactly may be rounded above
 	var overflows, overrun float64
 	for _, excess := range m.excesses(counts, draws, true, stream.New(forecastSeed, 0)) {
@@ -76,6 +76,10 @@ func (m *Model) Forecast(ctx context.Context, counts []int) (Forecast, error) {
 		f.Value -= p.OverflowPenalty*risk + p.OverflowCost*overrun/float64(draws)
 	}
 	return f, nil
+}
+
+func (m *Model) forecastDraws(counts []int) int {
+	return min(max(forecastWork/m.workOfDraw(counts), fewestDraws), mostDraws)
 }
 
 // workOfDraw returns about how many independent weights one draw of a load costs.

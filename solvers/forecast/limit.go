@@ -31,7 +31,8 @@ func (m *Model) Limit(ctx context.Context) (float64, error) {
 	if target == 0 || target == 1 {
 		return target, nil
 	}
-	work := 2*drawsPerLog*m.workOfDraw(m.greedyLoad()) + rowCost*m.rows()
+	usual := m.greedyLoad()
+	work := 2*drawsPerLog*m.workOfDraw(usual) + rowCost*m.rows()
 	logs := min(max(limitWork/work, fewestLogs), mostLogs)
 
 	// risks[k] is the true risk at the capacity where the fit claims (k + 1)/(drawsPerLog + 1).
@@ -49,21 +50,36 @@ func (m *Model) Limit(ctx context.Context) (float64, error) {
 		fitted++
 		counts := fit.greedyLoad()
 		claimed := fit.excesses(counts, drawsPerLog, false, random)
-		actual := m.excesses(counts, drawsPerLog, false, random)
-		slices.Sort(claimed)
-		slices.Sort(actual)
-		above := 0
-		for k := range risks {
-			for above < drawsPerLog && actual[drawsPerLog-1-above] > claimed[drawsPerLog-1-k] {
-				above++
-			}
-			risks[k] += float64(above) / drawsPerLog
-		}
+		addRisks(risks, claimed, m.excesses(counts, drawsPerLog, false, random))
 	}
 	for k := range risks {
 		risks[k] /= float64(max(fitted, 1))
 	}
-	return min(claimFor(risks, target), target), nil
+	return min(claimFor(risks, target), m.limitForSharedError(usual), target), nil
+}
+
+// limitForSharedError returns the limit at which a load's Forecast meets the problem's limit.
+// The Weights are independent, so they lack the error in a mean that the forecast has.
+func (m *Model) limitForSharedError(counts []int) float64 {
+	draws := m.forecastDraws(counts)
+	claimed := m.excesses(counts, draws, false, stream.New(forecastSeed, 0))
+	risks := make([]float64, draws)
+	addRisks(risks, claimed, m.excesses(counts, draws, true, stream.New(forecastSeed, 0)))
+	return claimFor(risks, m.problem.MaxOverflowProbability)
+}
+
+// addRisks adds to risks[k] the share of the actual draws that exceed all claimed ones but k.
+// It sorts both.
+func addRisks(risks, claimed, actual []float64) {
+	slices.Sort(claimed)
+	slices.Sort(actual)
+	last, above := len(risks)-1, 0
+	for k := range risks {
+		for above <= last && actual[last-above] > claimed[last-k] {
+			above++
+		}
+		risks[k] += float64(above) / float64(len(risks))
+	}
 }
 
 // claimFor returns the greatest claimed risk whose true risk is within the target.
