@@ -13,8 +13,6 @@ const (
 	priorRows = 3
 	// shapeRows is their weight in the shape of its distribution, which takes more rows to learn.
 	shapeRows = 30
-	// slopeDeviation is how far the slope on the estimate is expected to lie from 1.
-	slopeDeviation = 0.3
 	// reach is by how many deviations a new event may exceed the greatest residual of any group.
 	reach = 2
 )
@@ -133,31 +131,6 @@ func mean(values []float64) float64 {
 		sum += x - values[0] // so that equal values give their mean exactly
 	}
 	return values[0] + sum/float64(len(values))
-}
-
-// removeSlope fits one slope to all groups by ridge regression, since large estimates often err in
-// another direction than small ones. It returns the variance of what is left.
-func removeSlope(groups []*group, freedom float64) float64 {
-	var xx, xy, yy float64
-	for _, g := range groups {
-		for i, y := range g.residuals {
-			xx, xy, yy = xx+g.xs[i]*g.xs[i], xy+g.xs[i]*y, yy+y*y
-		}
-	}
-	if yy == 0 {
-		return 0
-	}
-	precision := xx + yy/freedom/(slopeDeviation*slopeDeviation)
-	squares := 0.0
-	for _, g := range groups {
-		g.slope, g.slopeVar = xy/precision, yy/freedom/precision
-		for i, x := range g.xs {
-			g.residuals[i] -= g.slope * x
-			g.squares += g.residuals[i] * g.residuals[i]
-		}
-		squares += g.squares
-	}
-	return squares / freedom
 }
 
 // withTail returns the distribution of a new error. It exceeds all n earlier ones with the

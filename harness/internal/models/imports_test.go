@@ -31,7 +31,8 @@ func mayImport(importer, path string) bool {
 	_, siblingSolves := solving[sibling]
 	switch {
 	case isSolver:
-		return solverPackage == "dist" || solverPackage == "sim" || strings.HasPrefix(importer, "models/")
+		shared := slices.Contains([]string{"dist", "sim", "forecast"}, solverPackage)
+		return shared || strings.HasPrefix(importer, "models/")
 	case !isSibling:
 		return true
 	case slices.Contains([]string{"input", "table", "chart", "model"}, importer):
