@@ -56,10 +56,37 @@ func (p Problem) risk() risk.Risk {
 	for _, item := range p.Items {
 		weights = append(weights, item.Weight)
 	}
-	if p.Correlation != nil {
+	if p.Correlation == nil {
+		return risk.NewIndependent(weights, p.Capacity)
+	}
+	if !slices.ContainsFunc(weights, needsCopula) {
 		return risk.NewCorrelated(weights, correlation.New(p.Correlation), p.Capacity)
 	}
+	if rho, _ := commonCorrelation(p.Correlation); rho > 0 {
+		return risk.NewCopula(weights, rho, p.Capacity)
+	}
 	return risk.NewIndependent(weights, p.Capacity)
+}
+
+// needsCopula reports whether a weight is neither normal nor constant.
+func needsCopula(weight dist.Dist) bool {
+	_, normal := dist.AsNormal(weight.Simplest())
+	_, constant := dist.AsConstant(weight.Simplest())
+	return !normal && !constant
+}
+
+// commonCorrelation returns the correlation of every pair, if that is one number from 0 to 1.
+func commonCorrelation(matrix [][]float64) (rho float64, ok bool) {
+	if len(matrix) < 2 {
+		return 0, true
+	}
+	rho = matrix[1][0]
+	for i, row := range matrix {
+		if slices.ContainsFunc(row[:i], func(entry float64) bool { return entry != rho }) {
+			return 0, false
+		}
+	}
+	return min(rho, 1), rho >= 0
 }
 
 // validateDependence checks a Correlation or Scenarios, apart from what they ask of each item.
@@ -101,10 +128,12 @@ func (p Problem) validateDependentItem(item Item) error {
 		}
 		return nil
 	}
-	_, normal := dist.AsNormal(item.Weight.Simplest())
-	_, constant := dist.AsConstant(item.Weight.Simplest())
-	if !normal && !constant {
-		return check.Refuse(solvers.ErrUnsupported, "weight", "must be normal or a number when there is a correlation; scenarios can describe other weights")
+	if !needsCopula(item.Weight) {
+		return nil
+	}
+	if _, ok := commonCorrelation(p.Correlation); !ok {
+		return check.Refuse(solvers.ErrUnsupported, "weight", "must be normal or a number, "+
+			"unless the correlation is one number from 0 to 1 for every pair")
 	}
 	return nil
 }

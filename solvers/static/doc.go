@@ -15,7 +15,7 @@
 //
 // [Rules] add least counts, links between items and linear constraints. If no load meets them, the status is Infeasible.
 //
-// The weights are independent, unless [Problem] has a Correlation of normal weights, or Scenarios: rows of joint outcomes.
+// The weights are independent, unless [Problem] has a Correlation, or Scenarios: rows of joint outcomes.
 //
 // A solver whose context ends returns its best counts so far with status Limit, not an error.
 package static

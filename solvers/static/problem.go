@@ -52,7 +52,7 @@ type Problem struct {
 
 	// The weights are independent unless one of these is given. Then the capacity is a constant, and each item
 	// is a single one: its MaxCount is 0 or 1, and nil means 1.
-	Correlation [][]float64 // of weights that are normal or constant, by item and item; up to 1,000 items
+	Correlation [][]float64 // by item and item, up to 1,000; one number from 0 to 1 for all pairs, unless the weights are normal or constant
 	Scenarios   [][]float64 // equally likely rows, with a weight for each item that is not negative; no item has a Weight
 }
 

@@ -101,6 +101,16 @@ func seasons(rng *rand.Rand, items, rows int) drawn {
 	return d
 }
 
+// projects returns three-point estimates with a correlation of 0.4.
+func projects(rng *rand.Rand, items int) drawn {
+	d := zeroOrOne(rng, fivePercent, items, 0.5, func(rng *rand.Rand) dist.Dist {
+		mode := lawtest.Between(rng, 10, 60)
+		return dist.PERT{Min: 0.8 * mode, Mode: mode, Max: mode * lawtest.Between(rng, 1.3, 2.2)}
+	})
+	d.Risk = risk.NewCopula(d.weights, 0.4, d.capacity)
+	return d
+}
+
 // showcases has, for each optional method, a problem of the kind that it is there for.
 var showcases = map[string]func(*rand.Rand) drawn{
 	"ordinary": func(rng *rand.Rand) drawn {
@@ -151,9 +161,11 @@ var showcases = map[string]func(*rand.Rand) drawn{
 	"tree": func(rng *rand.Rand) drawn {
 		return zeroOrOne(rng, objective.Recourse{Cost: 40}, 50, 0.5, gammaSize)
 	},
-	"tabu":         func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
-	"semidefinite": func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
-	"hindsight":    func(rng *rand.Rand) drawn { return seasons(rng, 30, 200) },
+	"factor-annealing": func(rng *rand.Rand) drawn { return projects(rng, 40) },
+	"factor":           func(rng *rand.Rand) drawn { return projects(rng, 18) },
+	"tabu":             func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
+	"semidefinite":     func(rng *rand.Rand) drawn { return seasons(rng, 100, 500) },
+	"hindsight":        func(rng *rand.Rand) drawn { return seasons(rng, 30, 200) },
 	"annealing": func(rng *rand.Rand) drawn {
 		return zeroOrOne(rng, objective.Recourse{Cost: 30, Penalty: 200}, 60, 0.4, booking)
 	},

@@ -10,6 +10,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/static/method/clique"
 	"github.com/stochknap/skp/solvers/internal/static/method/convolution"
 	"github.com/stochknap/skp/solvers/internal/static/method/enumeration"
+	"github.com/stochknap/skp/solvers/internal/static/method/factor"
 	"github.com/stochknap/skp/solvers/internal/static/method/hindsight"
 	"github.com/stochknap/skp/solvers/internal/static/method/improvement"
 	"github.com/stochknap/skp/solvers/internal/static/method/ordinary"
@@ -24,8 +25,13 @@ func All() []engine.Method {
 	return []engine.Method{
 		ordinary.Method,
 
-		// A good first load makes the box small.
 		presolve.FirstLoad,
+
+		// Under a copula the box is finite already, and evaluations are too slow for the others.
+		factor.Annealing,
+		factor.Method,
+
+		// A good first load makes the box small.
 		improvement.Greedy,
 		presolve.Limits,
 		presolve.Rankings,

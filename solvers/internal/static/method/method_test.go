@@ -113,7 +113,7 @@ func anyInstance(rng *rand.Rand) drawn {
 // Each prover works alone with the heuristics off, since a good start hides a wrong bound.
 func TestEachProverAloneMatchesBruteForce(t *testing.T) {
 	for _, prover := range method.All() {
-		if prover.Role != engine.Prover {
+		if prover.Role != engine.Prover || prover.Name == "factor" { // see copula_test.go
 			continue
 		}
 		t.Run(prover.Name, func(t *testing.T) {
