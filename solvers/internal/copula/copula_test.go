@@ -18,6 +18,8 @@ func all(weights []dist.Dist) (terms []load.Term) {
 
 func never(*load.Tails) bool { return false }
 
+func narrow(t *load.Tails) bool { return t.Over.Reach() <= Accuracy }
+
 func phi(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
 
 func wantInside(t *testing.T, what string, rho float64, r load.Range, truth, margin float64) {
@@ -34,7 +36,7 @@ func TestNormalWeightsMatchTheClosedForm(t *testing.T) {
 		z := (41 - 35) / sd
 		excess := sd * (math.Exp(-z*z/2)/math.Sqrt(2*math.Pi) - z*phi(-z))
 		for _, effort := range []load.Effort{load.Quick, load.Careful, load.Thorough} {
-			got := NewEvaluator(New(weights, rho)).Tails(t.Context(), all(weights), 41, effort, never)
+			got := NewEvaluator(New(weights, rho)).Tails(t.Context(), all(weights), 41, effort, narrow)
 			wantInside(t, "the risk", rho, got.Over, phi(-z), 0)
 			wantInside(t, "the excess", rho, got.Excess, excess, 0)
 			if effort == load.Thorough && got.Over.Reach() > Accuracy {
@@ -67,7 +69,7 @@ func TestMixedWeightsMatchSimulation(t *testing.T) {
 	const draws, capacity = 200_000, 16
 	weights := []dist.Dist{
 		dist.LogNormal{Mu: 0, Sigma: 1.5}, dist.Uniform{Min: 1, Max: 4}, dist.Normal{Mean: 3, SD: 2},
-		dist.Triangular{Min: 0, Mode: 0, Max: 6}, dist.Binomial{N: 1, P: 0.3}.Simplest(),
+		dist.Triangular{Min: 0, Likeliest: 0, Max: 6}, dist.Discrete{Values: []float64{0, 1}, Probs: []float64{0.7, 0.3}}.Simplest(),
 		dist.Discrete{Values: []float64{1, math.Pi}, Probs: []float64{0.5, 0.5}}.Simplest(),
 	}
 	step := func(x float64) float64 { return (1 + math.Copysign(1, x)) / 2 }
@@ -107,11 +109,11 @@ func BenchmarkTwentyEstimates(b *testing.B) {
 	var weights []dist.Dist
 	for i := range 20 {
 		mode := float64(20 + 2*i)
-		weights = append(weights, dist.PERT{Min: 0.8 * mode, Mode: mode, Max: 1.7 * mode})
+		weights = append(weights, dist.PERT{Min: 0.8 * mode, Likeliest: mode, Max: 1.7 * mode})
 	}
 	var tails load.Tails
 	for b.Loop() {
-		tails = NewEvaluator(New(weights, 0.4)).Tails(b.Context(), all(weights), 950, load.Thorough, never)
+		tails = NewEvaluator(New(weights, 0.4)).Tails(b.Context(), all(weights), 950, load.Thorough, narrow)
 	}
 	b.ReportMetric(tails.Over.Reach(), "reach")
 }

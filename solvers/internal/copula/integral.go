@@ -20,6 +20,8 @@ type integral struct {
 	grids  []*grid // each has half the step of the one before
 	slices []slice
 	work   int
+
+	excessMatters bool
 }
 
 // slice is what is known of the tails at one node.
@@ -86,8 +88,13 @@ func (in *integral) promise(s *slice) float64 {
 			return 0
 		}
 	}
-	// The accuracy asks ten times as much of the excess, for each unit of the capacity.
-	width := s.over.Width() + 10*s.excess.Width()/(in.span+math.Abs(in.room)+in.grids[0].step)
+	// An excess that is only reported gets little of the work.
+	importance := 0.01
+	if in.excessMatters {
+		importance = 10
+	}
+	scale := math.Abs(in.room) + in.grids[0].step
+	width := s.over.Width() + importance*s.excess.Width()/scale
 	return math.Ldexp(s.Upper*width, -s.next)
 }
 

@@ -9,12 +9,12 @@ import (
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
-// Accuracy is the width at which the range of an overflow probability counts as narrow.
+// Accuracy is the distance from the truth within which an overflow probability is wanted.
 const Accuracy = 1e-4
 
 // By effort: the most cells to convolve, and the most nodes of the factor.
 var (
-	mostWork  = [...]int{load.Quick: 1 << 15, load.Careful: 1 << 18, load.Thorough: 1 << 24}
+	mostWork  = [...]int{load.Quick: 1 << 15, load.Careful: 1 << 18, load.Thorough: 1 << 23}
 	mostNodes = [...]int{load.Quick: 128, load.Careful: 1024, load.Thorough: 1 << 16}
 )
 
@@ -55,7 +55,13 @@ func (e *Evaluator) Tails(
 	in := e.newIntegral(random, room, mostNodes[effort])
 	for {
 		tails := in.tails()
-		if enough(&tails) || accurate(&tails, capacity) && !enough(shrunk(tails)) {
+		if enough(&tails) {
+			return tails
+		}
+		// The excess matters if an exact probability would not be enough.
+		probe := tailsOf(load.Exactly(float64(tails.Over.Guess)), tails.Excess)
+		in.excessMatters = !enough(&probe)
+		if accurate(&tails, capacity, in.excessMatters) && !enough(shrunk(tails)) {
 			return tails
 		}
 		if !in.refine(ctx, mostWork[effort]) {
@@ -64,14 +70,15 @@ func (e *Evaluator) Tails(
 	}
 }
 
-func accurate(t *load.Tails, capacity float64) bool {
-	return t.Over.Width() <= Accuracy*min(1, 1.5*t.Fit.Hi, 100*t.Over.Hi+Accuracy) &&
-		t.Excess.Width() <= Accuracy/10*(capacity+t.Excess.Lo)
+// accurate asks more of a probability near 0 or 1, and 1e-5 of the capacity of the excess.
+func accurate(t *load.Tails, capacity float64, excessMatters bool) bool {
+	return t.Over.Reach() <= Accuracy*min(0.9*t.Fit.Hi, 100*t.Over.Hi+Accuracy) &&
+		(!excessMatters || t.Excess.Reach() <= Accuracy/10*(capacity+t.Excess.Lo))
 }
 
 // shrunk returns the tails as much more work might leave them. It only decides whether to go on.
 func shrunk(t load.Tails) *load.Tails {
-	const gain = 8
+	const gain = 4
 	for _, r := range []*load.Range{&t.Fit, &t.Over, &t.Excess} {
 		guess := float64(r.Guess)
 		r.Lo, r.Hi = guess-(guess-r.Lo)/gain, guess+(r.Hi-guess)/gain

@@ -105,7 +105,7 @@ func seasons(rng *rand.Rand, items, rows int) drawn {
 func projects(rng *rand.Rand, items int) drawn {
 	d := zeroOrOne(rng, fivePercent, items, 0.5, func(rng *rand.Rand) dist.Dist {
 		mode := lawtest.Between(rng, 10, 60)
-		return dist.PERT{Min: 0.8 * mode, Mode: mode, Max: mode * lawtest.Between(rng, 1.3, 2.2)}
+		return dist.PERT{Min: 0.8 * mode, Likeliest: mode, Max: mode * lawtest.Between(rng, 1.3, 2.2)}
 	})
 	d.Risk = risk.NewCopula(d.weights, 0.4, d.capacity)
 	return d

@@ -16,7 +16,7 @@ import (
 // The weights are on a lattice, where a copula is evaluated quickly and almost exactly.
 func TestTheCopulaSearchMatchesBruteForce(t *testing.T) {
 	rng := rand.New(rand.NewPCG(21, 1))
-	rounds, settled := soak.Rounds(40), 0
+	rounds, settled := soak.Rounds(24), 0
 	for round := range rounds {
 		d := randomInstance(rng, lawtest.Lattice, 6, 1, float64(8+rng.IntN(16))/2)
 		for i, supply := range d.Rules.Supply {

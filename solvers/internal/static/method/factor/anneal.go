@@ -8,10 +8,8 @@ import (
 
 	"github.com/stochknap/skp/solvers/internal/copula"
 	"github.com/stochknap/skp/solvers/internal/kernel"
-	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
-	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
 
 // walk is a load that changes at random, with its total's moments at each node of the factor.
@@ -78,16 +76,8 @@ func anneal(t *engine.Turn, profile *copula.Profile) {
 	}
 	for _, list := range w.shortlists {
 		for _, c := range list.loads {
-			if l := t.Gather(c.counts, nil); limited && l.Gross > t.Value() {
-				// The best loads lie close to the limit, and the risk remembers this evaluation.
-				t.Score(t.Ctx, l, load.Thorough, problem.FinePrecision, t.Value())
-			}
 			t.Offer(c.counts)
 		}
-	}
-	// The proof may use up the time, so the best load gets its slow evaluation now.
-	if t.Found() {
-		t.FullTails(t.Ctx, t.Best(), load.Unknown)
 	}
 }
 

@@ -6,14 +6,15 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/solvers/internal/copula"
+	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 )
 
 const (
 	// The work, in the engine's nodes, of bounding a box and of evaluating a load.
 	boxWork, loadWork = 0.5, 25
-	// patience is the work after which a search gives up, if its caller has set no limit.
-	patience = 30_000
+	// patience is the work after which a search gives up, unless it has a limit on nodes.
+	patience = 20_000
 )
 
 type prover struct {
@@ -26,7 +27,7 @@ type prover struct {
 func prove(t *engine.Turn, profile *copula.Profile) {
 	p := &prover{Turn: t, workLeft: patience}
 	p.bound = newBound(t.Instance, profile, func() bool { return t.Ctx.Err() != nil })
-	if _, timed := t.Ctx.Deadline(); timed || t.Request.Nodes > 0 {
+	if t.Request.Nodes > 0 {
 		p.workLeft = math.Inf(1)
 	}
 	for i := range t.Types() {
@@ -37,6 +38,10 @@ func prove(t *engine.Turn, profile *copula.Profile) {
 		return cmp.Compare(weights[j].Mean, weights[i].Mean)
 	})
 	t.Prove(p.ceiling())
+	// The proof may use up the time, so the best load gets its slow evaluation now. The risk keeps it.
+	if t.Found() {
+		t.FullTails(t.Ctx, t.Best(), load.Unknown)
+	}
 	if p.explore(slices.Clone(t.Box.Least), slices.Clone(t.Box.Most)) {
 		t.Prove(math.Inf(-1))
 	}
