@@ -5,6 +5,8 @@ import (
 	"sort"
 	"sync"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
@@ -58,7 +60,7 @@ func (w *marginal) score(x float64) float64 {
 	if tail < 1e-300 {
 		return math.Inf(int(sign))
 	}
-	return sign * numeric.NormalTailInverse(tail)
+	return -sign * mathext.NormalQuantile(tail)
 }
 
 // quantile brackets the least x whose score is at least the given one.

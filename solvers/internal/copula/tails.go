@@ -61,7 +61,8 @@ func (e *Evaluator) Tails(
 		// The excess matters if an exact probability would not be enough.
 		probe := tailsOf(load.Exactly(float64(tails.Over.Guess)), tails.Excess)
 		in.excessMatters = !enough(&probe)
-		if accurate(&tails, capacity, in.excessMatters) && !enough(shrunk(tails)) {
+		costly := in.work > mostWork[load.Quick]
+		if costly && accurate(&tails, capacity, in.excessMatters) && !enough(shrunk(tails)) {
 			return tails
 		}
 		if !in.refine(ctx, mostWork[effort]) {
