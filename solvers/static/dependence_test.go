@@ -276,12 +276,15 @@ func TestBadDependenceIsRefusedWithTheReason(t *testing.T) {
 		"2 rows for 3 items":       func(p *Problem) { p.Correlation = p.Correlation[:2] },
 		"row 3 has 1 entries":      func(p *Problem) { p.Correlation[2] = []float64{1} },
 		"max_count":                func(p *Problem) { p.Items[0].MaxCount = new(2) },
-		"must be normal":           func(p *Problem) { p.Items[0].Weight = dist.Exponential{Mean: 1} },
-		"capacity":                 func(p *Problem) { p.Capacity = dist.Exponential{Mean: 1} },
-		"given with scenarios":     func(p *Problem) { p.Scenarios = [][]float64{{1, 2, 3}} },
-		"must be left out":         func(p *Problem) { p.Correlation, p.Scenarios = nil, [][]float64{{1, 2, 3}} },
-		"has no rows":              func(p *Problem) { p.Correlation, p.Scenarios = nil, [][]float64{} },
-		"row 1 gives item 2":       func(p *Problem) { p.Correlation, p.Scenarios = nil, [][]float64{{1, -2, 3}} },
+		"must be normal": func(p *Problem) {
+			p.Items[0].Weight = dist.Exponential{Mean: 1}
+			p.Correlation[0][1], p.Correlation[1][0] = 0.2, 0.2
+		},
+		"capacity":             func(p *Problem) { p.Capacity = dist.Exponential{Mean: 1} },
+		"given with scenarios": func(p *Problem) { p.Scenarios = [][]float64{{1, 2, 3}} },
+		"must be left out":     func(p *Problem) { p.Correlation, p.Scenarios = nil, [][]float64{{1, 2, 3}} },
+		"has no rows":          func(p *Problem) { p.Correlation, p.Scenarios = nil, [][]float64{} },
+		"row 1 gives item 2":   func(p *Problem) { p.Correlation, p.Scenarios = nil, [][]float64{{1, -2, 3}} },
 	} {
 		p := Problem{Capacity: dist.Constant(4), Items: []Item{normal, normal, normal}}
 		p.Correlation = matrixOf(3, func(_, _ int) float64 { return 0.5 })

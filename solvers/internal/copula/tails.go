@@ -60,9 +60,11 @@ func (e *Evaluator) Tails(
 		}
 		// The excess matters if an exact probability would not be enough.
 		probe := tailsOf(load.Exactly(float64(tails.Over.Guess)), tails.Excess)
-		in.excessMatters = !enough(&probe)
+		excessMatters := !enough(&probe)
+		// A slow evaluation gives the probability its accuracy first.
+		in.excessMatters = excessMatters && (in.work < mostWork[load.Careful] || accurate(&tails, capacity, false))
 		costly := in.work > mostWork[load.Quick]
-		if costly && accurate(&tails, capacity, in.excessMatters) && !enough(shrunk(tails)) {
+		if costly && accurate(&tails, capacity, excessMatters) && !enough(shrunk(tails)) {
 			return tails
 		}
 		if !in.refine(ctx, mostWork[effort]) {
