@@ -29,16 +29,21 @@ func stepNear(size, unit float64) float64 {
 func (e *Evaluator) newGrid(weights []*marginal, spans []float64, step, unit float64) *grid {
 	g := &grid{step: step}
 	for i, w := range weights {
-		key := scoresKey{weight: w, step: step, points: int(math.Ceil(spans[i]/step-1e-9)) + 1}
-		if w.Form() != dist.Density && step <= unit {
-			key.offset = 0.5 // the atoms are on the points, so look between them
-		} else {
-			g.rounded++
-		}
-		g.scores = append(g.scores, e.scoresOf(key))
-		g.cells += key.points
+		e.extend(g, w, spans[i], unit)
 	}
 	return g
+}
+
+// extend adds a weight to a grid.
+func (e *Evaluator) extend(g *grid, w *marginal, span, unit float64) {
+	key := scoresKey{weight: w, step: g.step, points: int(math.Ceil(span/g.step-1e-9)) + 1}
+	if w.Form() != dist.Density && g.step <= unit {
+		key.offset = 0.5 // the atoms are on the points, so look between them
+	} else {
+		g.rounded++
+	}
+	g.scores = append(g.scores, e.scoresOf(key))
+	g.cells += key.points
 }
 
 type scoresKey struct {

@@ -111,7 +111,7 @@ func (in *integral) refine(ctx context.Context, mostWork int) bool {
 			return false
 		}
 		if in.promise(s) >= best/2 {
-			in.evaluate(s)
+			in.evaluate(ctx, s)
 		}
 	}
 	return true
@@ -119,9 +119,17 @@ func (in *integral) refine(ctx context.Context, mostWork int) bool {
 
 // evaluate brackets a node's tails on its next grid. The true total is at most the rounded one,
 // and at most a step for each rounded weight below it.
-func (in *integral) evaluate(s *slice) {
+func (in *integral) evaluate(ctx context.Context, s *slice) {
 	if s.next == len(in.grids) {
-		in.grids = append(in.grids, in.newGrid(in.random, in.spans, in.grids[s.next-1].step/2, in.unit))
+		// A fine grid is slow to make, so it is made one weight at a time.
+		finer := &grid{step: in.grids[s.next-1].step / 2}
+		for i, w := range in.random {
+			if ctx.Err() != nil {
+				return
+			}
+			in.extend(finer, w, in.spans[i], in.unit)
+		}
+		in.grids = append(in.grids, finer)
 	}
 	g := in.grids[s.next]
 	s.next++
