@@ -29,6 +29,7 @@ type group struct {
 	slope, slopeVar float64 // of y on x
 
 	variance  float64 // of y
+	drift     float64 // the variance of a bias in y that new events share
 	zeroShare float64
 	ratios    []atom.Atom
 	meanRatio float64
@@ -59,7 +60,28 @@ func (g *group) sharedVariance(offset float64) float64 {
 	if len(g.residuals) == 0 {
 		return 0
 	}
-	return (g.variance+g.zeroShare)/float64(len(g.residuals)) + offset*offset*g.slopeVar
+	sampling := (g.variance + g.zeroShare) / float64(len(g.residuals))
+	return sampling + offset*offset*g.slopeVar + g.drift
+}
+
+// driftVariance returns the variance of a bias that neighbouring estimates share, as when a team
+// is too hopeful for a while. It is that of the means of runs of rows, less what chance explains.
+func (g *group) driftVariance() float64 {
+	const runRows, fewestRuns = 10, 3
+	const mostShare = 0.25 // of the variance; more suggests a log that is sorted by weight
+	runs := len(g.residuals) / runRows
+	if runs < fewestRuns || g.events[0].Estimate == 0 {
+		return 0
+	}
+	means := make([]float64, runs)
+	for r := range means {
+		means[r] = mean(g.residuals[r*runRows : (r+1)*runRows])
+	}
+	subtractMean(means)
+	between := meanSquare(means) * float64(runs) / float64(runs-1)
+	drift := (runRows*between - g.variance) / (runRows - 1)
+	// The log's own mean has the bias of its runs too.
+	return min(max(drift, 0), mostShare*g.variance) * (1 + 1/float64(runs))
 }
 
 // fitGroups fits groups of which only the events are set.
@@ -81,6 +103,7 @@ func fitGroups(groups []*group) error {
 		n, all := float64(len(g.residuals)), float64(len(g.events))
 		g.variance = (g.squares + priorRows*pooledVariance) / (max(n-1, 0) + priorRows)
 		g.zeroShare = (all - n + priorRows*(1-positive/rows)) / (all + priorRows)
+		g.drift = g.driftVariance()
 		if n < 2 {
 			continue
 		}
