@@ -80,11 +80,8 @@ func tenthsOfPercent(fraction float64) string {
 	return fmt.Sprintf("%.1f%%", 100*fraction)
 }
 
-// roughly writes a mean over trials, which has few reliable digits, without an exponent if it is
-// large.
+// roughly writes a mean over trials, which has few reliable digits.
 func roughly(x float64) string {
-	if x >= 1000 || x <= -1000 {
-		return fmt.Sprintf("%.0f", x)
-	}
-	return table.Number(x, 4)
+	const digits = 4
+	return table.Readable(table.Rounded(x, digits), digits)
 }
