@@ -42,7 +42,8 @@ func interval(outcomes []Outcome) (low, high float64) {
 		const level = 1 - stats.Level/2
 		ratio := distuv.UnitNormal.Quantile(level) /
 			distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(level)
-		effective = min(effective, max(rate*(1-rate)/variance*ratio*ratio, 1))
+		// A batch's rate is from 0 to 1, so it varies no more than one trial does.
+		effective = min(effective, max(rate*(1-rate)/variance*ratio*ratio, float64(count)))
 	}
 
 	over, within := rate*effective, (1-rate)*effective
