@@ -21,10 +21,10 @@ import (
 
 // Options say where to plan, and from which rows.
 type Options struct {
-	Window  int           // how many of the latest rows a plan sees; 0 means all earlier rows
-	Plans   int           // the most points to plan at; at least 1
-	Request solve.Request // how each plan is solved
-	Workers int           // plans that are solved at once; 0 means one for each processor
+	Window   int            // how many of the latest rows a plan sees, or All, or 0 for the default
+	Plans    int            // the most points to plan at; at least 1
+	Settings solve.Settings // how each plan is solved
+	Workers  int            // plans that are solved at once; 0 means one for each processor
 	// Progress, if not nil, is told how many points are finished. Its calls do not overlap.
 	Progress func(done, total int)
 }
@@ -34,7 +34,17 @@ type Error string
 
 func (e Error) Error() string { return string(e) }
 
-// Without a window, the first plan is made after 1/firstPart of the rows. Much shorter logs would
+// All is the Window of plans that see every earlier row.
+const All = -1
+
+// The default Window is All for a log of up to longLog rows, and otherwise usualWindow, since plans
+// from thousands of rows are slow.
+const (
+	longLog     = 400
+	usualWindow = 100
+)
+
+// With All, the first plan is made after 1/firstPart of the rows. Much shorter logs would
 // say little about a plan from the whole one.
 const firstPart = 4
 
@@ -48,10 +58,10 @@ const (
 // replay is one backtest under way.
 type replay struct {
 	Options
-	registry solve.Registry
-	problem  *problem.Problem
-	logged   model.Logged
-	log      *forecast.Log
+	solver  *solve.Solver
+	problem *problem.Problem
+	logged  model.Logged
+	log     *forecast.Log
 }
 
 // Run backtests a problem. If ctx ends first, the result covers the points up to the first one
@@ -68,9 +78,16 @@ func Run(
 		return nil, Error("a backtest needs a [history] that the items take their weights from")
 	}
 	r := &replay{
-		Options: options, registry: registry, problem: p, logged: logged, log: logged.Log(),
+		Options: options, solver: registry.Find("", p.Family),
+		problem: p, logged: logged, log: logged.Log(),
 	}
-	r.Request.Workers = 1 // the points keep the processors busy
+	r.Settings.Workers = 1 // the points keep the processors busy
+	if r.Window == 0 {
+		r.Window = All
+		if len(r.log.Events) > longLog {
+			r.Window = usualWindow
+		}
+	}
 
 	first, err := r.firstPoint()
 	if err != nil {
@@ -93,7 +110,7 @@ func Run(
 func (r *replay) firstPoint() (int, error) {
 	rows := len(r.log.Events)
 	first := r.Window
-	if first == 0 {
+	if first == All {
 		first = (rows + firstPart - 1) / firstPart
 	}
 	if first >= rows {

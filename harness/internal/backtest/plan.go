@@ -33,7 +33,7 @@ func (r *replay) planAt(ctx context.Context, point int, calibrate bool) plan {
 	}
 	then := *r.problem
 	then.Instance = instance
-	answer, err := r.registry.Do(ctx, &then, r.Request)
+	answer, err := r.solver.Answer(ctx, &then, r.Settings)
 	if err != nil {
 		return plan{failure: err}
 	}
@@ -58,7 +58,7 @@ func (r *replay) planAt(ctx context.Context, point int, calibrate bool) plan {
 // takes all its rows, and pooled says whether there is such an item.
 func (r *replay) before(point int) (past *forecast.Log, pooled bool) {
 	start := 0
-	if r.Window > 0 {
+	if r.Window != All {
 		start = point - r.Window
 	}
 	past = new(*r.log)

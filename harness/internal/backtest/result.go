@@ -15,7 +15,7 @@ import (
 type Result struct {
 	Model      string   `json:"model"`
 	Rows       int      `json:"rows"`
-	Window     int      `json:"window,omitempty"`
+	Window     int      `json:"window,omitempty"` // 0 for all earlier rows
 	Points     int      `json:"points"`
 	Finished   int      `json:"finished"` // fewer than Points after a time limit or Ctrl-C
 	Limit      *float64 `json:"max_overflow_probability,omitempty"`
@@ -69,8 +69,9 @@ func (r *replay) result(ctx context.Context, points []int, plans [][methods]plan
 	finishing, cancel := stop.WithGrace(ctx)
 	defer cancel()
 	result := &Result{
-		Model: r.problem.Model, Rows: len(r.log.Events), Window: r.Window, Points: len(points) - 1,
-		Plain: Method{Name: "plain"}, Calibrated: Method{Name: "calibrated"},
+		Model: r.problem.Model, Rows: len(r.log.Events), Points: len(points) - 1,
+		Window: max(r.Window, 0),
+		Plain:  Method{Name: "plain"}, Calibrated: Method{Name: "calibrated"},
 	}
 	result.Limit = limitOf(r.problem.Instance)
 	unused := [methods]*unusedRows{newUnusedRows(r.log.Events), newUnusedRows(r.log.Events)}

@@ -53,7 +53,8 @@ At the time limit or on Ctrl-C, the result covers the points that are finished.`
 	f.format = "text"
 	addChoice(cmd, &f.format, "format", []string{"text", "json"}, "text or json")
 	flags := cmd.Flags()
-	flags.StringVar(&f.window, "window", "all", "plan from the last so many `rows`, or from all")
+	flags.StringVar(&f.window, "window", "",
+		"plan from the last so many `rows`, or from all (default all up to 400 rows, then 100)")
 	flags.Var(integer(&f.plans, defaultPlans), "plans", "plan at no more than this many points")
 	flags.Var(integer(&f.NodeLimit, defaultPlanNodes), "node-limit",
 		"stop the search for each plan after this many nodes; 0 for no limit")
@@ -73,12 +74,16 @@ func (f *backtestFlags) options() (backtest.Options, error) {
 		return backtest.Options{}, err
 	}
 	f.limitsAll = f.TimeLimit > 0
-	options := backtest.Options{Plans: f.plans, Request: f.Request}
-	options.Request.TimeLimit = 0 // the limit is for all plans together
+	options := backtest.Options{Plans: f.plans, Settings: f.Settings}
+	options.Settings.TimeLimit = 0 // the limit is for all plans together
 	if f.plans < 1 {
 		return options, input.Usagef("--plans: must be at least 1, not %d", f.plans)
 	}
-	if f.window != "all" {
+	switch f.window {
+	case "":
+	case "all":
+		options.Window = backtest.All
+	default:
 		options.Window, err = strconv.Atoi(f.window)
 		if err != nil || options.Window < 1 {
 			return options, input.Usagef("--window: must be a number of rows from 1 on, or all, not %s",
@@ -118,7 +123,7 @@ func (a *app) backtest(ctx context.Context, path string, f *backtestFlags) error
 		return fmt.Errorf("%s: no plan was made and tried within the time limit", path)
 	}
 	if err != nil {
-		return p.Explain(optionAsFlag(err))
+		return p.Explain(err)
 	}
 
 	for _, warning := range result.Warnings {
