@@ -47,12 +47,12 @@ func TestABacktestRefusesWhatItCannotDo(t *testing.T) {
 	inBacktest(t)
 	write(t, "own.toml", "model = \"static-broken\"\ncapacity = 5\nitem = [{ value = 1, weight = 2 }]")
 	for args, cause := range map[string]string{
-		"own.toml":              "needs a [history]",
-		"p.toml --window 24":    "the log has 24 rows",
-		"p.toml --window 23":    "too few later rows",
-		"p.toml --window 0":     "--window: must be",
-		"p.toml --plans 0":      "--plans: must be",
-		"p.toml --plot log.csv": "--plot",
+		"own.toml":                             "needs a [history]",
+		"p.toml --window 24":                   "the log has 24 rows",
+		"p.toml --window 23 --set capacity=30": "too few later rows",
+		"p.toml --window 0":                    "--window: must be",
+		"p.toml --plans 0":                     "--plans: must be",
+		"p.toml --plot log.csv":                "--plot",
 	} {
 		wantText(t, skp(t, 2, strings.Fields("backtest "+args)...).stderr, cause)
 	}
