@@ -139,10 +139,10 @@ func newPair(a, b gridLaw) pair {
 func (p pair) tails(x float64) (over, excess float64) {
 	next := math.Floor(x) + 1
 	for i, mass := range p.masses {
-		j := int(next) - p.first - p.otherFirst - i
-		if at := max(j, 0); at < len(p.atLeast) {
+		j := next - float64(p.first+p.otherFirst+i) // may be too far below 0 for an int
+		if at := int(max(j, 0)); at < len(p.atLeast) {
 			over += mass * p.atLeast[at]
-			excess += mass * (p.excess[at] + float64(at-j)*p.atLeast[at])
+			excess += mass * (p.excess[at] + (float64(at)-j)*p.atLeast[at])
 		}
 	}
 	return over, excess + (next-x)*over

@@ -15,6 +15,7 @@ type integral struct {
 	spans  []float64  // by weight: how far above its floor it is cut off
 	span   float64    // their sum
 	room   float64    // above the floors
+	slack  float64    // the part of the room that is above the capacity
 	beyond load.Range // the excess that is cut off
 	unit   float64
 	grids  []*grid // each has half the step of the one before
@@ -70,6 +71,7 @@ func (in *integral) tails() load.Tails {
 		over = over.Plus(s.weigh(s.over))
 		excess = excess.Plus(s.weigh(s.excess))
 	}
+	excess = excess.Plus(over.Times(in.slack))
 	return tailsOf(
 		widened(over, allowance, 1),
 		widened(excess, allowance*(in.span+math.Abs(in.room)), math.Inf(1)))

@@ -3,7 +3,9 @@ package copula
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/fft"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/numeric"
@@ -48,11 +50,17 @@ func (e *Evaluator) Tails(
 	case !math.IsInf(least, -1) && !numeric.Fits(least, capacity):
 		return load.Tails{Over: load.Exactly(1), Excess: load.Exactly(mean - capacity)}
 	}
-	room := capacity + numeric.Slack(capacity) - constant
+	// An atom of the total that passes the capacity only by rounding still fits.
+	slack := numeric.Slack(capacity)
+	if slices.ContainsFunc(random, func(w *marginal) bool { return w.Form() == dist.Density }) {
+		slack = 0
+	}
+	room := capacity - constant + slack
 	if e.rho == 1 {
-		return comonotoneTails(random, room)
+		return comonotoneTails(random, room, slack)
 	}
 	in := e.newIntegral(random, room, mostNodes[effort])
+	in.slack = slack
 	for {
 		tails := in.tails()
 		if enough(&tails) {
@@ -100,7 +108,7 @@ func tailsOf(over, excess load.Range) load.Tails {
 }
 
 // comonotoneTails handles ρ = 1, where the total is a rising function of the factor.
-func comonotoneTails(weights []*marginal, room float64) load.Tails {
+func comonotoneTails(weights []*marginal, room, slack float64) load.Tails {
 	const halvings = 36
 	// The total fits at the factor below, and overflows at the factor above.
 	below, above := -tableReach, tableReach
@@ -113,8 +121,8 @@ func comonotoneTails(weights []*marginal, room float64) load.Tails {
 		}
 	}
 	p := numeric.NormalTail(above)
-	// E[S − room; Z > z] is the sum of each weight's excess over its quantile at z, and the rest.
-	excess, size := -room*p, math.Abs(room)
+	// The excess is the sum of each weight's excess over its quantile at that factor, and the rest.
+	excess, size := (slack-room)*p, math.Abs(room)
 	for _, w := range weights {
 		_, x := w.quantile(above)
 		excess += w.excess(x) + x*p

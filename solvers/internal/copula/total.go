@@ -100,7 +100,12 @@ func (t *Total) Quantile(_ context.Context, level float64) load.Range {
 	}
 	if t.evaluator.rho == 1 {
 		random, constant := t.evaluator.split(t.terms)
-		return load.Exactly(constant + comonotoneTotal(random, -numeric.NormalTailInverse(level)))
+		// At the edge of an atom, rounding could pick either side, so the range holds both.
+		const scoreRounding = 1e-11
+		score := -numeric.NormalTailInverse(level)
+		lo := constant + comonotoneTotal(random, score-scoreRounding)
+		hi := constant + comonotoneTotal(random, score+scoreRounding)
+		return load.Range{Lo: lo, Hi: hi, Guess: load.Estimate(lo)}
 	}
 	// point returns the first point with at most 1 − level above it, lowered by some steps.
 	point := func(above []float64, steps float64) float64 {
