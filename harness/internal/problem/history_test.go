@@ -59,7 +59,7 @@ func TestHistoryAndItsFaults(t *testing.T) {
 		{head + "unit = 'hours'\n" + empirical, "1:30\n0:45\n", `"samples":[1.5,0.75]`},
 		{head + "unit = 'seconds'\n" + history + hipItem, header + "hip,1:30\n", "is ambiguous"},
 		{head + "unit = 'minutes'\n" + history + hipItem, header + "hip,1:75\n", "is not a number"},
-		{head + "correlation = 0.5\n" + history + hipItem, eventCSV, "correlation: needs normal weights, and [history] gives observed ones"},
+		{head + "correlation = 0.5\n" + history + hipItem, eventCSV, "correlation: cannot be given with weights from [history], since the forecast"},
 		{head + history + "unit = 'minutes'\n" + hipItem, eventCSV, "belongs at the top"},
 	} {
 		wantPart(t, c.problem+c.log, load(t, "p.toml", c.problem, "log.csv", c.log), c.want)

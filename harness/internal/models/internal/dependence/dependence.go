@@ -44,8 +44,9 @@ func Read(r *model.Reading, names model.Names) Weights {
 	case r.Err() != nil, len(r.Items) == 0:
 	// There are no items to match, and that is the fault to show.
 	case r.Has(CorrelationKey) && r.Has("history") && slices.ContainsFunc(w.Own, isObserved):
-		r.Failf(CorrelationKey, "needs normal weights, and [history] gives observed ones; "+
-			"give each item a normal weight with a mean and an sd, or use scenarios")
+		r.Failf(CorrelationKey, "cannot be given with weights from [history], since the forecast "+
+			"would leave out the error in the log's means, and calibration the correlation; "+
+			"give each item a weight of its own, or use scenarios")
 	case r.Has(CorrelationKey):
 		w.Correlation = readCorrelation(r, names)
 	case r.Has(ScenariosKey):
