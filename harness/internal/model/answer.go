@@ -23,6 +23,8 @@ type Answer struct {
 	Value      float64
 	Accuracy   float64
 	UpperBound *float64
+	// Posed is the score that Status and UpperBound are about, where that is not Value.
+	Posed      *Score
 	Details    Details
 	Forecast   *Forecast // nil unless weights come from observations or scenarios
 	Simulation *Simulation
@@ -43,6 +45,9 @@ type Answer struct {
 	NoDecision bool     // the solver proved that the rules allow no decision, or found none; there is then no value
 	Conflict   []string // with the status Infeasible, rules that cannot all hold, in the user's words
 }
+
+// Score is the objective of a decision.
+type Score struct{ Value, Accuracy float64 }
 
 // Details is a family's part of an answer.
 type Details interface {

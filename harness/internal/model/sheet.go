@@ -27,7 +27,8 @@ type SheetColumn struct {
 
 	// IsMeant is for a Key that sheets also use as an ordinary word, and reports whether the cells
 	// show that it is the key. If it is nil, the header alone shows that.
-	IsMeant func(sheet *input.Sheet, column int) bool
+	// The items' names are in nameColumn, which is negative if there are none.
+	IsMeant func(sheet *input.Sheet, column, nameColumn int) bool
 	// The advice on a column with an IsMeant that is ignored, because of its cells or because the
 	// problem's model does not have the key.
 	IfNotMeant, IfOtherModel string

@@ -69,7 +69,8 @@ func isMeant(sheet *input.Sheet, paths map[string]string, column int, path strin
 		return isParameter(sheet, paths, column, path)
 	}
 	own := declaredColumn(link.forms(), path)
-	return own.Key != "" && (own.IsMeant == nil || own.IsMeant(sheet, column))
+	nameColumn := slices.IndexFunc(sheet.Header, func(name string) bool { return paths[name] == "name" })
+	return own.Key != "" && (own.IsMeant == nil || own.IsMeant(sheet, column, nameColumn))
 }
 
 // isParameter reports whether a column gives a path such as "weight.mode". A mode does if some

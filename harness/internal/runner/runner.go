@@ -110,7 +110,10 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	if a.NoDecision && a.Status != solvers.Infeasible {
 		outcome.Status = NoDecision
 	}
-	if s := a.Simulation; s != nil {
+	if a.Posed != nil { // solvers are compared on what they were asked to maximise
+		outcome.Value, outcome.Accuracy = a.Posed.Value, a.Posed.Accuracy
+		outcome.Trace = nil
+	} else if s := a.Simulation; s != nil {
 		outcome.Simulated = []float64{s.Mean, s.Low, s.High}
 	}
 	return outcome

@@ -93,6 +93,8 @@ func (in *instance) answerWithForecast(
 		c := &calibration{OverflowProbability: s.OverflowProbability, Value: s.Value, solution: s}
 		if posed.Model == static.Chance {
 			c.Limit = &posed.MaxOverflowProbability
+		} else {
+			a.Posed = &model.Score{Value: s.Value, Accuracy: s.Error}
 		}
 		a.Details.(*details).calibration = c
 	}

@@ -75,7 +75,7 @@ var hints = []model.ColumnHint{
 }
 
 // holdsCounts reports whether a column has a count in it, or is empty and so does no harm.
-func holdsCounts(sheet *input.Sheet, column int) bool {
+func holdsCounts(sheet *input.Sheet, column, _ int) bool {
 	isCount := func(row input.Row) bool {
 		count, err := sheet.Cell(row, column).Number()
 		return err == nil && count >= 0 && count == math.Floor(count)
@@ -84,14 +84,13 @@ func holdsCounts(sheet *input.Sheet, column int) bool {
 }
 
 // holdsLinks reports whether a column refers to other items, or is empty and so does no harm.
-func holdsLinks(sheet *input.Sheet, column int) bool {
-	return len(cellsOf(sheet, column)) == 0 || namesItems(sheet, column)
+func holdsLinks(sheet *input.Sheet, column, nameColumn int) bool {
+	return len(cellsOf(sheet, column)) == 0 || namesItems(sheet, column, nameColumn)
 }
 
 // namesItems reports whether any cell of a column refers to the item of another row, rightly spelt
 // or not.
-func namesItems(sheet *input.Sheet, column int) bool {
-	nameColumn := slices.Index(sheet.Header, "name")
+func namesItems(sheet *input.Sheet, column, nameColumn int) bool {
 	var names []string
 	known := map[string]bool{}
 	for _, name := range cellsOf(sheet, nameColumn) {
