@@ -154,3 +154,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 	}
 	return row
 }
+
+// GapFromBound reports whether the gap is measured from an upper bound, since no job proved the
+// optimum. The gap from the optimum is then at most as large.
+func (r *Row) GapFromBound() bool { return r.Gap.Known() && !r.Optimum.Known() }
