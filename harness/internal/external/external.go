@@ -68,7 +68,8 @@ func Solver(name string, decide Decider) solve.Solver {
 		return answer, nil
 	}
 	return solve.Solver{
-		Name: name, Options: []string{"params"}, Run: run, Summary: "your own solver",
+		Name: name, Options: []string{"params", "evaluation_limit"}, Run: run,
+		Summary: "your own solver",
 	}
 }
 

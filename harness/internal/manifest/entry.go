@@ -24,6 +24,7 @@ var entryKeys = []string{"name", "label", "command", "depends", "printed", "repe
 
 var solverOptions = []string{
 	"evaluator", "samples", "pool", "stratified", "time_limit", "gap", "node_limit", "params",
+	"ask", "evaluation_limit",
 }
 
 // Entry is a solver with its settings: one [[solver]] at one point of the solver sweeps.
@@ -124,7 +125,9 @@ func (p *Plan) solversOf(t *input.Table) (solvers solve.Registry, program string
 		t.Failf("command", `needs a program, as in ["python3", "solver.py"]`)
 		return nil, ""
 	}
-	return solve.Registry{external.Solver(t.Text("name"), external.Command(args, filepath.Dir(p.File.Path)))}, p.commandHash(t, args)
+	solver := external.Solver(t.Text("name"), external.Command(args, filepath.Dir(p.File.Path)))
+	solver.Options = append(solver.Options, "ask")
+	return solve.Registry{solver}, p.commandHash(t, args)
 }
 
 func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
@@ -138,6 +141,7 @@ func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 	}
 	s.Samples, s.NodeLimit = t.WholeOr("samples", 0, 2, sim.MaxSamples), t.WholeOr("node_limit", 0, 1, math.MaxInt)
 	readPool(t, &s)
+	readEvaluations(t, solver, &s)
 	if s.Gap = t.NumberOr("gap", 0); s.Gap < 0 || s.Gap > 1 {
 		t.Failf("gap", "must be from 0 to 1, not %g", s.Gap)
 	}
@@ -154,6 +158,20 @@ func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 		}
 	}
 	return s
+}
+
+// readEvaluations adds whether a command asks for values, and how many the solver may have.
+func readEvaluations(t *input.Table, solver *solve.Solver, s *solve.Settings) {
+	if t.Has("ask") {
+		var isBool bool
+		if s.Ask, isBool = t.Raw("ask").(bool); !isBool {
+			t.Failf("ask", "must be true or false")
+		}
+	}
+	s.EvaluationLimit = t.WholeOr("evaluation_limit", 0, 1, math.MaxInt)
+	if t.Has("evaluation_limit") && solver.Takes("ask") && !s.Ask {
+		t.Failf("evaluation_limit", "goes with ask = true")
+	}
 }
 
 // readPool adds the pool of weights to settings that have their evaluator.

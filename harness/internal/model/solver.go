@@ -16,7 +16,7 @@ type Solver struct {
 	Name    string
 	Summary string   // for skp list
 	Exact   bool     // it bounds the optimum, unless it scores by sampling
-	Options []string // which of evaluator, pool, stratified, gap and node_limit it takes
+	Options []string // the keys of a manifest that it takes, besides samples and time_limit
 	Run     Func
 }
 
@@ -46,6 +46,9 @@ type Settings struct {
 	Seed       uint64         `json:"-"`
 	Workers    int            `json:"-"` // of a simulation; the result does not depend on it
 	Memory     *Memory        `json:"-"` // nil unless related problems are solved one after another
+
+	Ask             bool `json:"ask,omitempty"`              // a command may ask what decisions are worth
+	EvaluationLimit int  `json:"evaluation_limit,omitempty"` // 0 for none
 }
 
 // Simulation returns the simulation that the settings ask for, which has no samples if they ask for none.

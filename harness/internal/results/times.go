@@ -89,6 +89,8 @@ type Step struct {
 	Seconds    float64
 	Value, Gap Number
 	Error      string
+	// Evaluations is the count at which it was reached; 0 if the solver counts none.
+	Evaluations int
 }
 
 // Trace returns the job's decisions in order of time. The last is the row's own, and a failed job has none.
@@ -96,6 +98,7 @@ func (r *Row) Trace() []Step {
 	var steps []Step
 	for _, point := range r.record().Trace {
 		step := Step{Seconds: point.Seconds, Value: Unknown, Gap: Unknown, Error: point.Error}
+		step.Evaluations = point.Evaluations
 		if point.Error == "" {
 			step.Value = Number(point.Value).toAccuracy(point.Accuracy)
 			step.Gap = r.ref.gap(point.Value, point.Accuracy)

@@ -14,6 +14,8 @@ type Record struct {
 	Trace      []TracePoint `json:"trace,omitempty"`
 	CPUSeconds float64      `json:"cpu_seconds,omitempty"` // of a command; 0 if unknown
 	PeakBytes  int64        `json:"peak_bytes,omitempty"`  // of a command; 0 if unknown
+	// Evaluations is how many decisions the solver had valued in all; 0 if it counts none.
+	Evaluations int `json:"evaluations,omitempty"`
 	// Stderr is the end of a failed command's standard error.
 	Stderr string `json:"stderr,omitempty"`
 }
@@ -24,6 +26,8 @@ type TracePoint struct {
 	Value    float64 `json:"value"`
 	Accuracy float64 `json:"accuracy,omitempty"`
 	Error    string  `json:"error,omitempty"` // why the decision has no value
+	// Evaluations is the count at which the point was reached; 0 if the solver counts none.
+	Evaluations int `json:"evaluations,omitempty"`
 }
 
 type recordKey struct{}
