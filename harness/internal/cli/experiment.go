@@ -179,6 +179,9 @@ func (a *app) writeResults(
 	if err := recordOwner(folder, plan); err != nil {
 		return nil, err
 	}
+	if err := recordDraws(folder, plan); err != nil {
+		return nil, err
+	}
 	a.warnOfSimulations(rows)
 	return report.Write(ctx, folder, plan, rows, report.Options{PDF: f.pdf, Workers: f.jobs})
 }

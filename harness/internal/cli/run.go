@@ -55,7 +55,12 @@ so the same command goes on after an interruption and runs only what has changed
 		if f.fresh {
 			cmd.Annotations[afterInterrupt] = "; the same command without --fresh goes on from the jobs that finished"
 		}
-		return a.eachPlan(ctx, args, &f.experimentFlags, func(plan *manifest.Plan) error {
+		plans, err := a.awaitPlans(ctx, args, &f.experimentFlags)
+		if err != nil {
+			return err
+		}
+		a.warnOfSameInstances(plans, f.out)
+		return a.eachOf(plans, func(plan *manifest.Plan) error {
 			if err := checkOwner(f.folder(plan), plan); err != nil {
 				return err
 			}

@@ -52,7 +52,7 @@ func Read(file input.File) (*Manifest, error) {
 		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
 	}
 	root.Allow("format", "title", "note", "seed", "tolerance", "work_factor", "replications",
-		"problems", "problem", "sweep", "solver")
+		"problems", "problem", "sweep", "solver", "training")
 	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
 		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
 	}
@@ -102,5 +102,8 @@ func (m *Manifest) Plan(registry solve.Registry) (*Plan, error) {
 	if err := p.addInstances(sources, problemAxes); err != nil {
 		return nil, err
 	}
-	return p, p.addJobs()
+	if err := p.addJobs(); err != nil {
+		return nil, err
+	}
+	return p, p.markTraining()
 }

@@ -33,6 +33,9 @@ type Plan struct {
 	Entries        []*Entry
 	Jobs           []Job // by instance, then by entry, then by repeat
 
+	Training string   // which instances are for training, in words; "" if none are
+	Choices  []Choice // by solver; set only in the part of a plan that is reported after training
+
 	registry solve.Registry
 }
 
@@ -45,11 +48,14 @@ type Instance struct {
 	Cells       []string // by problem sweep
 	Replication int      // from 1
 	Problem     *problem.Problem
+	Training    bool // settings are chosen on it, and it is not reported
 
-	folders  string // the start of the ID that names the problem file's folders
-	formerID string // the ID that the first release gave it, if other files had its base name
-	seedName string // the ID without the problem file's folders, so that other files cannot change it
-	digest   [sha256.Size]byte
+	folders   string // the start of the ID that names the problem file's folders
+	formerID  string // the ID that the first release gave it, if other files had its base name
+	seedName  string // the ID without the problem file's folders, so that other files cannot change it
+	digest    [sha256.Size]byte
+	identity  identity
+	generated bool
 }
 
 // Job is one solver on one instance.
@@ -82,7 +88,7 @@ func CountListed(jobs []Job) int {
 	return listed
 }
 
-// Warnings returns the warnings from reading the problems, each once.
+// Warnings returns the warnings from reading and drawing the problems, each once.
 func (p *Plan) Warnings() []string {
 	var warnings []string
 	seen := map[string]bool{}
@@ -94,7 +100,7 @@ func (p *Plan) Warnings() []string {
 			}
 		}
 	}
-	return warnings
+	return append(warnings, p.sameDrawWarnings()...)
 }
 
 // HasRepeats reports whether some solver runs more than once on each instance.
@@ -176,7 +182,7 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 				}
 				ids[in.ID] = true
 				if p.Instances = append(p.Instances, in); last != nil && !generated {
-					in.Problem, in.digest = last.Problem, last.digest
+					in.Problem, in.digest, in.identity = last.Problem, last.digest, last.identity
 					continue
 				}
 				var err error
@@ -188,6 +194,10 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 					return err
 				}
 				in.digest, last, largest = sha256.Sum256(document), in, max(largest, len(document))
+				in.generated = generated
+				if in.identity, err = identityOf(in.Problem, in.digest); err != nil {
+					return err
+				}
 				if total := size + float64(largest)*each; total > maxPlanBytes {
 					return p.root.Place("sweep").Errorf("the problems would take %.3g GiB, and the limit for one manifest is 1 GiB", total/maxPlanBytes)
 				}

@@ -39,7 +39,7 @@ func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, dra
 		Figures    []figure
 		Failures   table.Table
 		Provenance Provenance
-	}{Plan: plan, Jobs: len(rows), Tables: tables, Failures: failures(rows), Provenance: provenance}
+	}{Plan: plan, Jobs: manifest.CountListed(plan.Jobs), Tables: tables, Failures: failures(rows), Provenance: provenance}
 	for _, d := range drawings {
 		page.Figures = append(page.Figures, figure{imageURL(d.wide), imageURL(d.narrow), d.caption})
 	}

@@ -37,7 +37,9 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 		return store.WriteFile(folder.Results(results.FileName), data)
 	})
 
-	figures := figuresOf(plan, rows)
+	// The files of raw data and the list of failures keep every row.
+	shownPlan, shown := results.Reported(plan, rows)
+	figures := figuresOf(shownPlan, shown)
 	formats := []string{"png", "svg"}
 	if opts.PDF {
 		formats = append(formats, "pdf")
@@ -54,11 +56,11 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 		return nil, err
 	}
 
-	page, err := htmlPage(plan, rows, runTables(plan, rows), drawings, provenance)
+	page, err := htmlPage(shownPlan, rows, runTables(shownPlan, shown), drawings, provenance)
 	if err != nil {
 		return nil, err
 	}
-	tables, err := writeTables(folder, plan, rows)
+	tables, err := writeTables(folder, shownPlan, shown)
 	if err != nil {
 		return nil, err
 	}

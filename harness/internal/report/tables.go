@@ -63,6 +63,7 @@ func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) (
 // ownTables returns the experiment's own tables: the published layout if the manifest has printed figures, the items if
 // the model has a table of them, and then every job if there are few.
 func ownTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
+	tables = tuningTables(plan)
 	series := results.BySolver(plan, rows)
 	if published := slices.DeleteFunc(slices.Clone(series), func(s results.Series) bool { return s.Entry.Printed == nil }); len(published) > 0 {
 		tables = append(tables, besidePrinted(plan, published))

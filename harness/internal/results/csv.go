@@ -38,6 +38,9 @@ func (w *sweepWriter) Write(record []string) error {
 		if w.plan.HasRepeats() {
 			record = append(record, "repeat")
 		}
+		if w.plan.Training != "" {
+			record = append(record, "training")
+		}
 		return w.Writer.Write(record)
 	}
 	job := w.rows[0].Job
@@ -53,6 +56,9 @@ func (w *sweepWriter) Write(record []string) error {
 	}
 	if w.plan.HasRepeats() {
 		record = append(record, strconv.Itoa(job.Repeat))
+	}
+	if w.plan.Training != "" {
+		record = append(record, strconv.FormatBool(job.Training))
 	}
 	return w.Writer.Write(record)
 }
