@@ -29,6 +29,7 @@ function measure(frame) {
     Overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     Figures: page.querySelectorAll("figure").length,
     Scales: images.map(image => image.naturalWidth && image.offsetWidth / image.naturalWidth),
+    Hidden: Math.max(...[...page.querySelectorAll(".scroll")].map(s => s.scrollWidth - s.clientWidth)),
     First: page.querySelector("table, figure").textContent,
     FirstColumnLeft: scroller.querySelector("td").getBoundingClientRect().left,
     LastColumnRight: scroller.querySelector("td:last-child").getBoundingClientRect().right,
@@ -39,6 +40,7 @@ function measure(frame) {
 
 type pageMeasures struct {
 	Overflow        int
+	Hidden          int // the most pixels of any table that are behind its scroll bar
 	Figures         int
 	Scales          []float64 // of each visible image; 0 if it did not load
 	First           string    // the text of the first table or figure
@@ -98,6 +100,26 @@ func TestBrowserShowsTheReportOnAPhoneAndALaptop(t *testing.T) {
 			if scale < leastScale {
 				t.Errorf("at %d px figure %d has %.2f of its size", width, i+1, scale)
 			}
+		}
+	}
+}
+
+func TestBrowserShowsThePValuesWithoutScrolling(t *testing.T) {
+	t.Chdir(t.TempDir())
+	study := "replications = 31\n[problem]\nmodel = 'static-broken'\ncapacity = 200\n" +
+		"generate = { family = 'uncorrelated', types = 5 }\n"
+	for _, name := range []string{"local-search", "single-type"} {
+		study += fmt.Sprintf("[[solver]]\nname = %q\nlabel = '%[1]s solver.params.cooling=0.995 solver.params.steps=20000'\n", name)
+	}
+	if err := os.WriteFile("study.toml", []byte(study), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	skp(t, 0, "run", "study.toml")
+	report := read(t, "results/study/report.html")
+	wantText(t, report, "p (Holm)")
+	for _, width := range []int{1440, 1920} {
+		if hidden := measureInBrowser(t, report, width).Hidden; hidden > 0 {
+			t.Errorf("at %d px a table hides %d px", width, hidden)
 		}
 	}
 }

@@ -83,7 +83,7 @@ func (c checked) text() string {
 		fmt.Fprintln(&b, table.OneLine(mark+" "+c.Name+": "+text))
 	}
 	for _, s := range c.Solvers {
-		text := s.Solver + ": was " + results.GapText(s.Old) + ", is " + results.GapText(s.New)
+		text := s.Solver + ": was " + s.OldText() + ", is " + s.NewText()
 		if s.P.Known() {
 			text += fmt.Sprintf(" (p = %s)", s.P.Format(2))
 		}
@@ -108,7 +108,7 @@ func (c checked) markdown() string {
 		means.Title = c.Name + ": ok"
 	}
 	for _, s := range c.Solvers {
-		means.Add(s.Solver, results.GapText(s.Old), results.GapText(s.New), s.P.Format(2))
+		means.Add(s.Solver, s.OldText(), s.NewText(), s.P.Format(2))
 	}
 	if len(means.Rows) > 0 {
 		means = means.Trimmed()

@@ -190,9 +190,13 @@ func (a *app) writeResults(
 func (a *app) reportFailures(jobs []manifest.Job, outcomes []runner.Outcome) error {
 	const mostShown = 5
 	var failed, unmeasured int
+	var retries []runner.Retries
 	warned := map[*manifest.Entry]bool{}
 	for i, o := range outcomes {
 		job := &jobs[i]
+		if !job.Reference {
+			retries = append(retries, o.Retries)
+		}
 		if len(o.Warnings) > 0 && !warned[job.Entry] && !job.Reference {
 			warned[job.Entry] = true
 			a.notef("warning: %v, and perhaps others: %s", job, o.Warnings[0])
@@ -208,6 +212,9 @@ func (a *app) reportFailures(jobs []manifest.Job, outcomes []runner.Outcome) err
 		} else {
 			failed++
 		}
+	}
+	if text := runner.DescribeRetries(retries); text != "" {
+		a.notef("warning: %s", text)
 	}
 	var faults []string
 	if failed > 0 {

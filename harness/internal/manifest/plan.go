@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
 )
@@ -19,7 +20,7 @@ const (
 	// maxPlanBytes bounds the problems of one plan, measured as JSON.
 	maxPlanBytes = 1 << 30
 	// referenceNodes limits the branch and bound that is added for an instance that no listed
-	// solver bounds.
+	// solver proves.
 	referenceNodes = 100_000
 )
 
@@ -31,12 +32,14 @@ type Plan struct {
 	Replications   int
 	Instances      []*Instance
 	Entries        []*Entry
-	Jobs           []Job // by instance, then by entry, then by repeat
+	Baseline       *Entry // the solver that all others are tested against; may be nil
+	Jobs           []Job  // by instance, then by entry, then by repeat
 
 	Training string   // which instances are for training, in words; "" if none are
 	Choices  []Choice // by solver; set only in the part of a plan that is reported after training
 
 	registry solve.Registry
+	commands map[*input.Table]*Command // by [[solver]]
 }
 
 // Instance is a problem at one point of the sweeps, in one replication.
@@ -68,6 +71,8 @@ type Job struct {
 	// Reference marks a job that only finds the optimum against which gaps are measured. It has no
 	// row.
 	Reference bool
+	// Fallback marks a reference job that is needed only if the listed jobs end without a proof.
+	Fallback bool
 }
 
 func (j *Job) String() string {
@@ -208,25 +213,58 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 	return nil
 }
 
+// stopsEarly reports whether a search with these settings may end with a weaker bound than the
+// reference job's.
+func stopsEarly(s solve.Settings) bool {
+	return s.Gap > 0 || s.TimeLimit > 0 || s.NodeLimit > 0 && s.NodeLimit < referenceNodes
+}
+
+// readBaseline finds the entry that the manifest names by its label or, if that is enough to tell
+// it from the others, by its solver's name.
+func (p *Plan) readBaseline() {
+	if !p.root.Has("baseline") {
+		return
+	}
+	name := p.root.Text("baseline")
+	var labels []string
+	var named []*Entry
+	for _, e := range p.Entries {
+		if e.Label == name {
+			p.Baseline = e
+			return
+		}
+		if e.solvers[0].Name == name {
+			named = append(named, e)
+		}
+		labels = append(labels, e.Label)
+	}
+	if len(named) != 1 {
+		p.root.Failf("baseline", "%q does not name one solver; the choices are %q", name, labels)
+		return
+	}
+	p.Baseline = named[0]
+}
+
 // addJobs pairs each instance with the entries that serve its model.
 func (p *Plan) addJobs() error {
 	reference, runs := &Entry{Label: "reference", Repeats: 1, Settings: solve.Settings{NodeLimit: referenceNodes}}, map[*Entry]bool{}
 	p.Jobs = make([]Job, 0, len(p.Instances)*len(p.Entries))
 	for _, in := range p.Instances {
-		before, bounded := len(p.Jobs), false
+		before, bounded, thorough := len(p.Jobs), false, false
 		for _, e := range p.Entries {
 			if solver := e.solverFor(in.Problem); solver != nil {
 				for repeat := 1; repeat <= e.Repeats; repeat++ {
 					p.Jobs = append(p.Jobs, Job{Instance: in, Entry: e, Solver: solver, Repeat: repeat, Seed: p.jobSeed(in, repeat)})
 				}
 				runs[e], bounded = true, bounded || solver.Bounds(e.Settings)
+				thorough = thorough || solver.Bounds(e.Settings) && !stopsEarly(e.Settings)
 			}
 		}
 		if len(p.Jobs) == before {
 			return p.root.Place("solver").Errorf("none solves the model %s of %q; for it the choices are %v", in.Problem.Model, in.ID, p.registry.Names(in.Problem.Family))
 		}
-		if !bounded {
-			p.Jobs = append(p.Jobs, Job{Instance: in, Entry: reference, Solver: solve.Builtin.Find("", in.Problem.Family), Repeat: 1, Seed: p.jobSeed(in, 1), Reference: true})
+		if !thorough {
+			p.Jobs = append(p.Jobs, Job{Instance: in, Entry: reference, Solver: solve.Builtin.Find("", in.Problem.Family), Repeat: 1, Seed: p.jobSeed(in, 1), Reference: true, Fallback: bounded})
 		}
 	}
 	for _, e := range p.Entries {

@@ -15,8 +15,17 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 )
 
+// Command describes a user's program as it was when the plan was made.
+type Command struct {
+	Args  []string          `json:"command"`
+	Files map[string]string `json:"files_sha256"` // by path, from the manifest's folder if it is inside
+}
+
+// CommandOf returns the program that an entry runs, or nil if it runs none.
+func (p *Plan) CommandOf(e *Entry) *Command { return p.commands[e.table] }
+
 // commandHash returns a text that changes with a command's arguments, and with the content of its program,
-// of each argument that is a file, and of the files that it depends on.
+// of each argument that is a file, and of the files that it depends on. It records the Command.
 func (p *Plan) commandHash(t *input.Table, args []string) string {
 	files := programFiles(p.File.Sibling(args[0]).Path, programExtensions())
 	if found, err := exec.LookPath(args[0]); err == nil && filepath.Base(args[0]) == args[0] {
@@ -27,9 +36,23 @@ func (p *Plan) commandHash(t *input.Table, args []string) string {
 	}
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q", args)
+	command := &Command{Args: args, Files: map[string]string{}}
 	for _, path := range append(files, p.dependencies(t)...) {
-		fmt.Fprint(hash, hashFile(hash, path))
+		own := sha256.New()
+		found := hashFile(io.MultiWriter(hash, own), path)
+		fmt.Fprint(hash, found)
+		if !found {
+			continue
+		}
+		if short, err := filepath.Rel(filepath.Dir(p.File.Path), path); err == nil && filepath.IsLocal(short) {
+			path = short
+		}
+		command.Files[filepath.ToSlash(path)] = fmt.Sprintf("%x", own.Sum(nil))
 	}
+	if p.commands == nil {
+		p.commands = map[*input.Table]*Command{}
+	}
+	p.commands[t] = command
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 

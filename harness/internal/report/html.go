@@ -6,10 +6,12 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"maps"
 	"sync"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/results"
+	"github.com/stochknap/skp/harness/internal/runner"
 	"github.com/stochknap/skp/harness/internal/table"
 )
 
@@ -39,7 +41,14 @@ func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, dra
 		Figures    []figure
 		Failures   table.Table
 		Provenance Provenance
+		Files      map[string]string // of all commands, each once
 	}{Plan: plan, Jobs: manifest.CountListed(plan.Jobs), Tables: tables, Failures: failures(rows), Provenance: provenance}
+	page.Files = map[string]string{}
+	for _, solver := range provenance.Solvers {
+		if solver.Command != nil {
+			maps.Copy(page.Files, solver.Files)
+		}
+	}
 	for _, d := range drawings {
 		page.Figures = append(page.Figures, figure{imageURL(d.wide), imageURL(d.narrow), d.caption})
 	}
@@ -48,19 +57,29 @@ func htmlPage(plan *manifest.Plan, rows []results.Row, tables []table.Table, dra
 	return text.Bytes(), err
 }
 
+// failures lists the jobs that failed, now or in an earlier run.
 func failures(rows []results.Row) table.Table {
-	t, count := table.Table{Title: "Failures", Header: []string{"instance", "solver", "error"}}, 0
+	t := table.Table{Title: "Failures", Header: []string{"instance", "solver", "retries", "error"}}
+	var retries []runner.Retries
+	count := 0
 	for _, row := range rows {
-		if row.Failed() {
-			if count++; count <= maxFailures {
-				t.Add(string(row.Instance), string(row.Solver), string(row.Error))
-			}
+		retries = append(retries, row.Retries)
+		if !row.Failed() && row.Retries.Count == 0 {
+			continue
+		}
+		cause := string(row.Error)
+		if !row.Failed() {
+			cause = "answered on a retry, after: " + row.Retries.LastError
+		}
+		if count++; count <= maxFailures {
+			t.Add(string(row.Instance), string(row.Solver), countOrBlank(row.Retries.Count), cause)
 		}
 	}
+	t.Footnote = runner.DescribeRetries(retries)
 	if count == 0 {
 		t.Note = "No job failed."
 	} else if count > maxFailures {
-		t.Note = fmt.Sprintf("The first %d of %d; results.csv has them all.", maxFailures, count)
+		t.Note = fmt.Sprintf("The first %d of %d; results.csv has all that failed in the end.", maxFailures, count)
 	}
-	return t
+	return t.Trimmed()
 }

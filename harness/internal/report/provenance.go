@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"os"
 	"runtime"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/results"
 )
 
 // The Makefile sets these, since a Go environment may turn off its own version stamps.
@@ -47,16 +49,41 @@ type Provenance struct {
 	Manifest string `json:"manifest_sha256"`
 	Seed     uint64 `json:"seed"`
 	Written  string `json:"written"`
+
+	Solvers []solverRecord `json:"solvers"`
+	Retries int            `json:"retries"` // attempts that failed in earlier runs
 }
 
-func provenanceOf(plan *manifest.Plan) (Provenance, error) {
+// solverRecord says what ran under a label. Its Command is nil unless it is a user's program.
+type solverRecord struct {
+	Label string `json:"label"`
+	*manifest.Command
+	Params json.RawMessage `json:"params,omitempty"`
+}
+
+func provenanceOf(plan *manifest.Plan, rows []results.Row) (Provenance, error) {
 	program, err := manifest.Program()
+	if err != nil {
+		return Provenance{}, err
+	}
 	p := Provenance{
 		Format: manifest.FormatVersion, Program: fmt.Sprintf("%x", program), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
 		CPU: cmp.Or(cpuName(), runtime.GOARCH), Cores: runtime.NumCPU(), Manifest: plan.Hash, Seed: plan.Seed, Written: time.Now().UTC().Format(time.RFC3339),
 	}
 	p.Version, p.Commit = Version()
-	return p, err
+	for _, e := range plan.Entries {
+		record := solverRecord{Label: e.Label, Command: plan.CommandOf(e)}
+		if len(e.Settings.Params) > 0 {
+			if record.Params, err = json.Marshal(e.Settings.Params); err != nil {
+				return p, err
+			}
+		}
+		p.Solvers = append(p.Solvers, record)
+	}
+	for i := range rows {
+		p.Retries += rows[i].Retries.Count
+	}
+	return p, nil
 }
 
 func cpuName() string {

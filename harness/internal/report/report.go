@@ -23,7 +23,7 @@ type Options struct {
 // Write replaces the folder's files, and returns the tables. The caller holds the folder's lock.
 // If ctx ends among the plots, it stops with results.csv written.
 func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows []results.Row, opts Options) ([]table.Table, error) {
-	provenance, err := provenanceOf(plan)
+	provenance, err := provenanceOf(plan, rows)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/results"
 	"github.com/stochknap/skp/harness/internal/stats"
@@ -17,7 +18,12 @@ const (
 	// leastP is the smallest p-value that is shown. Below it the digits of the normal approximation mean little.
 	leastP = 0.0001
 
-	noGapHeading = "no gap"
+	noGapHeading    = "no gap"
+	unprovenHeading = "unproven"
+
+	// boundMark follows a gap that is not from a proven optimum.
+	boundMark = "†"
+	boundNote = boundMark + " Measured from an upper bound where no optimum is proven, so the true gap may be far smaller."
 )
 
 // summaryLayout is one way to show summaries: by their gaps, which repeat exactly, or by their times, which do not.
@@ -32,15 +38,22 @@ type summaryLayout struct {
 var gapLayout = summaryLayout{
 	subject: "Gaps",
 	file:    "breakdown.csv",
-	header:  []string{"instances", "jobs", "failed", noGapHeading, "solved", "mean gap", "median gap", "worst gap"},
+	header: []string{
+		"instances", "jobs", "failed", noGapHeading, unprovenHeading, "solved",
+		"mean gap", "95% interval", "median gap", "worst gap",
+	},
 	cells: func(s results.Summary) []string {
-		noGap := ""
-		if s.NoGap > 0 {
-			noGap = strconv.Itoa(s.NoGap)
+		gap := func(n results.Number) string {
+			return orFailed(n, func(n results.Number) string { return markedGap(n, s.Unproven > 0) })
+		}
+		solved := solvedShare(s.Solved)
+		if s.MaybeMoreSolved {
+			solved = "≥" + solved
 		}
 		return []string{
-			strconv.Itoa(s.Instances), strconv.Itoa(s.Jobs), strconv.Itoa(s.Failed), noGap, solvedShare(s.Solved),
-			orFailed(s.MeanGap, table.Percent), orFailed(s.MedianGap, table.Percent), orFailed(s.WorstGap, table.Percent),
+			strconv.Itoa(s.Instances), strconv.Itoa(s.Jobs), strconv.Itoa(s.Failed),
+			countOrBlank(s.NoGap), countOrBlank(s.Unproven), solved,
+			gap(s.MeanGap), gapInterval(s.Low, s.High), gap(s.MedianGap), gap(s.WorstGap),
 		}
 	},
 	note: "Repeats are averaged first, but the worst gap is that of one job. A failed job counts as worse than any answer, and a figure " +
@@ -55,6 +68,38 @@ var timeLayout = summaryLayout{
 		return []string{strconv.Itoa(s.Instances), strconv.Itoa(s.Failed), orFailed(s.MedianTime, table.Time), orFailed(s.TotalTime, table.Time)}
 	},
 	note: "Repeats are averaged first. A failed job counts as slower than any answer.",
+}
+
+func countOrBlank(count int) string {
+	if count == 0 {
+		return ""
+	}
+	return strconv.Itoa(count)
+}
+
+func markedGap(gap results.Number, fromBound bool) string {
+	if fromBound && gap.Known() {
+		return table.Percent(gap) + boundMark
+	}
+	return table.Percent(gap)
+}
+
+func gapInterval(low, high results.Number) string {
+	if !low.Known() {
+		return ""
+	}
+	return table.Percent(low) + " to " + table.Percent(high)
+}
+
+// explainBounds adds the meaning of boundMark to the note of a table that uses it.
+func explainBounds(t table.Table, marked bool) table.Table {
+	if marked {
+		t.Note = strings.TrimSpace(t.Note + " " + boundNote)
+	}
+	if slices.Contains(t.Header, unprovenHeading) {
+		t.Note += " Unproven counts those instances, and ≥ marks a share solved that may be larger."
+	}
+	return t
 }
 
 func orFailed(n results.Number, format func(results.Number) string) string {
@@ -81,12 +126,16 @@ func (l summaryLayout) bySolver(study results.Study) table.Table {
 		t.Note += " No gap: instances with no bound on the optimum, which count as unsolved, and infeasible ones, " +
 			"which count as solved by a job that gives no decision. Both are left out of the gaps."
 	}
-	return t
+	return explainBounds(t, slices.Contains(t.Header, unprovenHeading))
 }
 
-// byKey returns a table for each swept key.
+// byKey returns a table for each breakdown.
 func (l summaryLayout) byKey(study results.Study) (tables []table.Table) {
 	for _, b := range study.Breakdowns {
+		pools := func(line results.Line) bool { return line.Jobs > 1 }
+		if b.Key == results.ProblemKey && !slices.ContainsFunc(b.Lines, pools) {
+			continue // it would only repeat the jobs
+		}
 		t := table.Table{Title: l.subject + " by " + b.Key, Header: slices.Concat([]string{b.Key, "solver"}, l.header)}
 		for _, line := range b.Lines[:min(len(b.Lines), maxBreakdownRows)] {
 			t.Add(slices.Concat([]string{line.Value, line.Solver}, l.cells(line.Summary))...)
@@ -95,7 +144,8 @@ func (l summaryLayout) byKey(study results.Study) (tables []table.Table) {
 			t.Note = fmt.Sprintf("The first %d of %d rows; %s has them all.", maxBreakdownRows, len(b.Lines), l.file)
 		}
 		if len(t.Rows) > 0 {
-			tables = append(tables, t.Trimmed())
+			t = t.Trimmed()
+			tables = append(tables, explainBounds(t, slices.Contains(t.Header, unprovenHeading)))
 		}
 	}
 	return tables
@@ -112,18 +162,16 @@ func comparisonTables(study results.Study) []table.Table {
 		Note: fmt.Sprintf("Two-sided Wilcoxon signed-rank test on the gaps, with repeats averaged first and Holm's correction over this table. "+
 			"A failure loses to any answer. Student's interval is not corrected, and needs %d instances.", stats.MinForInterval),
 	}
-	if len(study.Solvers) > results.MaxPaired {
-		t.Note += " Each solver is compared with the first only."
+	if study.Baseline != "" {
+		t.Note += " A is the baseline, which the manifest's key baseline chooses; the others are compared with it only."
 	}
+	marked := false
 	for _, c := range study.Comparisons {
-		interval := ""
-		if c.Low.Known() {
-			interval = table.Percent(c.Low) + " to " + table.Percent(c.High)
-		}
+		marked = marked || c.Unproven > 0 && c.Mean.Known()
 		t.Add(c.A, c.B, strconv.Itoa(c.ABetter), strconv.Itoa(c.Tied), strconv.Itoa(c.BBetter),
-			meanDifference(c), interval, pValue(c.Test.P), pValue(c.Holm), verdict(c))
+			meanDifference(c), gapInterval(c.Low, c.High), pValue(c.Test.P), pValue(c.Holm), verdict(c))
 	}
-	return []table.Table{t.Trimmed()}
+	return []table.Table{explainBounds(t.Trimmed(), marked)}
 }
 
 func meanDifference(c results.Comparison) string {
@@ -135,7 +183,7 @@ func meanDifference(c results.Comparison) string {
 	case c.BFailed > 0:
 		return "B failed"
 	}
-	return table.Percent(c.Mean)
+	return markedGap(c.Mean, c.Unproven > 0)
 }
 
 func pValue(p float64) string {

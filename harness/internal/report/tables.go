@@ -135,6 +135,7 @@ func besidePrinted(plan *manifest.Plan, series []results.Series) table.Table {
 func jobTable(plan *manifest.Plan, rows []results.Row) table.Table {
 	header, name := instanceColumn(plan)
 	t := table.Table{Title: plan.Title + ": every job", Header: []string{header, "solver", "repeat", "status", "exact value", "gap", "simulated (95%)", "time", "decision"}}
+	marked := false
 	for _, row := range rows {
 		simulated, decision := "", row.Decision+string(row.Error)
 		if row.Estimate.Known() {
@@ -147,7 +148,9 @@ func jobTable(plan *manifest.Plan, rows []results.Row) table.Table {
 		if row.Job.Entry.Repeats > 1 {
 			repeat = strconv.Itoa(row.Job.Repeat)
 		}
-		t.Add(name(row.Job.Instance), string(row.Solver), repeat, row.Status, row.Value.Format(9), table.Percent(row.Gap), simulated, table.Time(results.Number(row.Seconds)), decision)
+		t.Add(name(row.Job.Instance), string(row.Solver), repeat, row.Status, row.Value.Format(9), markedGap(row.Gap, row.GapFromBound()),
+			simulated, table.Time(results.Number(row.Seconds)), decision)
+		marked = marked || row.GapFromBound()
 	}
-	return t.Trimmed()
+	return explainBounds(t.Trimmed(), marked)
 }

@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	// MaxPaired is the most solvers of which every pair is compared. With more, each is compared with the first only.
+	// MaxPaired is the most solvers of which every pair is compared. With more, and no
+	// baseline in the manifest, the first is the baseline.
 	MaxPaired = 8
 	// differenceDigits is how many digits of a difference are ranked, so that the rounding of a subtraction breaks no tie.
 	differenceDigits = 9
@@ -21,6 +22,7 @@ type Comparison struct {
 	A, B                   string
 	ABetter, Tied, BBetter int
 	AFailed, BFailed       int    // instances with a failed job
+	Unproven               int    // instances whose gaps are from a bound
 	Mean, Low, High        Number // A's gap less B's, and its 95% interval; Unknown if either solver failed
 	Test                   stats.RankTest
 	Holm                   float64 // the p-value, corrected for all of the study's comparisons
@@ -40,15 +42,32 @@ func (c Comparison) Winner() string {
 	return c.B
 }
 
-// compareSolvers takes the jobs of each solver.
-func compareSolvers(solvers [][]*Row, names solverNames) (comparisons []Comparison) {
+// baselineOf returns the name of the solver that all others are compared with, or "" for every pair.
+func baselineOf(plan *manifest.Plan, solvers [][]*Row, names solverNames) string {
+	switch {
+	case plan.Baseline != nil:
+		return names[plan.Baseline]
+	case len(solvers) > MaxPaired:
+		return names.of(solvers[0][0])
+	}
+	return ""
+}
+
+// compareSolvers takes the jobs of each solver. A baseline is the A of every comparison.
+func compareSolvers(solvers [][]*Row, names solverNames, baseline string) (comparisons []Comparison) {
 	scores := make([][]score, len(solvers))
 	for i, jobs := range solvers {
 		scores[i] = scoresOf(jobs)
 	}
 	var pValues []float64
 	for a := range solvers {
-		for b := a + 1; b < len(solvers); b++ {
+		if baseline != "" && names.of(solvers[a][0]) != baseline {
+			continue
+		}
+		for b := range solvers {
+			if b == a || b < a && baseline == "" {
+				continue
+			}
 			c := compareScores(scores[a], scores[b])
 			if c.Instances() == 0 || differOnlyInSeed(solvers[a][0].Job, solvers[b][0].Job) {
 				continue
@@ -57,9 +76,6 @@ func compareSolvers(solvers [][]*Row, names solverNames) (comparisons []Comparis
 			c.B = names.of(solvers[b][0])
 			comparisons = append(comparisons, c)
 			pValues = append(pValues, c.Test.P)
-		}
-		if len(solvers) > MaxPaired {
-			break
 		}
 	}
 	for i, corrected := range stats.Holm(pValues) {
@@ -104,6 +120,9 @@ func compareScores(first, second []score) Comparison {
 			c.BBetter++
 		default:
 			c.Tied++
+		}
+		if a.fromBound || b.fromBound {
+			c.Unproven++
 		}
 		if a.failed > 0 {
 			c.AFailed++

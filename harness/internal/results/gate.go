@@ -106,7 +106,7 @@ func (v *Verdict) judge(was, row *Row, known Number, limits Limits) {
 		mended := row.finding("no longer fails; its value is %s", row.valueText())
 		v.Improvements = append(v.Improvements, mended)
 	case !row.gatedOnMean() && row.Gap < was.Gap-Number(gapRounding(was.Gap)):
-		v.Improvements = append(v.Improvements, row.finding("the gap shrank from %v to %v", was.Gap, row.Gap))
+		v.Improvements = append(v.Improvements, row.finding("the gap shrank from %s to %s", was.gapText(), row.gapText()))
 	}
 }
 
@@ -194,7 +194,7 @@ func regression(was, row *Row, limits Limits) string {
 	case float64(was.Value-row.Reference()) > noise:
 		return fmt.Sprintf("the baseline's value %v exceeds the optimum %v; it is now %v", was.Value, row.Reference(), row.Value)
 	case was.Gap.Known() && !row.Gap.Known():
-		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.Gap)
+		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.gapText())
 	case row.gatedOnMean():
 		return ""
 	}
@@ -210,7 +210,7 @@ func gapGrowth(was, row *Row, tolerance float64) string {
 	switch {
 	case float64(row.Gap-was.Gap) > tolerance+gapRounding(was.Gap):
 		return fmt.Sprintf("the gap grew from %v to %v, past the tolerance of %g (value %v, was %v)",
-			was.Gap, row.Gap, tolerance, row.Value, was.Value)
+			was.gapText(), row.gapText(), tolerance, row.Value, was.Value)
 	case float64(was.Value-row.Value) > tolerance*scaleOf(was, row)+noiseOf(was, row):
 		return fmt.Sprintf("the value fell from %v to %v, so the gap grew past the tolerance of %g",
 			was.Value, row.Value, tolerance)
@@ -229,3 +229,14 @@ func scaleOf(was, row *Row) float64 {
 
 // noiseOf returns how far a row's value may move without any change in the decision's worth.
 func noiseOf(was, row *Row) float64 { return solvedGap*scaleOf(was, row) + float64(row.Accuracy) }
+
+// gapText writes the row's gap as the fraction that results.csv has.
+func (r *Row) gapText() string { return r.Gap.String() + boundWords(r.GapFromBound()) }
+
+// boundWords follows a gap in the gate's lines.
+func boundWords(fromBound bool) string {
+	if fromBound {
+		return " (from a bound)"
+	}
+	return ""
+}

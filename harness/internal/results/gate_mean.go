@@ -38,7 +38,17 @@ type MeanGaps struct {
 	Old    Number `json:"old_mean_gap"`
 	New    Number `json:"new_mean_gap"`
 	P      Number `json:"p"` // of the test that the gap grew; Unknown if the rows are judged singly
+
+	// These say whether some of the gaps behind a mean are from a bound.
+	OldFromBound bool `json:"old_from_bound,omitempty"`
+	NewFromBound bool `json:"new_from_bound,omitempty"`
 }
+
+// OldText writes the stored mean gap.
+func (m MeanGaps) OldText() string { return GapText(m.Old) + boundWords(m.OldFromBound) }
+
+// NewText writes the fresh mean gap.
+func (m MeanGaps) NewText() string { return GapText(m.New) + boundWords(m.NewFromBound) }
 
 // MarshalJSON writes Unknown as null.
 func (n Number) MarshalJSON() ([]byte, error) {
@@ -81,6 +91,7 @@ func (v *Verdict) judgeSolvers(stored []*Row, fresh []Row, limits Limits) {
 		means := meanGaps(string(ofSolver[0].Solver), changes)
 		if !means.New.Known() { // with nothing to compare, the fresh rows stand alone
 			means.New = Summarize(slices.DeleteFunc(slices.Clone(ofSolver), lacksGap)).MeanGap
+			means.NewFromBound = slices.ContainsFunc(ofSolver, (*Row).GapFromBound)
 		}
 		if ofSolver[0].gatedOnMean() && len(changes) > 0 {
 			v.judgeMean(&means, changes, limits)
@@ -100,7 +111,11 @@ func meanGaps(solver string, changes []change) MeanGaps {
 	instances := byInstance(measured)
 	before := meansOf(instances, func(c change) float64 { return float64(c.was.Gap) })
 	after := meansOf(instances, func(c change) float64 { return float64(c.row.Gap) })
-	return MeanGaps{solver, Number(stats.Mean(before)), Number(stats.Mean(after)), Unknown}
+	return MeanGaps{
+		Solver: solver, Old: Number(stats.Mean(before)), New: Number(stats.Mean(after)), P: Unknown,
+		OldFromBound: slices.ContainsFunc(measured, func(c change) bool { return c.was.GapFromBound() }),
+		NewFromBound: slices.ContainsFunc(measured, func(c change) bool { return c.row.GapFromBound() }),
+	}
 }
 
 func lacksGap(r *Row) bool { return !r.Gap.Known() }
@@ -141,7 +156,7 @@ func (v *Verdict) judgeMean(means *MeanGaps, changes []change, limits Limits) {
 	file := func(list *[]Finding, format string, args ...any) {
 		*list = append(*list, Finding{Solver: means.Solver, Message: fmt.Sprintf(format, args...)})
 	}
-	fromTo := fmt.Sprintf("from %s to %s", GapText(means.Old), GapText(means.New))
+	fromTo := fmt.Sprintf("from %s to %s", means.OldText(), means.NewText())
 	switch needed := stats.PairsForGrowth(limits.MeanLevel); {
 	case len(pairs) < needed:
 		file(&v.Inconclusive, "the test of its mean gap cannot fail, since it has %d pairs and needs %d; "+

@@ -39,6 +39,8 @@ type Row struct {
 	Seconds  float64       `csv:"-"`
 	Record   *solve.Record `csv:"-"` // nil in a row that was read from a file
 
+	Retries runner.Retries `csv:"-"`
+
 	Thresholds []model.Threshold `csv:"-"` // nil in a row that was read from a file
 
 	ref reference
@@ -136,6 +138,7 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Repeat: job.Repeat, OwnBound: Unknown, Seconds: o.Seconds,
 		Work: workOf(job, o), Record: &o.Record, Thresholds: o.Thresholds, ref: ref,
 	}
+	row.Retries = o.Retries
 	if !ref.optimum.Known() {
 		row.UpperBound = ref.bound
 	}
@@ -156,5 +159,5 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 }
 
 // GapFromBound reports whether the gap is measured from an upper bound, since no job proved the
-// optimum. The gap from the optimum is then at most as large.
+// optimum.
 func (r *Row) GapFromBound() bool { return r.Gap.Known() && !r.Optimum.Known() }

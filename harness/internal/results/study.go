@@ -10,6 +10,7 @@ import (
 // Study holds the statistics of a run.
 type Study struct {
 	Solvers     []Line
+	Baseline    string // the solver that all others are compared with; "" if every pair is
 	Comparisons []Comparison
 	Breakdowns  []Breakdown
 }
@@ -20,7 +21,10 @@ type Line struct {
 	Summary
 }
 
-// Breakdown has a line for each value of a swept key and each solver.
+// ProblemKey is the key of the breakdown by problem.
+const ProblemKey = "problem"
+
+// Breakdown has a line for each solver and each problem, or each value of a swept key.
 type Breakdown struct {
 	Key   string
 	Lines []Line
@@ -36,9 +40,13 @@ func Analyze(plan *manifest.Plan, rows []Row) Study {
 	names := namesWithout(plan, isSeed)
 	solvers := groupBy(jobs, names.of)
 
-	study := Study{Comparisons: compareSolvers(solvers, names)}
+	study := Study{Baseline: baselineOf(plan, solvers, names)}
+	study.Comparisons = compareSolvers(solvers, names, study.Baseline)
 	for _, solver := range solvers {
 		study.Solvers = append(study.Solvers, Line{Solver: names.of(solver[0]), Summary: Summarize(solver)})
+	}
+	if source := func(r *Row) string { return r.Job.Source }; len(groupBy(jobs, source)) > 1 {
+		study.Breakdowns = append(study.Breakdowns, breakDown(ProblemKey, jobs, source, names))
 	}
 	for c, key := range plan.Columns {
 		if c < plan.ProblemColumns {

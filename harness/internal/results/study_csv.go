@@ -15,7 +15,10 @@ const statisticDigits = 6
 // CSVFiles returns the study's CSV files by name. Those whose names end in "-times.csv" hold the run times, and no others do.
 // Every file is always there, so that none is left over from an earlier run.
 func (s Study) CSVFiles() map[string][]byte {
-	gapHeader := []string{"solver", "instances", "jobs", "failed", "no_gap", "solved", "mean_gap", "median_gap", "worst_gap"}
+	gapHeader := []string{
+		"solver", "instances", "jobs", "failed", "no_gap", "solved", "mean_gap", "median_gap", "worst_gap",
+		"unproven", "ci_low", "ci_high",
+	}
 	timeHeader := []string{"solver", "instances", "failed", "median_seconds", "total_seconds"}
 	return map[string][]byte{
 		"summary.csv":         s.summaryCSV(gapHeader, Line.gapCells),
@@ -30,6 +33,7 @@ func (l Line) gapCells() []string {
 	return []string{
 		Text(l.Solver).guarded(), strconv.Itoa(l.Instances), strconv.Itoa(l.Jobs), strconv.Itoa(l.Failed), strconv.Itoa(l.NoGap),
 		statistic(l.Solved), statistic(l.MeanGap), statistic(l.MedianGap), statistic(l.WorstGap),
+		strconv.Itoa(l.Unproven), statistic(l.Low), statistic(l.High),
 	}
 }
 
@@ -62,7 +66,7 @@ func (s Study) breakdownCSV(header []string, cells func(Line) []string) []byte {
 func (s Study) comparisonsCSV() []byte {
 	records := [][]string{{
 		"a", "b", "a_better", "tied", "b_better", "a_failed", "b_failed", "mean_difference", "ci_low", "ci_high",
-		"rank_sum_a", "rank_sum_b", "exact", "p", "p_holm", "better",
+		"rank_sum_a", "rank_sum_b", "exact", "p", "p_holm", "better", "unproven",
 	}}
 	for _, c := range s.Comparisons {
 		records = append(records, []string{
@@ -71,6 +75,7 @@ func (s Study) comparisonsCSV() []byte {
 			statistic(c.Mean), statistic(c.Low), statistic(c.High),
 			Number(c.Test.Negative).String(), Number(c.Test.Positive).String(), strconv.FormatBool(c.Test.Exact),
 			statistic(Number(c.Test.P)), statistic(Number(c.Holm)), Text(c.Winner()).guarded(),
+			strconv.Itoa(c.Unproven),
 		})
 	}
 	return recordsCSV(records)

@@ -23,6 +23,7 @@ func unitOf(r *Row) unit { return unit{r.Job.Group, r.Job.Problem} }
 type score struct {
 	unit           unit
 	failed, solved float64 // shares of the repeats
+	fromBound      bool    // the gap is from a bound
 	gap, seconds   Number  // Failure if any repeat failed
 }
 
@@ -31,6 +32,7 @@ func scoresOf(jobs []*Row) (scores []score) {
 		s := score{unit: unitOf(repeats[0])}
 		for _, row := range repeats {
 			s.gap += row.Gap
+			s.fromBound = s.fromBound || row.GapFromBound()
 			s.seconds += Seconds(row)
 			if row.Failed() {
 				s.failed++
@@ -56,7 +58,10 @@ func scoresOf(jobs []*Row) (scores []score) {
 type Summary struct {
 	Instances, Jobs, Failed      int
 	NoGap                        int    // instances that are infeasible or have no bound to measure from, which the gaps leave out
-	Solved                       Number // a share
+	Unproven                     int    // instances whose gap is from a bound
+	Solved                       Number // the share that is known to be solved
+	MaybeMoreSolved              bool   // some answer that does not count as solved has no optimum to compare with
+	Low, High                    Number // the 95% interval of the mean gap; Unknown if a job failed
 	MeanGap, MedianGap, WorstGap Number // the worst is that of a single job
 	MedianTime, TotalTime        Number // the total is that of one mean repeat on each instance
 }
@@ -70,6 +75,9 @@ func Summarize(jobs []*Row) Summary {
 		solved = append(solved, s.solved)
 		times = append(times, float64(s.seconds))
 		sum.TotalTime += s.seconds
+		if s.fromBound {
+			sum.Unproven++
+		}
 		if s.gap.Known() {
 			gaps = append(gaps, float64(s.gap))
 		} else {
@@ -77,6 +85,9 @@ func Summarize(jobs []*Row) Summary {
 		}
 	}
 	for _, row := range jobs {
+		if !row.Failed() && !row.Solved() && !row.Optimum.Known() {
+			sum.MaybeMoreSolved = true
+		}
 		if row.Failed() {
 			sum.Failed++
 			jobGaps = append(jobGaps, float64(Failure))
@@ -85,7 +96,11 @@ func Summarize(jobs []*Row) Summary {
 		}
 	}
 	sum.Solved = Number(stats.Mean(solved))
-	sum.MeanGap = Number(stats.Mean(gaps))
+	mean, half := MeanInterval(gaps)
+	if sum.Failed > 0 {
+		half = Unknown
+	}
+	sum.MeanGap, sum.Low, sum.High = mean, mean-half, mean+half
 	sum.MedianGap = Number(stats.Median(gaps))
 	sum.WorstGap = Number(stats.Max(jobGaps))
 	sum.MedianTime = Number(stats.Median(times))

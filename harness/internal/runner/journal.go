@@ -23,6 +23,7 @@ import (
 type Journal struct {
 	program [sha256.Size]byte
 	saved   map[manifest.Key]Outcome
+	failed  map[manifest.Key]Retries // of the next attempt at each job that has failed
 
 	mutex   sync.Mutex
 	file    *os.File
@@ -65,7 +66,7 @@ func ReadJournal(folder store.Folder) (*Journal, error) {
 // EmptyJournal returns a journal that remembers nothing.
 func EmptyJournal() (*Journal, error) {
 	program, err := manifest.Program()
-	return &Journal{program: program, saved: map[manifest.Key]Outcome{}}, err
+	return &Journal{program: program, saved: map[manifest.Key]Outcome{}, failed: map[manifest.Key]Retries{}}, err
 }
 
 func checksum(record []byte) []byte { return fmt.Appendf(nil, "%08x", crc32.ChecksumIEEE(record)) }
@@ -75,8 +76,13 @@ func (j *Journal) load(line []byte) {
 	name, text, _ := bytes.Cut(record, []byte(" "))
 	var outcome Outcome
 	key, _ := hex.AppendDecode(nil, name)
-	if bytes.Equal(sum, checksum(record)) && len(key) == len(manifest.Key{}) && json.Unmarshal(text, &outcome) == nil {
+	if !bytes.Equal(sum, checksum(record)) || len(key) != len(manifest.Key{}) || json.Unmarshal(text, &outcome) != nil {
+		return
+	}
+	if outcome.Status != Failed {
 		j.saved[manifest.Key(key)] = outcome
+	} else if count := outcome.Retries.Count + 1; count > j.failed[manifest.Key(key)].Count {
+		j.failed[manifest.Key(key)] = Retries{Count: count, LastError: outcome.Error}
 	}
 }
 
@@ -114,17 +120,18 @@ func (j *Journal) Find(job *manifest.Job) (Outcome, bool) {
 	return outcome, ok
 }
 
-// add saves an outcome. Failures are not saved, so that they are tried again.
+// add saves an outcome, and sets its retries. A failure is saved only to be counted: it is tried again.
 func (j *Journal) add(job *manifest.Job, outcome *Outcome) error {
-	if j == nil || outcome.Status == Failed {
-		return nil
-	}
-	text, err := json.Marshal(outcome)
-	if err != nil { // JSON has no NaN, and neither may a result
-		*outcome = Outcome{Status: Failed, Error: "the answer is not a finite number"}
+	if j == nil {
 		return nil
 	}
 	key := job.Key(j.program)
+	outcome.Retries = j.failed[key]
+	text, err := json.Marshal(outcome)
+	if err != nil { // JSON has no NaN, and neither may a result
+		*outcome = Outcome{Status: Failed, Error: "the answer is not a finite number"}
+		return j.add(job, outcome)
+	}
 	record := append(append(hex.AppendEncode(nil, key[:]), ' '), text...)
 	sum := checksum(record)
 	j.mutex.Lock()
@@ -145,3 +152,17 @@ func (j *Journal) flush() error {
 
 // Close writes what is pending.
 func (j *Journal) Close() error { return errors.Join(j.flush(), j.file.Close()) }
+
+// DescribeRetries takes the retries of every job, and says how many there were, or returns "".
+func DescribeRetries(all []Retries) string {
+	var jobs, failures int
+	for _, retries := range all {
+		jobs += min(retries.Count, 1)
+		failures += retries.Count
+	}
+	if jobs == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d of %d jobs failed in earlier runs and were retried (retries: %d). "+
+		"The results count only the last attempt; --fresh gives each job one.", jobs, len(all), failures)
+}

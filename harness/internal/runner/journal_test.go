@@ -156,3 +156,19 @@ func TestForget(t *testing.T) {
 		t.Errorf("the shard is still there: %v", err)
 	}
 }
+
+func TestRetriesAreCountedAndRemembered(t *testing.T) {
+	folder := newFolder(t)
+	for run, want := range []int{0, 1, 2, 2} { // two failures, an answer, and the saved answer
+		jobs := newPlan(t, 1).Jobs
+		if run < 2 {
+			before(&jobs[1], func() error { return errors.New("no licence") })
+		}
+		journal := openJournal(t, folder)
+		outcomes, err := Run(t.Context(), jobs, Options{Workers: 1, Journal: journal})
+		must(t, errors.Join(err, journal.Close()))
+		if got := outcomes[1].Retries.Count; got != want || outcomes[0].Retries.Count != 0 {
+			t.Errorf("run %d counts %d retries, want %d", run, got, want)
+		}
+	}
+}

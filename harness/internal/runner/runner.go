@@ -37,9 +37,17 @@ type Outcome struct {
 	Seconds    float64   `json:"seconds"`
 	Work       int       `json:"work,omitempty"` // as the solver counts it; 0 if it counts none
 
+	Retries Retries `json:"retries,omitzero"`
+
 	Thresholds []model.Threshold `json:"thresholds,omitempty"` // of a policy that has them
 
 	solve.Record
+}
+
+// Retries tells of the earlier runs in which a job failed.
+type Retries struct {
+	Count     int    `json:"count"`
+	LastError string `json:"last_error"`
 }
 
 // Options sets up a run.
@@ -53,15 +61,44 @@ type Options struct {
 // An error means that ctx ended or that the journal could not be written; the work so far is saved.
 func Run(ctx context.Context, jobs []manifest.Job, opts Options) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(jobs))
+	var first, fallbacks []int
+	for i := range jobs {
+		if !jobs[i].Fallback {
+			first = append(first, i)
+		}
+	}
+	if err := runSome(ctx, jobs, first, outcomes, opts); err != nil {
+		return outcomes, err
+	}
+	proofs := map[*manifest.Instance]Outcome{}
+	for i, o := range outcomes {
+		if o.Status == string(solvers.Optimal) || o.Status == string(solvers.Infeasible) {
+			proofs[jobs[i].Instance] = Outcome{Status: o.Status, Value: o.Value, Accuracy: o.Accuracy}
+		}
+	}
+	for i := range jobs {
+		if jobs[i].Fallback {
+			var proven bool
+			if outcomes[i], proven = proofs[jobs[i].Instance]; !proven {
+				fallbacks = append(fallbacks, i)
+			}
+		}
+	}
+	return outcomes, runSome(ctx, jobs, fallbacks, outcomes, opts)
+}
+
+// runSome fills in the outcomes of the jobs at some positions.
+func runSome(ctx context.Context, jobs []manifest.Job, positions []int, outcomes []Outcome, opts Options) error {
 	group, ctx := errgroup.WithContext(ctx)
 	var next atomic.Int64
-	for range min(opts.Workers, len(jobs)) {
+	for range min(opts.Workers, len(positions)) {
 		group.Go(func() error {
-			for i := int(next.Add(1)) - 1; i < len(jobs); i = int(next.Add(1)) - 1 {
+			for n := int(next.Add(1)) - 1; n < len(positions); n = int(next.Add(1)) - 1 {
+				i := positions[n]
 				var saved bool
 				if outcomes[i], saved = opts.Journal.Find(&jobs[i]); !saved {
 					// A plan of fewer jobs than workers lends the others to its simulations.
-					outcomes[i] = execute(ctx, &jobs[i], max(opts.Workers/len(jobs), 1))
+					outcomes[i] = execute(ctx, &jobs[i], max(opts.Workers/len(positions), 1))
 					if ctx.Err() != nil { // the job may have been cut short
 						return ctx.Err()
 					}
@@ -76,7 +113,7 @@ func Run(ctx context.Context, jobs []manifest.Job, opts Options) ([]Outcome, err
 			return nil
 		})
 	}
-	return outcomes, group.Wait()
+	return group.Wait()
 }
 
 func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outcome) {

@@ -101,3 +101,34 @@ func TestErrorOrPanicFailsOnlyItsOwnJob(t *testing.T) {
 		}
 	}
 }
+
+func TestALimitedSolverStopsTheReferenceJobOnlyWithAProof(t *testing.T) {
+	const text = `solver = [{ name = "branch-and-bound", node_limit = 1 }]
+replications = 10
+[problem]
+model = "static-broken"
+capacity = 200
+generate = { family = "uncorrelated", types = 8 }
+`
+	m, err := manifest.Read(input.File{FS: fstest.MapFS{"s.toml": {Data: []byte(text)}}, Path: "s.toml"})
+	must(t, err)
+	plan, err := m.Plan(solve.Builtin)
+	must(t, err)
+	ran := map[int]bool{}
+	for i := range plan.Jobs {
+		before(&plan.Jobs[i], func() error {
+			ran[i] = true
+			return nil
+		})
+	}
+	outcomes, err := Run(t.Context(), plan.Jobs, Options{Workers: 1})
+	must(t, err)
+	if len(outcomes) != 20 || len(ran) == 10 {
+		t.Fatalf("%d of %d jobs ran, and some must be reference jobs", len(ran), len(outcomes))
+	}
+	for i := 0; i < len(outcomes); i += 2 {
+		if proven := outcomes[i].Status == "optimal"; ran[i+1] == proven || outcomes[i+1].Status != "optimal" {
+			t.Errorf("job %d is %s; its reference job is %s, and ran: %v", i, outcomes[i].Status, outcomes[i+1].Status, ran[i+1])
+		}
+	}
+}

@@ -40,7 +40,7 @@ func (t Table) Trimmed() Table {
 func (t Table) Numeric(column int) bool {
 	balance := 0
 	for _, row := range t.Rows {
-		if cell := strings.TrimLeft(row[column], "-<"); cell != "" && cell[0] >= '0' && cell[0] <= '9' {
+		if cell := strings.TrimLeft(row[column], "-<≥"); cell != "" && cell[0] >= '0' && cell[0] <= '9' {
 			balance++
 		} else if cell != "" {
 			balance--
@@ -143,7 +143,8 @@ var latexEscaper = strings.NewReplacer(
 	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
 	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
 	`"`, `\texttt{\char34}`, "`", `\textasciigrave{}`, "[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}",
-	"±", `$\pm$`, "µ", `$\mu$`, "λ", `$\lambda$`, "⅓", `$\frac13$`, "…", `\ldots{}`, "§", `\S{}`)
+	"±", `$\pm$`, "µ", `$\mu$`, "λ", `$\lambda$`, "⅓", `$\frac13$`, "…", `\ldots{}`, "§", `\S{}`,
+	"†", `\dag{}`, "≥", `$\geq$`)
 
 // floatRows is how many rows fit on a page under a long caption. A float cannot break, so further rows would be lost.
 const floatRows = 40
