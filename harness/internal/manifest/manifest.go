@@ -52,7 +52,7 @@ func Read(file input.File) (*Manifest, error) {
 		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
 	}
 	root.Allow("format", "title", "note", "seed", "tolerance", "work_factor", "replications",
-		"baseline", "problems", "problem", "sweep", "solver", "training")
+		"baseline", "reference_node_limit", "problems", "problem", "sweep", "solver", "training")
 	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
 		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
 	}

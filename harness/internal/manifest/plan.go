@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -19,8 +20,8 @@ import (
 const (
 	// maxPlanBytes bounds the problems of one plan, measured as JSON.
 	maxPlanBytes = 1 << 30
-	// referenceNodes limits the branch and bound that is added for an instance that no listed
-	// solver proves.
+	// referenceNodes is the default limit of the branch and bound that is added for an instance
+	// that no listed solver proves.
 	referenceNodes = 100_000
 )
 
@@ -215,8 +216,8 @@ func (p *Plan) addInstances(sources []source, axes []axis) error {
 
 // stopsEarly reports whether a search with these settings may end with a weaker bound than the
 // reference job's.
-func stopsEarly(s solve.Settings) bool {
-	return s.Gap > 0 || s.TimeLimit > 0 || s.NodeLimit > 0 && s.NodeLimit < referenceNodes
+func stopsEarly(s, reference solve.Settings) bool {
+	return s.Gap > 0 || s.TimeLimit > 0 || s.NodeLimit > 0 && s.NodeLimit < reference.NodeLimit
 }
 
 // readBaseline finds the entry that the manifest names by its label or, if that is enough to tell
@@ -247,7 +248,8 @@ func (p *Plan) readBaseline() {
 
 // addJobs pairs each instance with the entries that serve its model.
 func (p *Plan) addJobs() error {
-	reference, runs := &Entry{Label: "reference", Repeats: 1, Settings: solve.Settings{NodeLimit: referenceNodes}}, map[*Entry]bool{}
+	nodes := p.root.WholeOr("reference_node_limit", referenceNodes, 1, math.MaxInt)
+	reference, runs := &Entry{Label: "reference", Repeats: 1, Settings: solve.Settings{NodeLimit: nodes}}, map[*Entry]bool{}
 	p.Jobs = make([]Job, 0, len(p.Instances)*len(p.Entries))
 	for _, in := range p.Instances {
 		before, bounded, thorough := len(p.Jobs), false, false
@@ -257,7 +259,7 @@ func (p *Plan) addJobs() error {
 					p.Jobs = append(p.Jobs, Job{Instance: in, Entry: e, Solver: solver, Repeat: repeat, Seed: p.jobSeed(in, repeat)})
 				}
 				runs[e], bounded = true, bounded || solver.Bounds(e.Settings)
-				thorough = thorough || solver.Bounds(e.Settings) && !stopsEarly(e.Settings)
+				thorough = thorough || solver.Bounds(e.Settings) && !stopsEarly(e.Settings, reference.Settings)
 			}
 		}
 		if len(p.Jobs) == before {
