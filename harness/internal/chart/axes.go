@@ -21,7 +21,7 @@ func LogScale(axis *plot.Axis) {
 	}
 	lo := math.Floor(math.Log10(axis.Min) + 1e-9)
 	axis.Min, axis.Max = math.Pow(10, lo), math.Pow(10, max(math.Ceil(math.Log10(axis.Max)-1e-9), lo+1))
-	axis.Scale, axis.Tick.Marker = plot.LogScale{}, decadeTicks{}
+	axis.Scale, axis.Tick.Marker = footedLog{}, decadeTicks{}
 }
 
 // Widen leaves a little room beyond the data.
@@ -117,8 +117,8 @@ func (s spacedTicks) Ticks(lo, hi float64) []plot.Tick {
 // Categories names the positions 0, 1, 2, … of a horizontal axis. Names that may not fit side by side are slanted.
 func Categories(axis *plot.Axis, names []string, slanted bool) {
 	ticks := make([]plot.Tick, len(names))
-	for i, name := range names {
-		ticks[i] = plot.Tick{Value: float64(i), Label: Clip(name, maxName)}
+	for i, name := range clipApart(names) {
+		ticks[i] = plot.Tick{Value: float64(i), Label: name}
 	}
 	axis.Tick.Marker = plot.ConstantTicks(ticks)
 	axis.Min = -0.5

@@ -29,12 +29,16 @@ func (f *Figure) Bars(bars []Bar) {
 	drawn := barPlot{bars: bars}
 	var ticks []plot.Tick
 	right := 0.0
-	for i, bar := range bars {
-		ticks = append(ticks, plot.Tick{Value: float64(-i), Label: Clip(bar.Name, maxName)})
+	var names []string
+	for _, bar := range bars {
+		names = append(names, bar.Name)
 		for _, stretch := range bar.Stretches {
 			right = max(right, stretch.End)
 			drawn.labels = append(drawn.labels, stretch.Label)
 		}
+	}
+	for i, name := range clipApart(names) {
+		ticks = append(ticks, plot.Tick{Value: float64(-i), Label: name})
 	}
 	slices.Sort(drawn.labels)
 	drawn.labels = slices.Compact(drawn.labels)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -13,12 +14,14 @@ type Point struct {
 	X, Y   float64
 	Half   float64 // of the interval around Y; 0 draws none
 	Failed bool    // there is no value: the line breaks, and a cross stands above the plot
+	AtMost bool    // Y is an upper bound on the value, and an arrow points down from it
 }
 
 // Curve is a series of points with their markers.
 type Curve struct {
 	Points []Point
 	Joined bool
+	Log    bool // the vertical axis is logarithmic, so it cannot cover an interval that reaches 0
 	Line   draw.LineStyle
 	Glyph  draw.GlyphStyle
 	Shift  vg.Length // to the right, to stand clear of other series at the same position
@@ -27,6 +30,7 @@ type Curve struct {
 
 const (
 	crossRadius vg.Length = 3
+	arrowLength vg.Length = 11
 	shiftStep   vg.Length = 6
 	maxShifts   vg.Length = 36 // the width of all series at one position
 )
@@ -70,6 +74,9 @@ func (c *Curve) Plot(area draw.Canvas, p *plot.Plot) {
 		if point.Half > 0 {
 			area.StrokeLine2(draw.LineStyle{Color: c.Line.Color, Width: 0.8}, x, toY(point.Y-point.Half), x, toY(point.Y+point.Half))
 		}
+		if point.AtMost {
+			drawArrow(area, c.Line, at)
+		}
 		area.DrawGlyphNoClip(c.Glyph, at)
 	}
 	area.StrokeLines(c.Line, line)
@@ -87,6 +94,32 @@ func drawCross(area draw.Canvas, line draw.LineStyle, at vg.Point) {
 	area.StrokeLine2(style, at.X-crossRadius, at.Y+crossRadius, at.X+crossRadius, at.Y-crossRadius)
 }
 
+func drawArrow(area draw.Canvas, line draw.LineStyle, from vg.Point) {
+	const barb = 2.5
+	style := draw.LineStyle{Color: line.Color, Width: 1}
+	tip := vg.Point{X: from.X, Y: from.Y - arrowLength}
+	head := []vg.Point{tip.Add(vg.Point{X: -barb, Y: barb}), tip, tip.Add(vg.Point{X: barb, Y: barb})}
+	area.StrokeLines(style, []vg.Point{from, tip}, head)
+}
+
+// AtMostMark is the arrow of an upper bound in a legend.
+type AtMostMark struct{}
+
+// Thumbnail draws the arrow.
+func (AtMostMark) Thumbnail(area *draw.Canvas) {
+	drawArrow(*area, draw.LineStyle{Color: Grey}, area.Center().Add(vg.Point{Y: arrowLength / 2}))
+}
+
+// Curve adds a curve whose points are set.
+func (f *Figure) Curve(c *Curve) {
+	for _, point := range c.Points {
+		if !point.Failed {
+			f.record(plotter.XY{X: point.X, Y: point.Y}, plotter.XY{X: point.X, Y: point.Y + point.Half})
+		}
+	}
+	f.Plot.Add(c)
+}
+
 // DataRange covers the intervals, and the positions of failures.
 func (c *Curve) DataRange() (xMin, xMax, yMin, yMax float64) {
 	xMin, yMin = math.Inf(1), math.Inf(1)
@@ -95,7 +128,10 @@ func (c *Curve) DataRange() (xMin, xMax, yMin, yMax float64) {
 		xMin = min(xMin, point.X)
 		xMax = max(xMax, point.X)
 		if !point.Failed {
-			yMin = min(yMin, point.Y-point.Half)
+			yMin = min(yMin, point.Y)
+			if low := point.Y - point.Half; low > 0 || !c.Log {
+				yMin = min(yMin, low)
+			}
 			yMax = max(yMax, point.Y+point.Half)
 		}
 	}

@@ -3,9 +3,8 @@ package chart
 
 import (
 	"image/color"
-	"time"
+	"slices"
 
-	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -54,28 +53,26 @@ func GlyphStyle(series int) draw.GlyphStyle {
 	return draw.GlyphStyle{Color: Palette[series%len(Palette)], Radius: 2.6, Shape: glyphs[series%len(glyphs)]}
 }
 
-func init() { // PDF files are the same bytes each time
-	epoch := time.Unix(0, 0).UTC()
-	fpdf.SetDefaultCreationDate(epoch)
-	fpdf.SetDefaultModificationDate(epoch)
-	fpdf.SetDefaultCatalogSort(true)
-}
-
 // Figure is one plot, or a grid of panels, under a title and above a legend.
 type Figure struct {
 	Name    string // of its file
 	Caption string // says how to read it, on a page that shows it
 	Plot    *plot.Plot
+	Named   bool // the horizontal axis lists names, not numbers
 
 	title  string
 	panels []*Figure // if there are any, they are drawn instead of Plot
 	legend *legend
-	list   *List // beside the plot; it may be nil
+	list   *List         // beside the plot; it may be nil
+	drawn  *[2][]float64 // the coordinates of the points of all panels, by Direction
+
+	width, height vg.Length // 0 unless the user chose them
 }
 
 // New returns an empty figure.
 func New(name, title, xLabel, yLabel string) *Figure {
 	f := &Figure{Name: name, Plot: plot.New(), title: Clip(title, maxTitle), legend: &legend{}}
+	f.drawn = new([2][]float64)
 	f.Plot.X.Label.Text = Clip(xLabel, maxTitle)
 	f.Plot.Y.Label.Text = yLabel
 	for _, axis := range []*plot.Axis{&f.Plot.X, &f.Plot.Y} {
@@ -91,7 +88,7 @@ func New(name, title, xLabel, yLabel string) *Figure {
 // Panel adds a panel to draw in. Panels share the figure's legend and the labels of its axes.
 func (f *Figure) Panel(title string) *Figure {
 	panel := New(f.Name, title, "", "")
-	panel.legend = f.legend
+	panel.legend, panel.drawn = f.legend, f.drawn
 	f.panels = append(f.panels, panel)
 	return panel
 }
@@ -104,9 +101,23 @@ func Clip(text string, letters int) string {
 	return table.OneLine(text)
 }
 
+// clipApart clips names for an axis, but never so that two which differ read alike.
+func clipApart(names []string) []string {
+	clipped := make([]string, len(names))
+	for i, name := range names {
+		clipped[i] = Clip(name, maxName)
+		alike := func(other string) bool { return other != name && Clip(other, maxName) == clipped[i] }
+		if slices.ContainsFunc(names, alike) {
+			clipped[i] = table.OneLine(name)
+		}
+	}
+	return clipped
+}
+
 // Line joins the points.
 func (f *Figure) Line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
 	line := &plotter.Line{XYs: points, LineStyle: style}
+	f.record(points...)
 	f.Plot.Add(line)
 	return line
 }
@@ -114,6 +125,7 @@ func (f *Figure) Line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
 // Marks puts a marker on each point.
 func (f *Figure) Marks(points plotter.XYs, style draw.GlyphStyle) *plotter.Scatter {
 	marks := &plotter.Scatter{XYs: points, GlyphStyle: style}
+	f.record(points...)
 	f.Plot.Add(marks)
 	return marks
 }

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	maxName  = 36  // letters in the name of a series
-	maxEntry = 200 // letters in a note, or in names that stand together
+	maxName  = 36  // letters in a name on an axis
+	maxEntry = 200 // letters in an entry
 
 	legendLine vg.Length = 13
 	markWidth  vg.Length = 22
@@ -34,18 +34,13 @@ func (f *Figure) Label(text string, marks ...plot.Thumbnailer) {
 
 // LabelTogether adds one entry for several series that coincide. It takes their names, with signs such as = between them.
 func (f *Figure) LabelTogether(names []string, marks ...plot.Thumbnailer) {
-	clipped := make([]string, len(names))
-	for i, name := range names {
-		clipped[i] = Clip(name, maxName)
-	}
-	f.legend.add(entry{strings.Join(clipped, " "), marks})
+	f.legend.add(entry{strings.Join(names, " "), marks})
 }
 
 // Note adds a remark to the legend, so that it travels with the figure's file.
 func (f *Figure) Note(text string) { f.legend.add(entry{text: text}) }
 
 func (l *legend) add(e entry) {
-	e.text = Clip(e.text, maxEntry)
 	if !slices.ContainsFunc(l.entries, func(old entry) bool { return old.text == e.text }) {
 		l.entries = append(l.entries, e)
 	}
@@ -81,7 +76,7 @@ func (l *legend) arrange(width vg.Length) (entries []placed, height vg.Length) {
 	x := width
 	rows := 0
 	for _, e := range l.shown() {
-		lines := wrap(e.text, style, width-e.indent())
+		lines := wrap(Clip(e.text, maxEntry), style, width-e.indent())
 		size := e.indent() + style.Width(lines[0])
 		if x+size > width || len(lines) > 1 || e.marks == nil {
 			x = 0

@@ -2,10 +2,12 @@ package chart
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -14,7 +16,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
@@ -28,6 +29,8 @@ const (
 const (
 	margin   = 3 * vg.Millimeter
 	textLine = 1.25 * titleText // the room for a line of a title or of an axis's label
+	// leastPlotHeight is kept for each row of plots, whatever height the user asks for.
+	leastPlotHeight = 3 * vg.Centimeter
 	// flatRange is the relative range of an axis below which its values differ only by rounding.
 	flatRange = 1e-9
 )
@@ -35,6 +38,7 @@ const (
 // paper is a width to draw at.
 type paper struct {
 	width       vg.Length
+	height      vg.Length // 0 takes what the figure needs
 	plotHeight  vg.Length // of a figure's only plot
 	panelHeight vg.Length
 	columns     int // of panels, at most
@@ -47,7 +51,14 @@ var (
 )
 
 // Render returns the figure in one of Formats. A figure is not safe for concurrent use.
-func (f *Figure) Render(format string) ([]byte, error) { return f.render(format, wide) }
+func (f *Figure) Render(format string) ([]byte, error) {
+	p := wide
+	p.width, p.height = cmp.Or(f.width, p.width), f.height
+	if p.width <= narrow.width {
+		p.columns = narrow.columns
+	}
+	return f.render(format, p)
+}
 
 // RenderNarrow returns the figure as SVG, laid out for a phone.
 func (f *Figure) RenderNarrow() ([]byte, error) { return f.render("svg", narrow) }
@@ -57,7 +68,12 @@ func (f *Figure) render(format string, p paper) ([]byte, error) {
 	title := wrap(f.title, textStyle(titleText), inner)
 	titleHeight := vg.Length(len(title))*textLine + margin/2
 	_, legendHeight := f.legend.arrange(inner)
-	height := margin + titleHeight + f.bodyHeight(p) + margin/2 + legendHeight + margin
+	around := margin + titleHeight + margin/2 + legendHeight + margin
+	height := around + f.bodyHeight(p)
+	if p.height > 0 {
+		rows, _ := f.grid(p)
+		height = max(p.height, around+vg.Length(rows)*leastPlotHeight)
+	}
 	canvas, err := newCanvas(format, p.width, height)
 	if err != nil {
 		return nil, err
@@ -88,7 +104,7 @@ func newCanvas(format string, width, height vg.Length) (canvas, error) {
 	case "svg":
 		return vgsvg.New(width, height), nil
 	case "pdf":
-		return vgpdf.New(width, height), nil
+		return newPDFCanvas(width, height), nil
 	}
 	return nil, fmt.Errorf("no format %q", format)
 }
@@ -172,7 +188,7 @@ func textStyle(size vg.Length) text.Style {
 // wrap breaks a text between words into lines of at most a width. It returns at least one line.
 func wrap(words string, style text.Style, width vg.Length) []string {
 	lines := []string{""}
-	for _, word := range strings.Fields(words) {
+	for _, word := range fittingWords(words, style, width) {
 		last := len(lines) - 1
 		longer := strings.TrimSpace(lines[last] + " " + word)
 		if lines[last] == "" || style.Width(longer) <= width {
@@ -182,4 +198,19 @@ func wrap(words string, style text.Style, width vg.Length) []string {
 		}
 	}
 	return lines
+}
+
+// fittingWords returns the words of a text, with those broken that are wider than a line.
+func fittingWords(text string, style text.Style, width vg.Length) (words []string) {
+	for _, word := range strings.Fields(text) {
+		letters := []rune(word)
+		length := len(letters)
+		for length > 1 && style.Width(string(letters[:length])) > width {
+			length--
+		}
+		for piece := range slices.Chunk(letters, length) {
+			words = append(words, string(piece))
+		}
+	}
+	return words
 }
