@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // Retitle replaces the title.
@@ -76,7 +77,20 @@ func (f *Figure) Band(low, high plotter.XYs, series int) {
 	fill := Palette[series%len(Palette)]
 	outline := slices.Concat(low, high)
 	slices.Reverse(outline[len(low):])
-	f.Plot.Add(&plotter.Polygon{
-		XYs: []plotter.XYs{outline}, Color: color.NRGBA{fill.R, fill.G, fill.B, opacity},
-	})
+	f.Plot.Add(band{outline, color.NRGBA{fill.R, fill.G, fill.B, opacity}})
+}
+
+// band leaves the range of the axes to the lines, and is cut off at their ends.
+type band struct {
+	outline plotter.XYs
+	fill    color.Color
+}
+
+func (b band) Plot(area draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&area)
+	var corners []vg.Point
+	for _, point := range b.outline {
+		corners = append(corners, vg.Point{X: toX(point.X), Y: toY(point.Y)})
+	}
+	area.FillPolygon(b.fill, area.ClipPolygonXY(slices.Compact(corners)))
 }

@@ -33,6 +33,7 @@ type Manifest struct {
 	Tolerance float64 // by how much a gap may grow before the gate fails
 	// WorkFactor is by what factor a row's counted work may grow. At 0 the gate ignores work.
 	WorkFactor float64
+	Figures    map[string]Figure // by name
 
 	root        *input.Table
 	formerNames bool // files that share a base name are named as the first release named them
@@ -52,7 +53,8 @@ func Read(file input.File) (*Manifest, error) {
 		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
 	}
 	root.Allow("format", "title", "note", "seed", "tolerance", "work_factor", "replications",
-		"baseline", "reference_node_limit", "problems", "problem", "sweep", "solver", "training")
+		"baseline", "reference_node_limit",
+		"problems", "problem", "sweep", "solver", "figure", "labels", "training")
 	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
 		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
 	}
@@ -60,6 +62,7 @@ func Read(file input.File) (*Manifest, error) {
 		File: file, Name: file.Name(), Title: root.TextOr("title", file.Name()), Hash: fmt.Sprintf("%x", sha256.Sum256([]byte(text))),
 		Seed: uint64(root.WholeOr("seed", 1, 0, math.MaxInt)), Tolerance: root.NumberOr("tolerance", defaultTolerance), root: root,
 	}
+	m.Figures = readFigures(root)
 	m.Note = root.TextOr("note", "")
 	if m.Tolerance < 0 {
 		root.Failf("tolerance", "must not be negative, not %g", m.Tolerance)
@@ -100,6 +103,9 @@ func (m *Manifest) Plan(registry solve.Registry) (*Plan, error) {
 		return nil, err
 	}
 	p.readBaseline()
+	if err := p.readLabels(); err != nil {
+		return nil, err
+	}
 	if err := p.addInstances(sources, problemAxes); err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/stochknap/skp/harness/internal/input"
@@ -39,8 +40,9 @@ type Plan struct {
 	Training string   // which instances are for training, in words; "" if none are
 	Choices  []Choice // by solver; set only in the part of a plan that is reported after training
 
-	registry solve.Registry
-	commands map[*input.Table]*Command // by [[solver]]
+	registry  solve.Registry
+	commands  map[*input.Table]*Command // by [[solver]]
+	shortener *strings.Replacer         // puts in the words of [labels]
 }
 
 // Instance is a problem at one point of the sweeps, in one replication.

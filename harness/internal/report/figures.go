@@ -17,19 +17,34 @@ import (
 // studySize is the number of instances from which their distribution is worth a figure.
 const studySize = 20
 
-// figureNames lists every figure that a run can write. A run removes files of these names only, so a user's own are safe.
-var figureNames = []string{"thresholds", "printed", "time-printed", "gap", "gap-distribution", "return", "time", "profile", "trace", "noise"}
-
 // figuresOf returns the figures for which a run has something to show, those most particular to it first.
 func figuresOf(plan *manifest.Plan, rows []results.Row) []*chart.Figure {
 	l := newLayout(plan, rows)
 	figures := []*chart.Figure{l.thresholdFigure(plan), l.printedFigure(), l.printedTimeFigure(), l.gapFigure()}
 	if len(plan.Instances) >= studySize {
-		figures = append(figures, gapDistribution(plan.Title, rows), profile(plan.Title, rows))
+		figures = append(figures, l.gapDistribution(), l.profile())
 	}
-	figures = append(figures, traceFigures(plan, rows)...)
+	figures = append(figures, l.evaluationFigure(), l.targetFigure(), l.traceFigure())
 	figures = append(figures, l.returnFigure(), l.timeFigure(), l.noiseFigure())
-	return slices.DeleteFunc(figures, func(f *chart.Figure) bool { return f == nil })
+	figures = slices.DeleteFunc(figures, func(f *chart.Figure) bool { return f == nil })
+	for _, f := range figures {
+		restyle(f, plan.Figures[f.Name])
+	}
+	return figures
+}
+
+// restyle gives a figure what the manifest asks of it.
+func restyle(f *chart.Figure, asked manifest.Figure) {
+	f.Resize(asked.Width, asked.Height)
+	if asked.Title != "" {
+		f.Retitle(asked.Title)
+	}
+	if asked.XScale != "" {
+		f.Rescale(chart.Horizontal, asked.XScale == "log")
+	}
+	if asked.YScale != "" {
+		f.Rescale(chart.Vertical, asked.YScale == "log")
+	}
 }
 
 // drawing is a figure as the page shows it.
@@ -67,9 +82,10 @@ func writeFigure(ctx context.Context, folder store.Folder, figure *chart.Figure,
 	return d, err
 }
 
-// removeStaleFigures removes what an earlier run drew and this one does not.
+// removeStaleFigures removes what an earlier run drew and this one does not. It knows the
+// figures by name, so a user's own files are safe.
 func removeStaleFigures(folder store.Folder, figures []*chart.Figure, formats []string) error {
-	for _, name := range figureNames {
+	for _, name := range manifest.FigureNames {
 		drawn := slices.ContainsFunc(figures, func(f *chart.Figure) bool { return f.Name == name })
 		for _, format := range chart.Formats {
 			if drawn && slices.Contains(formats, format) {

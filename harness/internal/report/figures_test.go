@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -26,7 +27,7 @@ func capacityLayout(printed *manifest.Printed, jobs ...gapJob) *layout {
 	entry := &manifest.Entry{Label: "mine", Printed: printed}
 	var rows []results.Row
 	for _, j := range jobs {
-		job := &manifest.Job{Instance: &manifest.Instance{Index: j.instance, Cells: []string{j.capacity}}, Entry: entry}
+		job := &manifest.Job{Instance: &manifest.Instance{Index: j.instance, Group: strconv.Itoa(j.instance), Cells: []string{j.capacity}}, Entry: entry}
 		row := results.Row{Job: job, Gap: j.gap, Value: 200 * (1 - j.gap), Estimate: results.Unknown}
 		if !j.gap.Known() {
 			row.Status = runner.Failed
@@ -58,8 +59,8 @@ func TestPointsAverageRepeatsFirstAndNeverHideAFailure(t *testing.T) {
 
 func TestFailuresStayInTheDenominatorOfADistribution(t *testing.T) {
 	l := capacityLayout(nil, gapJob{0, "5", 0}, gapJob{1, "5", 0.25}, gapJob{2, "9", 0}, gapJob{2, "9", results.Unknown}, gapJob{3, "9", results.Unknown})
-	got := shareSteps(meansBySolver(l.rows, percentGap)[0].means, 1, 100)
-	want := plotter.XYs{{X: 1, Y: 25}, {X: 25, Y: 50}, {X: 100, Y: 50}}
+	got := shareSteps(l.read(percentGap), 1, 100)
+	want := plotter.XYs{{X: 1, Y: 37.5}, {X: 25, Y: 62.5}, {X: 100, Y: 62.5}}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -70,13 +71,13 @@ func TestFiguresOfNothingButFailuresAreDrawn(t *testing.T) {
 	for _, figure := range []*chart.Figure{l.gapFigure(), l.returnFigure(), l.timeFigure()} {
 		wantInDrawing(t, figure, "a job failed here")
 	}
-	wantInDrawing(t, gapDistribution("", l.rows), "mine")
-	wantInDrawing(t, profile("", l.rows), "mine")
+	wantInDrawing(t, l.gapDistribution(), "mine")
+	wantInDrawing(t, l.profile(), "mine")
 }
 
 func TestFiguresWithNothingToShowAreLeftOut(t *testing.T) {
 	l := capacityLayout(nil, gapJob{0, "5", 0}, gapJob{1, "9", 0})
-	for i, figure := range []*chart.Figure{l.gapFigure(), gapDistribution("", l.rows), l.noiseFigure(), l.printedFigure(), l.printedTimeFigure()} {
+	for i, figure := range []*chart.Figure{l.gapFigure(), l.gapDistribution(), l.noiseFigure(), l.printedFigure(), l.printedTimeFigure()} {
 		if figure != nil {
 			t.Errorf("figure %d, %s, is drawn", i, figure.Name)
 		}

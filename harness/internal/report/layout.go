@@ -81,6 +81,8 @@ func dimensionsOf(plan *manifest.Plan, rows []results.Row) []dimension {
 // layout gives each job its place in a figure: a panel, a series and a position.
 type layout struct {
 	title     string
+	short     func(name string) string // gives a solver's name as it is shown
+	colours   []string                 // the names of the series, in the order of the palette
 	rows      []results.Row
 	along     dimension
 	position  map[string]float64 // by value of along
@@ -92,15 +94,16 @@ type layout struct {
 
 // newLayout puts the first swept number along the axis, or else the first thing that varies.
 func newLayout(plan *manifest.Plan, rows []results.Row) *layout {
-	l := &layout{title: plan.Title, rows: rows}
+	l := &layout{title: plan.Title, short: plan.Short, rows: rows}
 	dimensions := dimensionsOf(plan, rows)
 	if len(dimensions) == 0 {
 		l.bySolver = true
-		dimensions = []dimension{newDimension(rows, "solver", "", func(j *manifest.Job) string { return j.Entry.Label })}
+		dimensions = []dimension{newDimension(rows, "solver", "", func(j *manifest.Job) string { return l.short(j.Entry.Label) })}
 	}
 	chosen := max(slices.IndexFunc(dimensions, func(d dimension) bool { return d.numbers != nil }), 0)
 	l.along = dimensions[chosen]
 	l.placeValues()
+	l.assignColours()
 	panels := 1
 	for i, d := range dimensions {
 		switch {
@@ -114,6 +117,30 @@ func newLayout(plan *manifest.Plan, rows []results.Row) *layout {
 	}
 	return l
 }
+
+// assignColours gives each name one colour for all figures: first the series along the axis, and
+// then the single settings that those join.
+func (l *layout) assignColours() {
+	var series, settings []string
+	seen := map[*manifest.Entry]bool{}
+	for i := range l.rows {
+		if job := l.rows[i].Job; !seen[job.Entry] {
+			seen[job.Entry] = true
+			series = append(series, l.seriesOf(job))
+			settings = append(settings, l.short(job.Entry.Label))
+		}
+	}
+	named := map[string]bool{}
+	for _, name := range slices.Concat(series, settings) {
+		if !named[name] {
+			named[name] = true
+			l.colours = append(l.colours, name)
+		}
+	}
+}
+
+// colour returns a series' place in the palette, or -1 if it is no solver.
+func (l *layout) colour(series string) int { return slices.Index(l.colours, series) }
 
 func (l *layout) placeValues() {
 	numbers := l.along.numbers
@@ -150,9 +177,9 @@ func (l *layout) positionsOf(job *manifest.Job) []float64 {
 // seriesOf returns a job's solver, without the setting that the axis shows.
 func (l *layout) seriesOf(job *manifest.Job) string {
 	if !l.along.ofSolver {
-		return job.Entry.Label
+		return l.short(job.Entry.Label)
 	}
-	return strings.Replace(job.Entry.Label, " "+l.along.key+"="+l.along.cell(job), "", 1)
+	return l.short(strings.Replace(job.Entry.Label, " "+l.along.key+"="+l.along.cell(job), "", 1))
 }
 
 // panelOf returns the title of a job's panel.

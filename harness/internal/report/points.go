@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/harness/internal/chart"
+	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/results"
 )
 
@@ -16,6 +17,7 @@ type reading struct {
 	value         float64
 	half          float64 // of the value's interval, if it is an estimate
 	failed        bool
+	atMost        bool // the value is a gap from a bound
 }
 
 // read returns a measure of each job that has it, and the jobs that failed.
@@ -49,6 +51,15 @@ func groupBy[K comparable](readings []reading, key func(reading) K) ([]K, map[K]
 	return keys, groups
 }
 
+// instanceID tells instances apart as the tables do: the replications of a problem that is not
+// generated are repeats of one instance.
+type instanceID struct {
+	group   string
+	problem *problem.Problem
+}
+
+func instanceKey(r reading) instanceID { return instanceID{r.row.Job.Group, r.row.Job.Problem} }
+
 func seriesKey(r reading) string { return r.series }
 func panelKey(r reading) string  { return r.panel }
 
@@ -60,6 +71,7 @@ func mean(readings []reading) reading {
 		sum += r.value
 		squares += r.half * r.half
 		m.failed = m.failed || r.failed
+		m.atMost = m.atMost || r.atMost
 	}
 	m.value = sum / float64(len(readings))
 	m.half = math.Sqrt(squares) / float64(len(readings))
@@ -68,7 +80,7 @@ func mean(readings []reading) reading {
 
 // byInstance averages the repeats of each instance.
 func byInstance(readings []reading) []reading {
-	instances, repeats := groupBy(readings, func(r reading) int { return r.row.Job.Index })
+	instances, repeats := groupBy(readings, instanceKey)
 	means := make([]reading, len(instances))
 	for i, instance := range instances {
 		means[i] = mean(repeats[instance])
@@ -88,10 +100,17 @@ func (l *layout) points(readings []reading) (points []chart.Point, instances int
 		means := byInstance(at[x])
 		instances = max(instances, len(means))
 		m := mean(means)
+		if m.half == 0 { // the values are exact, so only the choice of instances is uncertain
+			values := make([]float64, len(means))
+			for i, r := range means {
+				values[i] = r.value
+			}
+			m.half = halfWidth(values)
+		}
 		if m.failed {
 			points = append(points, chart.Point{X: x, Failed: true})
 		} else {
-			points = append(points, chart.Point{X: x, Y: m.value, Half: m.half})
+			points = append(points, chart.Point{X: x, Y: m.value, Half: m.half, AtMost: m.atMost})
 		}
 	}
 	return points, instances

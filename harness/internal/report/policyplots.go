@@ -50,7 +50,7 @@ func (l *layout) thresholdBars() *chart.Figure {
 		row := &l.rows[i]
 		first := len(bars)
 		for _, t := range row.Thresholds {
-			name := strings.TrimSpace(row.Job.Entry.Label + " " + t.Situation)
+			name := strings.TrimSpace(l.short(row.Job.Entry.Label) + " " + t.Situation)
 			if !slices.ContainsFunc(bars[first:], func(bar chart.Bar) bool { return bar.Name == name }) {
 				bars = append(bars, chart.Bar{Name: name})
 			}

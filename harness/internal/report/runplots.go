@@ -44,7 +44,11 @@ func (l *layout) noteInfeasible(f *chart.Figure) *chart.Figure {
 
 // gapFigure shows who falls short, and where. It is nil if nobody does.
 func (l *layout) gapFigure() *chart.Figure {
-	names, series := groupBy(l.read(percentGap), seriesKey)
+	gaps := l.read(percentGap)
+	for i, r := range gaps {
+		gaps[i].atMost = r.row.GapFromBound() && r.value > 0
+	}
+	names, series := groupBy(gaps, seriesKey)
 	var readings []reading
 	var gapless []string
 	for _, name := range names {
@@ -55,12 +59,12 @@ func (l *layout) gapFigure() *chart.Figure {
 		}
 	}
 	if l.bySolver && len(readings) > 0 { // each solver has a place of its own, where a 0 hides nothing
-		readings = l.read(percentGap)
+		readings = gaps
 		gapless = nil
 	}
 	p := sweepPlot{
 		name: "gap", yLabel: "optimality gap (%)", zero: true,
-		caption: "How far each decision falls short of the proven optimum or, failing that, of the best upper bound. Gaps are exact, so they have no intervals.",
+		caption: "How far each decision falls short of the proven optimum or, failing that, of the best upper bound.",
 	}
 	f := l.draw(p, readings)
 	if f != nil && len(gapless) > 0 {
@@ -94,13 +98,11 @@ func (l *layout) noiseFigure() *chart.Figure {
 	}
 	p := sweepPlot{
 		name: "noise", yLabel: "simulated minus exact return (%)", zero: true, apart: true,
+		estimate: "simulated mean",
 		caption: "Sampling noise: the simulated mean of each decision against its exact return. About 19 in 20 intervals should cross 0. " +
 			"Solvers share an instance's random draws, so their errors go together.",
 	}
 	f := l.draw(p, readings)
-	if f != nil {
-		f.Note("Bars are 95% intervals of the simulated mean.")
-	}
 	pooled := func(row results.Row) bool { return row.Job.Entry.Settings.Pool > 0 }
 	if f != nil && slices.ContainsFunc(l.rows, pooled) {
 		f.Note("They leave out the error of a pool of weights.")

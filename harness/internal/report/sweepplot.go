@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,10 +16,11 @@ const coincidence = 1e-6
 // sweepPlot describes a figure of readings along the layout's axis.
 type sweepPlot struct {
 	name, yLabel, caption string
-	log                   bool // the vertical axis
-	zero                  bool // 0 is the level to compare with
-	apart                 bool // series stand side by side and are not joined, as intervals need
-	ownScales             bool // panels do not share their vertical axis
+	estimate              string // what the bars are intervals of, if not a mean over the instances
+	log                   bool   // the vertical axis
+	zero                  bool   // 0 is the level to compare with
+	apart                 bool   // series stand side by side and are not joined, as intervals need
+	ownScales             bool   // panels do not share their vertical axis
 	// blur is the share of their range within which two series are named together as nearly equal.
 	blur float64
 	// restyle may change the look of a series.
@@ -39,6 +41,7 @@ func (l *layout) draw(p sweepPlot, readings []reading) *chart.Figure {
 	}
 	f := chart.New(p.name, l.title, l.axisLabel(), p.yLabel)
 	f.Caption = p.caption
+	f.Named = l.along.numbers == nil
 	titles := l.panelTitles(readings)
 	lines := l.lines(f, readings, titles, p.blur)
 	panels := []*chart.Figure{f}
@@ -48,13 +51,12 @@ func (l *layout) draw(p sweepPlot, readings []reading) *chart.Figure {
 			panels = append(panels, f.Panel(title))
 		}
 	}
-	colours := l.solverOrder()
 	for i, panel := range panels {
 		if p.zero {
 			panel.ZeroLine()
 		}
 		for layer, line := range lines {
-			colour := slices.Index(colours, line.name)
+			colour := l.colour(line.name)
 			if colour < 0 {
 				colour = layer
 			}
@@ -63,8 +65,8 @@ func (l *layout) draw(p sweepPlot, readings []reading) *chart.Figure {
 			if p.restyle != nil {
 				p.restyle(line.name, curve)
 			}
-			panel.Plot.Add(curve)
-			if !l.bySolver || !slices.Contains(colours, line.name) {
+			panel.Curve(curve)
+			if !l.bySolver || l.colour(line.name) < 0 {
 				f.LabelTogether(line.legend, curve)
 			}
 		}
@@ -72,6 +74,12 @@ func (l *layout) draw(p sweepPlot, readings []reading) *chart.Figure {
 	}
 	if slices.ContainsFunc(readings, func(r reading) bool { return r.failed }) {
 		f.Label("a job failed here: no value", chart.FailureMark{})
+	}
+	if slices.ContainsFunc(readings, func(r reading) bool { return r.atMost }) {
+		f.Label("gap from a bound: the true gap is at most this", chart.AtMostMark{})
+	}
+	if slices.ContainsFunc(lines, line.hasBars) {
+		f.Note("Bars are 95% intervals of the " + cmp.Or(p.estimate, "mean over the instances") + ".")
 	}
 	p.scale(panels)
 	return f
@@ -88,20 +96,17 @@ func (l *layout) panelTitles(readings []reading) []string {
 	return titles
 }
 
-// solverOrder gives each solver the same colour in every figure.
-func (l *layout) solverOrder() []string {
-	var names []string
-	for i := 0; i < len(l.rows) && len(names) < maxSeries; i++ {
-		name := l.seriesOf(l.rows[i].Job)
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
+// firstSeries returns as many series as a figure holds, and notes it if there are more.
+func firstSeries(f *chart.Figure, names []string) []string {
+	if len(names) > maxSeries {
+		f.Note(fmt.Sprintf("Only the first %d of %d series are drawn.", maxSeries, len(names)))
 	}
-	return names
+	return names[:min(len(names), maxSeries)]
 }
 
 func (l *layout) curve(p sweepPlot, colour, layer, layers int) *chart.Curve {
 	curve := chart.NewCurve(colour, layer, layers)
+	curve.Log = p.log
 	switch {
 	case l.bySolver:
 		curve.Glyph = chart.GlyphStyle(colour)
@@ -116,10 +121,7 @@ func (l *layout) curve(p sweepPlot, colour, layer, layers int) *chart.Curve {
 // lines returns the series, and notes on the figure what they average or leave out.
 func (l *layout) lines(f *chart.Figure, readings []reading, panels []string, blur float64) []line {
 	names, series := groupBy(readings, seriesKey)
-	if len(names) > maxSeries {
-		f.Note(fmt.Sprintf("Only the first %d of %d series are drawn.", maxSeries, len(names)))
-		names = names[:maxSeries]
-	}
+	names = firstSeries(f, names)
 	var lines []line
 	mostInstances := 0
 	for _, name := range names {
@@ -150,6 +152,10 @@ func (l *layout) lines(f *chart.Figure, readings []reading, panels []string, blu
 	return lines
 }
 
+func (a line) hasBars() bool {
+	return slices.ContainsFunc(slices.Concat(a.points...), func(p chart.Point) bool { return p.Half > 0 })
+}
+
 // equalNames returns the length of the legend before its first ≈.
 func (a line) equalNames() int {
 	end := slices.Index(a.legend, "≈")
@@ -166,7 +172,7 @@ func (a line) within(b line, share float64) bool {
 		slack := share * max(most-least, 0)
 		near := func(x, y float64) bool { return math.Abs(x-y) <= slack+coincidence*math.Abs(x) }
 		return slices.EqualFunc(ours, theirs, func(p, q chart.Point) bool {
-			return p.X == q.X && p.Failed == q.Failed && near(p.Y, q.Y) && near(p.Half, q.Half)
+			return p.X == q.X && p.Failed == q.Failed && p.AtMost == q.AtMost && near(p.Y, q.Y) && near(p.Half, q.Half)
 		})
 	})
 }

@@ -19,7 +19,7 @@ const maxJobRows = 60
 // runTables returns every table of a run in the order of the page: the experiment's own, and then the statistics.
 func runTables(plan *manifest.Plan, rows []results.Row) []table.Table {
 	study := results.Analyze(plan, rows)
-	return withNote(plan, slices.Concat(ownTables(plan, rows), gapTables(study), timeTables(study)))
+	return withNote(plan, slices.Concat(ownTables(plan, rows), gapTables(study), targetTables(rows), timeTables(study)))
 }
 
 // withNote puts the manifest's note under the first of the tables.
@@ -47,7 +47,8 @@ func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) (
 	}
 	printed = withNote(plan, printed)
 	files := study.CSVFiles()
-	for name, tables := range map[string][]table.Table{"table": printed, "statistics": gapTables(study), "statistics-times": timeTables(study)} {
+	for name, tables := range map[string][]table.Table{"table": printed, "statistics": append(gapTables(study), targetTables(rows)...), "statistics-times": timeTables(study)} {
+		tables = withShortLabels(plan, tables)
 		files[name+".md"] = []byte(table.Join(tables, table.Table.Markdown))
 		files[name+".tex"] = []byte(table.Join(tables, table.Table.LaTeX))
 	}
@@ -57,7 +58,7 @@ func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) (
 			return nil, err
 		}
 	}
-	return printed, nil
+	return withShortLabels(plan, printed), nil
 }
 
 // ownTables returns the experiment's own tables: the published layout if the manifest has printed figures, the items if

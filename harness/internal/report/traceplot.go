@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/stochknap/skp/harness/internal/chart"
-	"github.com/stochknap/skp/harness/internal/manifest"
 	"github.com/stochknap/skp/harness/internal/results"
+	"github.com/stochknap/skp/harness/internal/stats"
 	"github.com/stochknap/skp/harness/internal/store"
 )
 
@@ -22,8 +22,8 @@ const (
 	leastTraceGap = 1e-6
 	// leastTraceSeconds keeps the time axis positive where a coarse clock reads 0.
 	leastTraceSeconds = 1e-6
-	// traceSamples is the number of times at which the gaps are averaged: about one for each point of the figure's width.
-	traceSamples = 400
+
+	meanGapLabel = "mean gap (%); 100 without a decision"
 )
 
 // writeTimings writes the files that hold times, and the standard error of the commands that failed.
@@ -43,75 +43,90 @@ func writeTimings(folder store.Folder, rows []results.Row) error {
 	return errors.Join(err, stale)
 }
 
-// traceFigures returns each solver's mean gap against time, if a user's solver takes part.
-func traceFigures(plan *manifest.Plan, rows []results.Row) []*chart.Figure {
-	usersOwn := func(r results.Row) bool { return r.Job.Solver.Family == "" }
-	if !slices.ContainsFunc(rows, usersOwn) {
+// effort is what a job has spent by a step of its trace.
+type effort func(*results.Row, results.Step) float64
+
+func stepSeconds(_ *results.Row, step results.Step) float64 {
+	return max(step.Seconds, leastTraceSeconds)
+}
+
+// traceFigure shows each solver's mean gap against time, if a user's solver takes part.
+func (l *layout) traceFigure() *chart.Figure {
+	if !slices.ContainsFunc(l.rows, func(r results.Row) bool { return r.Job.Solver.Family == "" }) {
 		return nil
 	}
-	var labels []string
-	traces := map[string][][]results.Step{}
-	first := math.Inf(1)
-	last := 0.0
+	f := chart.New("trace", l.title, "time since the job started (s)", meanGapLabel)
+	f.Caption = "Mean gap of the decisions held at each time. A job without a valid decision counts as 100%. A command's time includes its start-up."
+	return l.drawProgress(f, l.rows, stepSeconds)
+}
+
+// evaluationFigure shows the mean gap against evaluations of the solvers that count them.
+func (l *layout) evaluationFigure() *chart.Figure {
+	f := chart.New("evaluations", l.title, "evaluations", meanGapLabel)
+	f.Caption = "Mean gap of the decisions held after each number of evaluations. A job without a valid decision counts as 100%."
+	return l.drawProgress(f, countedRows(l.rows), stepEvaluations)
+}
+
+// drawProgress draws each solver's mean gap against effort. It returns nil if no job has a trace.
+func (l *layout) drawProgress(f *chart.Figure, rows []results.Row, spent effort) *chart.Figure {
+	var runs []reading
+	first, last := math.Inf(1), 0.0
 	for i := range rows {
 		row := &rows[i]
 		if !row.Reference().Known() { // no solver has a gap on this instance
 			continue
 		}
-		label := string(row.Solver)
-		if traces[label] == nil {
-			labels = append(labels, label)
-		}
-		trace := row.Trace()
-		traces[label] = append(traces[label], trace)
-		for _, step := range trace {
-			first = min(first, max(step.Seconds, leastTraceSeconds))
-			last = max(last, step.Seconds, leastTraceSeconds)
+		runs = append(runs, l.run(row, 0, row.Failed()))
+		for _, step := range row.Trace() {
+			first, last = min(first, spent(row, step)), max(last, spent(row, step))
 		}
 	}
 	if first > last {
 		return nil
 	}
-
-	f := chart.New("trace", plan.Title, "time since the job started (s)", "mean gap (%); 100 without a decision")
-	f.Caption = "Mean gap of the decisions held at each time. A job without a valid decision counts as 100%. A command's time includes its start-up."
 	x := &f.Plot.X
 	x.Min = first
 	x.Max = 1.2 * last // so that the last step shows
 	chart.LogScale(x)
-	for n, label := range labels[:min(len(labels), chart.MaxLegend)] {
-		line := f.Line(meanGaps(traces[label], x.Min, x.Max), chart.LineStyle(n))
+	xs := logSpaced(x.Min, x.Max)
+	names, series := groupBy(runs, seriesKey)
+	for _, name := range firstSeries(f, names) {
+		gaps := instanceGaps(series[name], xs, spent)
+		points := make(plotter.XYs, len(xs))
+		for i := range xs {
+			points[i] = plotter.XY{X: xs[i], Y: max(stats.Mean(column(gaps, i)), 100*leastTraceGap)}
+		}
+		drawBand(f, l.colour(name), xs, gaps)
+		line := f.Line(points, chart.LineStyle(l.colour(name)))
 		line.StepStyle = plotter.PostStep
-		f.Label(label, line)
+		f.Label(name, line)
 	}
 	chart.LogScale(&f.Plot.Y)
 	if f.Plot.Y.Min <= 2*100*leastTraceGap {
 		f.Plot.Y.Label.Text += ", 0 at the foot"
 	}
-	return []*chart.Figure{f}
+	noteBounds(f, rows)
+	return f
 }
 
-// meanGaps returns the mean gap of the jobs, in per cent, at times that are evenly spread on a logarithmic axis.
-func meanGaps(traces [][]results.Step, from, to float64) plotter.XYs {
-	points := make(plotter.XYs, traceSamples+1)
-	for i := range points {
-		points[i].X = min(from*math.Pow(to/from, float64(i)/traceSamples), to)
-	}
-	for _, trace := range traces {
-		gap := noDecisionGap
-		for i := range points {
-			for len(trace) > 0 && trace[0].Seconds <= points[i].X {
-				gap = noDecisionGap
-				if trace[0].Gap.Known() {
-					gap = min(max(float64(trace[0].Gap), 0), noDecisionGap)
+// instanceGaps returns each instance's gap in per cent at the rising efforts xs, as the mean of its runs.
+func instanceGaps(runs []reading, xs []float64, spent effort) (curves [][]float64) {
+	instances, repeats := groupBy(runs, instanceKey)
+	for _, instance := range instances {
+		curve := make([]float64, len(xs))
+		for _, run := range repeats[instance] {
+			trace, gap := run.row.Trace(), noDecisionGap
+			for i, x := range xs {
+				for ; len(trace) > 0 && spent(run.row, trace[0]) <= x; trace = trace[1:] {
+					gap = noDecisionGap
+					if trace[0].Gap.Known() {
+						gap = min(max(float64(trace[0].Gap), 0), noDecisionGap)
+					}
 				}
-				trace = trace[1:]
+				curve[i] += 100 * gap / float64(len(repeats[instance]))
 			}
-			points[i].Y += gap
 		}
+		curves = append(curves, curve)
 	}
-	for i := range points {
-		points[i].Y = 100 * max(points[i].Y/float64(len(traces)), leastTraceGap)
-	}
-	return points
+	return curves
 }

@@ -1,24 +1,28 @@
 package report
 
 import (
-	"math"
+	"slices"
 	"testing"
 
-	"github.com/stochknap/skp/harness/internal/results"
+	"github.com/stochknap/skp/harness/internal/manifest"
+	"github.com/stochknap/skp/harness/internal/runner"
+	"github.com/stochknap/skp/harness/internal/solve"
 )
 
 func TestAJobWithoutAValidDecisionHasTheWorstGap(t *testing.T) {
-	improving := []results.Step{{Seconds: 2, Gap: 3}, {Seconds: 3, Gap: 0.5}, {Seconds: 5, Gap: results.Unknown}, {Seconds: 7, Gap: 0}}
-	var failed []results.Step
-	for _, point := range meanGaps([][]results.Step{improving, failed}, 1, 10) {
-		want := 100.0
-		if point.X >= 7 {
-			want = 50
-		} else if point.X >= 3 && point.X < 5 {
-			want = 75
+	s := writeStudy(t, fixedProblem+commandSolver("a")+"repeats = 2\n", func(job *manifest.Job) runner.Outcome {
+		if job.Repeat == 2 {
+			return crashed
 		}
-		if math.Abs(point.Y-want) > 1e-9 {
-			t.Fatalf("the mean gap after %g s is %g%%, want %g%%", point.X, point.Y, want)
+		o := answered(100)
+		o.Trace = []solve.TracePoint{
+			{Seconds: 2, Value: -200}, {Seconds: 3, Value: 50}, {Seconds: 5, Error: "bad"}, {Seconds: 7, Value: 100},
 		}
+		return o
+	})
+	runs := newLayout(s.plan, s.rows).read(percentGap)
+	got := instanceGaps(runs, []float64{1, 2, 3, 5, 7}, stepSeconds)[0]
+	if want := []float64{100, 100, 75, 100, 50}; !slices.Equal(got, want) {
+		t.Errorf("the mean gaps are %v, want %v", got, want)
 	}
 }
