@@ -56,7 +56,7 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 		return nil, err
 	}
 
-	page, err := htmlPage(shownPlan, rows, runTables(shownPlan, shown), drawings, provenance)
+	page, err := htmlPage(shownPlan, rows, withShortLabels(plan, runTables(shownPlan, shown)), drawings, provenance)
 	if err != nil {
 		return nil, err
 	}
