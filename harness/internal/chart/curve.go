@@ -115,6 +115,9 @@ func (f *Figure) Curve(c *Curve) {
 	for _, point := range c.Points {
 		if !point.Failed {
 			f.record(plotter.XY{X: point.X, Y: point.Y}, plotter.XY{X: point.X, Y: point.Y + point.Half})
+			if low := point.Y - point.Half; low > 0 {
+				f.record(plotter.XY{X: point.X, Y: low})
+			}
 		}
 	}
 	f.Plot.Add(c)
