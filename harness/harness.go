@@ -14,6 +14,7 @@ package harness
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -26,6 +27,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/cli"
 	"github.com/stochknap/skp/harness/internal/external"
+	"github.com/stochknap/skp/harness/internal/model"
 	markovmodel "github.com/stochknap/skp/harness/internal/models/markov"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/solve"
@@ -54,7 +56,10 @@ type Job struct {
 	Model   string // as a problem file names it
 	Problem any    // a pointer to the Problem of the model's package under solvers
 
-	offer func(Decision)
+	EvaluationLimit int // how often Evaluate may be called; 0 for no limit
+
+	offer    func(Decision)
+	evaluate func(Decision) (model.Valuation, error)
 }
 
 // Offer hands in a decision before Solve returns, and may be called from any goroutine. The decision is copied,
@@ -141,11 +146,22 @@ func decider(solver Solver) external.Decider {
 			offered.Store(true)
 			attempt.Offer(external.Clone(decision).forScoring(p)) // a search goes on changing its slices
 		}
+		job.EvaluationLimit = s.EvaluationLimit
+		job.evaluate = func(decision Decision) (model.Valuation, error) {
+			scored, err := external.Clone(decision).forScoring(p)
+			if err != nil {
+				return model.Valuation{}, err
+			}
+			return attempt.Evaluate(ctx, scored)
+		}
 		decision, err := solver.Solve(ctx, job)
+		if errors.Is(err, ErrEvaluationLimit) {
+			return nil, nil
+		}
 		if err != nil {
 			return nil, err
 		}
-		if offered.Load() && reflect.ValueOf(decision).IsZero() {
+		if (offered.Load() || attempt.Evaluations() > 0) && reflect.ValueOf(decision).IsZero() {
 			return nil, nil
 		}
 		return decision.forScoring(p)

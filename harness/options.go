@@ -29,6 +29,9 @@ type Options struct {
 	State      string        // also give the action and value in this state, such as "remaining=4,held=30"
 	Explain    bool          // also give Answer.Explanation; TimeLimit then covers that too, and the solver gets half of it
 
+	// EvaluationLimit is the most decisions that Own or a static heuristic may evaluate; 0 means any.
+	EvaluationLimit int
+
 	// Progress, if not nil, watches a searching solver; see solvers.WithProgress.
 	Progress func(solvers.Progress)
 }
@@ -57,6 +60,10 @@ func (o Options) request() (solve.Request, error) {
 		return solve.Request{}, fmt.Errorf("time_limit: must not be negative, not %v", o.TimeLimit)
 	}
 	settings := solve.Settings{Samples: o.Samples, TimeLimit: o.TimeLimit, Gap: o.Gap, NodeLimit: o.NodeLimit, Params: o.Params, Seed: o.Seed}
+	if o.EvaluationLimit < 0 {
+		return solve.Request{}, fmt.Errorf("evaluation_limit: must not be negative, not %d", o.EvaluationLimit)
+	}
+	settings.EvaluationLimit = o.EvaluationLimit
 	if o.MonteCarlo {
 		settings.Evaluator = model.MonteCarlo
 	}

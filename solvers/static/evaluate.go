@@ -11,12 +11,36 @@ import (
 // probability, each relative to its own size, and reports the accuracy reached.
 // If ctx ends first, it goes on for most of a second; a load that needs longer gets a lower accuracy.
 func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) {
-	in, err := instanceFor(p, counts)
+	evaluator, err := NewEvaluator(p)
 	if err != nil {
 		return Evaluation{}, err
 	}
-	e := evaluation(in.Evaluate(ctx, counts))
-	e.Feasible = e.Feasible && len(p.Violations(counts)) == 0
+	return evaluator.Evaluate(ctx, counts)
+}
+
+// Evaluator scores many loads of one problem, which it checks and prepares only once.
+// It serves one goroutine at a time.
+type Evaluator struct {
+	problem  Problem
+	instance *problem.Instance
+}
+
+// NewEvaluator returns an evaluator for a problem, which must not change while that is in use.
+func NewEvaluator(p Problem) (*Evaluator, error) {
+	in, err := newInstance(p)
+	if err != nil {
+		return nil, err
+	}
+	return &Evaluator{problem: p, instance: in}, nil
+}
+
+// Evaluate scores counts as the function Evaluate does.
+func (ev *Evaluator) Evaluate(ctx context.Context, counts []int) (Evaluation, error) {
+	if err := ev.problem.checkCounts(counts); err != nil {
+		return Evaluation{}, err
+	}
+	e := evaluation(ev.instance.Evaluate(ctx, counts))
+	e.Feasible = e.Feasible && len(ev.problem.Violations(counts)) == 0
 	return e, nil
 }
 
@@ -26,15 +50,19 @@ func instanceFor(p Problem, counts []int) (*problem.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	return in, p.checkCounts(counts)
+}
+
+func (p Problem) checkCounts(counts []int) error {
 	if len(counts) != len(p.Items) {
-		return nil, check.Invalid("counts", "has %d entries for %d items", len(counts), len(p.Items))
+		return check.Invalid("counts", "has %d entries for %d items", len(counts), len(p.Items))
 	}
 	for i, count := range counts {
 		if most := min(p.Items[i].supply(), p.usualSupply(), MaxCopies); count < 0 || count > most {
-			return nil, check.Invalid("counts", "item %d has %d, outside 0 to %d", i+1, count, most)
+			return check.Invalid("counts", "item %d has %d, outside 0 to %d", i+1, count, most)
 		}
 	}
-	return in, nil
+	return nil
 }
 
 func evaluation(r problem.Report) Evaluation {

@@ -1,9 +1,11 @@
 package static
 
 import (
+	"cmp"
 	"context"
 	"math"
 
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/internal/static/method/improvement"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
@@ -67,11 +69,13 @@ func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(im
 	if base == nil {
 		return s, nil
 	}
-	counts, err := method(improvement.Search{Context: ctx, Instance: in, Score: score, Base: base})
+	search := improvement.Search{Context: ctx, Instance: in, Score: score, Base: base}
+	evaluations := cmp.Or(work.EvaluationsOf(ctx), &work.Evaluations{})
+	counts, err := search.Counted(evaluations, method)
 	if err != nil {
 		return Solution{}, err
 	}
-	if mc == nil {
+	if mc == nil && !evaluations.Spent() {
 		counts = in.WithoutNeedless(ctx, counts)
 	}
 	if ctx.Err() == nil {

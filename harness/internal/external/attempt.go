@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/solve"
 )
 
@@ -13,8 +14,15 @@ type Attempt struct {
 	start    time.Time
 	deadline time.Time // zero if there is none
 
+	instance model.Instance
+	limit    int // of evaluations; 0 if there is none
+
+	valuing sync.Mutex      // held through an evaluation, which must not hold up collect
+	value   model.ValueFunc // nil until the first evaluation
+
 	mutex     sync.Mutex
 	decisions solve.Timeline[submission]
+	evaluated evaluated
 	usage     solve.Record // without a trace
 }
 
@@ -40,7 +48,9 @@ func (a *Attempt) submit(s submission, bytes int) {
 	if len(entries) > 0 && reflect.DeepEqual(entries[len(entries)-1].Found, s) {
 		return
 	}
-	a.decisions.Add(solve.Timed[submission]{Found: s, After: time.Since(a.start), Bytes: bytes})
+	a.decisions.Add(solve.Timed[submission]{
+		Found: s, After: time.Since(a.start), Bytes: bytes, Evaluations: a.evaluated.count,
+	})
 }
 
 func (a *Attempt) setUsage(usage solve.Record) {

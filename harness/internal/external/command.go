@@ -26,6 +26,7 @@ const (
 
 // Command returns a Decider that runs a program in a folder, without a shell. The program gets the
 // problem as JSON on standard input, and writes its decisions as JSON on standard output.
+// With the setting Ask, its input stays open for the answers to its questions.
 func Command(args []string, folder string) Decider {
 	return func(
 		ctx context.Context, p *problem.Problem, s solve.Settings, attempt *Attempt,
@@ -38,10 +39,18 @@ func Command(args []string, folder string) Decider {
 		// The output is read while the command runs, so that each decision gets its own time.
 		running, stop := context.WithCancel(ctx)
 		defer stop()
+		var stdin io.Reader = bytes.NewReader(request)
+		var questions *dialogue
+		if s.Ask {
+			if questions, err = newDialogue(running, stop, attempt, request); err != nil {
+				return nil, err
+			}
+			stdin = questions.stdin
+		}
 		printed, stdout := io.Pipe()
 		read := make(chan error, 1)
 		go func() {
-			err := readDecisions(printed, p.Instance, attempt)
+			err := readDecisions(printed, p.Instance, attempt, questions)
 			if errors.Is(err, errTooMuchOutput) {
 				stop()
 			}
@@ -56,17 +65,23 @@ func Command(args []string, folder string) Decider {
 		stderr := &tailBuffer{}
 		cmd := exec.CommandContext(running, args[0], args[1:]...)
 		cmd.Dir = folder
-		cmd.Stdin = bytes.NewReader(request)
+		cmd.Stdin = stdin
 		cmd.Stdout = stdout
 		cmd.Stderr = stderr
 		usage, err := runCommand(cmd)
 		stdout.Close()
 		readErr := <-read
+		var dialogueErr error
+		if questions != nil {
+			dialogueErr = questions.end(errors.Is(ctx.Err(), context.DeadlineExceeded), s.TimeLimit)
+		}
 		usage.Stderr = stderr.String()
 		attempt.setUsage(usage)
 
 		// Killing a command makes it fail, so the reason for killing it comes first.
 		switch {
+		case dialogueErr != nil:
+			return nil, dialogueErr
 		case errors.Is(readErr, errTooMuchOutput):
 			return nil, readErr
 		case ctx.Err() != nil:
@@ -82,6 +97,9 @@ func commandInput(p *problem.Problem, s solve.Settings) ([]byte, error) {
 	document := p.DocumentWithMoments()
 	document["seed"] = s.Seed % (1 << 31) // small enough for any language's generator
 	document["time_limit"] = s.TimeLimit.Seconds()
+	if s.EvaluationLimit > 0 {
+		document["evaluation_limit"] = s.EvaluationLimit
+	}
 	if s.Params != nil {
 		document["params"] = s.Params
 	}
@@ -113,21 +131,32 @@ func runCommand(cmd *exec.Cmd) (solve.Record, error) {
 }
 
 // readDecisions hands in each decision as it is printed. If there is none, it may return what is
-// wrong with the output.
-func readDecisions(printed io.Reader, in model.Instance, attempt *Attempt) error {
+// wrong with the output. The dialogue is nil unless the command may ask.
+func readDecisions(
+	printed io.Reader, in model.Instance, attempt *Attempt, questions *dialogue,
+) error {
 	// An object that reads the same as an empty one has no decision in it, and may be a line of a
 	// log.
 	empty := parse(in, []byte("{}"))
 	head := &headBuffer{}
 	decided := false
+	broken := func([]byte) {}
+	if questions != nil {
+		broken = questions.broken
+	}
 	err := eachObject(io.TeeReader(printed, head), func(object []byte) {
+		if questions != nil && questions.answer(object) {
+			decided = true
+			head.discard()
+			return
+		}
 		s := parse(in, object)
 		if !reflect.DeepEqual(s, empty) {
 			decided = true
 			head.discard()
 			attempt.submit(s, len(object))
 		}
-	})
+	}, broken)
 	if err != nil || decided {
 		return err
 	}

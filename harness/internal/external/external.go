@@ -33,7 +33,7 @@ type Decider func(
 // Solver returns a solver that asks a Decider and scores its last decision.
 func Solver(name string, decide Decider) solve.Solver {
 	run := func(ctx context.Context, p *problem.Problem, s solve.Settings) (*solve.Answer, error) {
-		attempt := &Attempt{start: time.Now()}
+		attempt := &Attempt{start: time.Now(), instance: p.Instance, limit: s.EvaluationLimit}
 		attempt.deadline, _ = ctx.Deadline()
 		final, err := ask(ctx, func() (any, error) { return decide(ctx, p, s, attempt) })
 		if err == nil && final != nil {
@@ -41,6 +41,14 @@ func Solver(name string, decide Decider) solve.Solver {
 		}
 		elapsed := time.Since(attempt.start)
 		decisions, usage := attempt.collect()
+		evaluated := attempt.collectEvaluated()
+		usage.Evaluations = evaluated.count
+		if len(decisions) == 0 && evaluated.best != nil {
+			decisions = append(decisions, evaluated.standIn())
+		}
+		if err == nil && len(decisions) == 0 && evaluated.count > 0 {
+			err = fmt.Errorf("no feasible decision in %d evaluations", evaluated.count)
+		}
 
 		// A solver that is stopped at its time limit stands by the last decision that it offered.
 		var answer *solve.Answer
@@ -63,7 +71,7 @@ func Solver(name string, decide Decider) solve.Solver {
 		if answer.Infeasible != nil {
 			answer.Infeasible = withStderr(answer.Infeasible, usage.Stderr)
 		} else if record != nil {
-			record.Trace = scoreTrace(solve.Untimed(ctx), p, decisions, answer)
+			record.Trace = evaluated.mergedWith(scoreTrace(solve.Untimed(ctx), p, decisions, answer))
 		}
 		return answer, nil
 	}
@@ -122,7 +130,7 @@ func scoreTrace(
 		if err == nil && answer.NoDecision {
 			err = errors.New("the solver says that the rules allow no decision")
 		}
-		point := solve.TracePoint{Seconds: entry.After.Seconds()}
+		point := solve.TracePoint{Seconds: entry.After.Seconds(), Evaluations: entry.Evaluations}
 		if err != nil {
 			point.Error = err.Error()
 		} else {

@@ -21,7 +21,8 @@ var errTooMuchOutput = fmt.Errorf(
 
 // eachObject calls found with each whole JSON object that starts a line or follows another, as soon
 // as its closing brace arrives. An object may span lines. Everything else is skipped.
-func eachObject(source io.Reader, found func(object []byte)) error {
+// broken gets the output from each brace that starts no valid object.
+func eachObject(source io.Reader, found, broken func(text []byte)) error {
 	out := &output{source: source}
 	cutOff := false // the output ends within an object, so an indented one is only a part of that
 	for {
@@ -37,6 +38,7 @@ func eachObject(source io.Reader, found func(object []byte)) error {
 				out.unread = out.unread[len(object):]
 				continue
 			}
+			broken(out.unread)
 			cutOff = cutOff || errors.Is(err, io.ErrUnexpectedEOF)
 		}
 		out.skipLine()

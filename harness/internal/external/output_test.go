@@ -29,7 +29,7 @@ func TestObjectsAreFoundAmongOtherOutput(t *testing.T) {
 	for text, want := range cases {
 		for _, source := range []io.Reader{strings.NewReader(text), iotest.OneByteReader(strings.NewReader(text))} {
 			var got []string
-			err := eachObject(source, func(object []byte) { got = append(got, string(object)) })
+			err := eachObject(source, func(object []byte) { got = append(got, string(object)) }, func([]byte) {})
 			if err != nil || !slices.Equal(got, want) {
 				t.Errorf("%q gave %q and %v, want %q", text, got, err, want)
 			}
@@ -40,7 +40,7 @@ func TestObjectsAreFoundAmongOtherOutput(t *testing.T) {
 func TestALongLogIsNoFlood(t *testing.T) {
 	log := strings.Repeat(strings.Repeat("x", 1023)+"\n", maxOutputBytes/1000)
 	found := 0
-	err := eachObject(strings.NewReader(log+"{}"), func([]byte) { found++ })
+	err := eachObject(strings.NewReader(log+"{}"), func([]byte) { found++ }, func([]byte) {})
 	if err != nil || found != 1 {
 		t.Errorf("found %d objects, and %v", found, err)
 	}
@@ -49,7 +49,7 @@ func TestALongLogIsNoFlood(t *testing.T) {
 func TestADecisionInUTF16IsRead(t *testing.T) {
 	text := "\xff\xfe" + strings.Join(strings.Split(`{"counts":[3]}`, ""), "\x00") + "\x00"
 	attempt := &Attempt{}
-	err := readDecisions(strings.NewReader(text), static.Family.Wrap(&library.Problem{}), attempt)
+	err := readDecisions(strings.NewReader(text), static.Family.Wrap(&library.Problem{}), attempt, nil)
 	decisions, _ := attempt.collect()
 	if err != nil || len(decisions) != 1 || !slices.Equal(decisions[0].Found.decision.([]int), []int{3}) {
 		t.Errorf("got %v and %v", decisions, err)

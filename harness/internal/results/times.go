@@ -32,14 +32,19 @@ func measured(x float64) string {
 
 // TraceCSV returns a line for each decision that a job held on its way.
 func TraceCSV(rows []Row) []byte {
-	return jobsCSV(rows, []string{"seconds", "value", "gap", "error"}, func(r *Row) (lines [][]string) {
+	header := []string{"seconds", "value", "gap", "error", "evaluations"}
+	return jobsCSV(rows, header, func(r *Row) (lines [][]string) {
 		for _, step := range r.Trace() {
 			seconds := Number(step.Seconds).Format(timeDigits)
+			evaluations := ""
+			if r.record().Evaluations > 0 {
+				evaluations = strconv.Itoa(step.Evaluations)
+			}
 			if step.Error != "" {
-				lines = append(lines, []string{seconds, "", "", Text(table.OneLine(step.Error)).guarded()})
+				lines = append(lines, []string{seconds, "", "", Text(table.OneLine(step.Error)).guarded(), evaluations})
 				continue
 			}
-			lines = append(lines, []string{seconds, step.Value.String(), step.Gap.String(), ""})
+			lines = append(lines, []string{seconds, step.Value.String(), step.Gap.String(), "", evaluations})
 		}
 		return lines
 	})

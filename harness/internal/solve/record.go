@@ -5,6 +5,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
 )
 
@@ -41,6 +43,39 @@ func WithRecord(ctx context.Context, record *Record) context.Context {
 func RecordOf(ctx context.Context) *Record {
 	record, _ := ctx.Value(recordKey{}).(*Record)
 	return record
+}
+
+// traceEvaluations runs a built-in heuristic within its evaluation limit. It records every
+// improvement, since any of them may be the first to reach a target.
+func traceEvaluations(
+	ctx context.Context, record *Record, run model.Func, in model.Instance, settings Settings,
+) (*Answer, error) {
+	start := time.Now()
+	var trace []TracePoint
+	evaluations := &work.Evaluations{Limit: settings.EvaluationLimit}
+	if settings.Evaluator != model.MonteCarlo { // what it would report are estimates
+		evaluations.Improved = func(value float64) {
+			trace = append(trace, TracePoint{
+				Seconds: time.Since(start).Seconds(), Value: value, Evaluations: evaluations.Count,
+			})
+		}
+	}
+	answer, err := run(work.WithEvaluations(ctx, evaluations), in, settings)
+	record.Evaluations = evaluations.Count
+	if err != nil || answer.NoDecision {
+		return answer, err
+	}
+	answer.Elapsed = time.Since(start)
+	last := TracePoint{
+		Seconds: answer.Elapsed.Seconds(), Value: answer.Value, Accuracy: answer.Accuracy,
+		Evaluations: evaluations.AnswerAt,
+	}
+	// The answer's full score replaces the quicker one that the search had for it.
+	if n := len(trace) - 1; n >= 0 && trace[n].Evaluations == last.Evaluations {
+		trace[n].Value, trace[n].Accuracy = last.Value, last.Accuracy
+	}
+	record.Trace = append(trace, last)
+	return answer, nil
 }
 
 // traceProgress runs a built-in solver, and records the values that it reports on its way.

@@ -63,6 +63,7 @@ func (r *Request) checkOptions(solver *Solver) error {
 		{"evaluator", r.Evaluator == model.MonteCarlo},
 		{"gap", r.Gap != 0},
 		{"node_limit", r.NodeLimit != 0},
+		{"evaluation_limit", r.EvaluationLimit != 0},
 		{"params", r.Params != nil},
 	}
 	for _, option := range options {

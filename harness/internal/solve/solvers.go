@@ -51,7 +51,7 @@ func builtin() Registry {
 		for _, s := range family.Solvers {
 			registry = append(registry, Solver{
 				Name: s.Name, Family: family.Name, Exact: s.Exact, Options: s.Options,
-				Run: traced(s.Run), Summary: s.Summary,
+				Run: traced(s), Summary: s.Summary,
 			})
 		}
 	}
@@ -59,9 +59,13 @@ func builtin() Registry {
 }
 
 // traced makes a family's solver fill in the record of its run, if one is wanted.
-func traced(run model.Func) RunFunc {
+func traced(solver model.Solver) RunFunc {
+	run := solver.Run
 	return func(ctx context.Context, p *problem.Problem, settings Settings) (*Answer, error) {
 		record := RecordOf(ctx)
+		if slices.Contains(solver.Options, "evaluation_limit") {
+			return traceEvaluations(ctx, cmp.Or(record, &Record{}), run, p.Instance, settings)
+		}
 		if record == nil {
 			return run(ctx, p.Instance, settings)
 		}

@@ -20,6 +20,8 @@ type Timed[T any] struct {
 	Found T
 	After time.Duration // since the solver started
 	Bytes int           // its printed size; 0 if it was not printed
+
+	Evaluations int // how many the solver had used
 }
 
 // Timeline keeps the first and the last of what is added, and a bounded selection of the rest.

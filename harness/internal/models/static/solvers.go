@@ -2,12 +2,16 @@ package static
 
 import (
 	"context"
+	"slices"
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/static"
 )
 
-var samplingOptions = []string{"evaluator", "pool", "stratified"}
+var (
+	samplingOptions = []string{"evaluator", "pool", "stratified"}
+	countingOptions = []string{"evaluation_limit"}
+)
 
 var solverList = []model.Solver{
 	{
@@ -18,12 +22,18 @@ var solverList = []model.Solver{
 		Name: "exhaustive", Summary: "tries every vector in a box that holds the optimum",
 		Exact: true, Options: samplingOptions, Run: sampled(static.Exhaustive),
 	},
-	{Name: "local-search", Summary: "trades one type for another until nothing gains", Run: heuristic(static.LocalSearch)},
+	{
+		Name: "local-search", Summary: "trades one type for another until nothing gains",
+		Options: countingOptions, Run: heuristic(static.LocalSearch),
+	},
 	{
 		Name: "coordinate", Summary: "the thesis's heuristic: one count at a time",
-		Options: samplingOptions, Run: coordinate,
+		Options: slices.Concat(samplingOptions, countingOptions), Run: coordinate,
 	},
-	{Name: "single-type", Summary: "the best count of the best type alone", Run: heuristic(static.SingleType)},
+	{
+		Name: "single-type", Summary: "the best count of the best type alone",
+		Options: countingOptions, Run: heuristic(static.SingleType),
+	},
 }
 
 func limits(s model.Settings) static.Limits {
