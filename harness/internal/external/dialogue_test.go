@@ -5,8 +5,10 @@ package external
 import (
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -92,17 +94,17 @@ func TestACommandThatAsksBadlyFails(t *testing.T) {
 }
 
 func TestEveryModelIsValuedAsItIsScored(t *testing.T) {
-	paths, _ := filepath.Glob("../models/*/testdata/*.toml")
+	paths, _ := filepath.Glob("../models/*/testdata/*.json")
 	if len(paths) == 0 {
-		t.Fatal("no problems were found")
+		t.Fatal("no decisions were found")
 	}
 	for _, path := range paths {
-		p := load(t, path)
-		best, err := solve.Builtin.Find("", p.Family).Solve(t.Context(), p, solve.Settings{})
+		name, _, _ := strings.Cut(filepath.Base(path), ".")
+		p := load(t, filepath.Join(filepath.Dir(path), name+".toml"))
+		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
-		text, _ := best.MarshalJSON()
 		decision, err := p.ParseDecision(text)
 		if err != nil {
 			t.Fatal(path, err)
@@ -119,6 +121,7 @@ func TestEveryModelIsValuedAsItIsScored(t *testing.T) {
 }
 
 // The difference between the two times is what the pipe adds to a call, with the shell's share.
+// cpu-ns/op is our own share, and depends less on what else the machine does.
 func BenchmarkEvaluation(b *testing.B) {
 	p := load(b, chanceFile)
 	b.Run("direct", func(b *testing.B) {
@@ -131,8 +134,16 @@ func BenchmarkEvaluation(b *testing.B) {
 	})
 	b.Run("pipe", func(b *testing.B) {
 		const script = `while q 1,0; read a; do :; done`
+		before := cpuNanoseconds()
 		if _, _, err := runScript(b, p, script, solve.Settings{EvaluationLimit: b.N}); err != nil {
 			b.Fatal(err)
 		}
+		b.ReportMetric(float64(cpuNanoseconds()-before)/float64(b.N), "cpu-ns/op")
 	})
+}
+
+func cpuNanoseconds() int64 {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only for another first argument
+	return usage.Utime.Nano() + usage.Stime.Nano()
 }
