@@ -222,32 +222,6 @@ func stopsEarly(s, reference solve.Settings) bool {
 	return s.Gap > 0 || s.TimeLimit > 0 || s.NodeLimit > 0 && s.NodeLimit < reference.NodeLimit
 }
 
-// readBaseline finds the entry that the manifest names by its label or, if that is enough to tell
-// it from the others, by its solver's name.
-func (p *Plan) readBaseline() {
-	if !p.root.Has("baseline") {
-		return
-	}
-	name := p.root.Text("baseline")
-	var labels []string
-	var named []*Entry
-	for _, e := range p.Entries {
-		if e.Label == name {
-			p.Baseline = e
-			return
-		}
-		if e.solvers[0].Name == name {
-			named = append(named, e)
-		}
-		labels = append(labels, e.Label)
-	}
-	if len(named) != 1 {
-		p.root.Failf("baseline", "%q does not name one solver; the choices are %q", name, labels)
-		return
-	}
-	p.Baseline = named[0]
-}
-
 // addJobs pairs each instance with the entries that serve its model.
 func (p *Plan) addJobs() error {
 	nodes := p.root.WholeOr("reference_node_limit", referenceNodes, 1, math.MaxInt)

@@ -54,6 +54,21 @@ func TestAllAreTestedAgainstTheBaseline(t *testing.T) {
 	s.wantColumns("comparisons.csv", "a,b,a_better", "bb,a,0", "bb,ccc,1")
 }
 
+func TestATunedBaselineIsItsChosenSetting(t *testing.T) {
+	text := "baseline = 'b'\nreplications = 3\ntraining.replications = 1\n" + generatedProblem +
+		"[sweep]\n'solver.params.steps' = [5, 7]\n" + commandSolver("a") + commandSolver("b") + commandSolver("c")
+	s := writeStudy(t, text, func(job *manifest.Job) runner.Outcome {
+		if job.Entry.Cells[0] == "7" {
+			return answered(100)
+		}
+		return answered(90)
+	})
+	study := results.Analyze(results.Reported(s.plan, s.rows))
+	if !strings.HasPrefix(study.Baseline, "b ") || !strings.HasSuffix(study.Baseline, "7") || len(study.Comparisons) != 2 {
+		t.Errorf("the baseline is %q, in %d comparisons", study.Baseline, len(study.Comparisons))
+	}
+}
+
 func writeFile(t *testing.T, path, text string) string {
 	t.Helper()
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {

@@ -119,6 +119,9 @@ func testPart(plan *manifest.Plan, rows []Row, choices []manifest.Choice) (*mani
 				}
 			}
 			entries[e] = &kept
+			if e.SameSolver(plan.Baseline) {
+				part.Baseline = &kept
+			}
 			part.Entries = append(part.Entries, &kept)
 		}
 	}
