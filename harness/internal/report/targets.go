@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/manifest"
@@ -99,6 +100,7 @@ func targetTables(rows []results.Row) []table.Table {
 	for _, gap := range targetGaps {
 		t.Header = append(t.Header, chart.TickLabel(100*float64(gap))+"%")
 	}
+	t.Note = strings.TrimSpace(t.Note)
 	var runs []reading
 	for i := range rows {
 		runs = append(runs, reading{row: &rows[i], series: rows[i].Job.Entry.Label})
