@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"reflect"
 	"time"
@@ -39,6 +40,12 @@ func Command(args []string, folder string) Decider {
 		// The output is read while the command runs, so that each decision gets its own time.
 		running, stop := context.WithCancel(ctx)
 		defer stop()
+		printed, stdout, err := os.Pipe()
+		if err != nil {
+			return nil, err
+		}
+		defer printed.Close()
+		defer stdout.Close()
 		var stdin io.Reader = bytes.NewReader(request)
 		var questions *dialogue
 		if s.Ask {
@@ -47,10 +54,9 @@ func Command(args []string, folder string) Decider {
 			}
 			stdin = questions.stdin
 		}
-		printed, stdout := io.Pipe()
 		read := make(chan error, 1)
 		go func() {
-			err := readDecisions(printed, p.Instance, attempt, questions)
+			err := readDecisions(untilClosed{printed}, p.Instance, attempt, questions)
 			if errors.Is(err, errTooMuchOutput) {
 				stop()
 			}
@@ -58,7 +64,7 @@ func Command(args []string, folder string) Decider {
 			read <- err
 		}()
 		unwatch := context.AfterFunc(ctx, func() {
-			time.AfterFunc(drainTime, func() { stdout.Close() })
+			time.AfterFunc(drainTime, func() { printed.Close() })
 		})
 		defer unwatch()
 
@@ -70,7 +76,9 @@ func Command(args []string, folder string) Decider {
 		cmd.Stderr = stderr
 		usage, err := runCommand(cmd)
 		stdout.Close()
+		abandon := time.AfterFunc(pipeWait, func() { printed.Close() })
 		readErr := <-read
+		abandon.Stop()
 		var dialogueErr error
 		if questions != nil {
 			dialogueErr = questions.end(errors.Is(ctx.Err(), context.DeadlineExceeded), s.TimeLimit)
@@ -91,6 +99,17 @@ func Command(args []string, folder string) Decider {
 		}
 		return nil, readErr
 	}
+}
+
+// untilClosed is a pipe whose output ends when we close it.
+type untilClosed struct{ pipe *os.File }
+
+func (u untilClosed) Read(p []byte) (int, error) {
+	n, err := u.pipe.Read(p)
+	if errors.Is(err, os.ErrClosed) {
+		err = io.EOF
+	}
+	return n, err
 }
 
 func commandInput(p *problem.Problem, s solve.Settings) ([]byte, error) {

@@ -40,6 +40,7 @@ type dialogue struct {
 	stdin, answers *os.File
 	problemSent    chan struct{}
 	lastAnswer     time.Time
+	watchdog       *time.Timer // hangs up when a write has waited for too long
 	ignored        int
 	err            error // why the command fails
 }
@@ -56,6 +57,8 @@ func newDialogue(
 		ctx: ctx, abort: abort, attempt: attempt,
 		stdin: stdin, answers: answers, problemSent: make(chan struct{}),
 	}
+	d.watchdog = time.AfterFunc(maxStall, d.hangUp)
+	d.watchdog.Stop()
 	go func() {
 		defer close(d.problemSent)
 		_, _ = answers.Write(append(request, '\n')) // it fails only after hangUp
@@ -113,10 +116,10 @@ func (d *dialogue) reply(text []byte) ([]byte, error) {
 
 func (d *dialogue) send(line []byte) {
 	d.lastAnswer = time.Now()
-	watchdog := time.AfterFunc(maxStall, d.hangUp)
+	d.watchdog.Reset(maxStall)
 	<-d.problemSent
 	_, err := d.answers.Write(line) // it fails only after hangUp
-	if stalled := !watchdog.Stop(); stalled && err != nil {
+	if stalled := !d.watchdog.Stop(); stalled && err != nil {
 		d.fail(errNotReading)
 	}
 	if d.attempt.spent() {

@@ -3,6 +3,7 @@
 package external
 
 import (
+	"bufio"
 	"fmt"
 	"math"
 	"os"
@@ -120,7 +121,23 @@ func TestEveryModelIsValuedAsItIsScored(t *testing.T) {
 	}
 }
 
-// The difference between the two times is what the pipe adds to a call, with the shell's share.
+// askerVariable makes the test binary a command that asks until its input ends.
+// A shell would read each answer byte by byte.
+const askerVariable = "SKP_TEST_ASKER"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(askerVariable) == "" {
+		os.Exit(m.Run())
+	}
+	for answers := bufio.NewScanner(os.Stdin); ; {
+		fmt.Println(`{"evaluate": {"counts": [1, 0]}}`)
+		if !answers.Scan() {
+			return
+		}
+	}
+}
+
+// The difference between the two times is what the pipe adds to a call, with the asker's share.
 // cpu-ns/op is our own share, and depends less on what else the machine does.
 func BenchmarkEvaluation(b *testing.B) {
 	p := load(b, chanceFile)
@@ -133,7 +150,8 @@ func BenchmarkEvaluation(b *testing.B) {
 		}
 	})
 	b.Run("pipe", func(b *testing.B) {
-		const script = `while q 1,0; read a; do :; done`
+		b.Setenv(askerVariable, os.Args[0])
+		const script = `exec "$` + askerVariable + `"`
 		before := cpuNanoseconds()
 		if _, _, err := runScript(b, p, script, solve.Settings{EvaluationLimit: b.N}); err != nil {
 			b.Fatal(err)
