@@ -104,6 +104,9 @@ func (r *replay) result(ctx context.Context, points []int, plans [][methods]plan
 			error(Error("the log has too few later rows to try any plan on")))
 	}
 	result.Warnings = warnings(result, plans[:result.Finished])
+	if doubt := r.problem.DoubtOfOrder(); doubt != nil {
+		result.Warnings = append(result.Warnings, doubt.Error())
+	}
 	return result, nil
 }
 

@@ -116,7 +116,7 @@ func (r *reading) withHistory(items []*input.Table, weightsKey string) []*input.
 	if weighed == nil {
 		return items
 	}
-	r.log = weighed.log
+	r.log, r.history = weighed.log, log
 	r.warnOfUnusedEstimates(log)
 	if kinds.unseen != nil {
 		r.warnOfUnseenKinds(kinds)

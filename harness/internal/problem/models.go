@@ -100,6 +100,7 @@ type reading struct {
 	isNoted map[*input.Sheet]bool
 
 	log       *forecast.Log // nil unless the history gives a weight
+	history   *eventLog     // from which log was made
 	inHistory map[*observations]bool
 }
 
@@ -138,6 +139,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	p.Observations = r.weighEvidence(items, p.Names)
 	r.warnOfScale(items, p.Instance)
 	p.Sources = r.sources()
+	p.history = r.history
 	r.keepSheets(p)
 	p.Unit = notationOf(r.Table).unit
 	p.Warnings = t.Warnings()

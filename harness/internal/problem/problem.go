@@ -28,6 +28,7 @@ type Problem struct {
 	Files        []string // the paths of those that it was read from
 
 	source    *input.Table // nil if it came from no file
+	history   *eventLog    // nil unless items take their weights from one
 	itemSheet *itemSheet   // nil unless the items came from a sheet
 	itemLink  modelLink    // with which that sheet was read
 }
