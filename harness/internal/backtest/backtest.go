@@ -94,11 +94,11 @@ func Run(
 		return nil, err
 	}
 	// The first plan shows how many rows a trial takes.
-	copies := 0
+	rows := 0
 	if pilot := r.planAt(ctx, first, false); pilot.failure == nil {
-		copies = len(r.copies(pilot.load.Counts()))
+		rows = r.rowsPerTrial(pilot.load.Counts(), first)
 	}
-	points := r.spread(first, copies)
+	points := r.spread(first, rows)
 	plans := r.planAll(ctx, points)
 	if len(plans) == 0 {
 		return nil, ctx.Err()
@@ -120,11 +120,33 @@ func (r *replay) firstPoint() (int, error) {
 	return first, nil
 }
 
+// rowsPerTrial returns how many of the rows after the first point pass, on average, until a plan
+// has one for each copy. The kind that runs out first decides. Closer points would use up that kind
+// early, and leave the later plans untried.
+func (r *replay) rowsPerTrial(counts []int, first int) int {
+	later := r.log.Events[first:]
+	supply, demand := map[int]int{}, map[int]int{}
+	for _, event := range later {
+		supply[event.Kind]++
+	}
+	copies := r.copies(counts)
+	for _, item := range copies {
+		demand[r.log.Items[item].Kind]++
+	}
+	rows := len(copies)
+	for kind, needed := range demand {
+		if supply[kind] > 0 { // else the items are pooled, or no spacing helps
+			rows = max(rows, (needed*len(later)+supply[kind]-1)/supply[kind])
+		}
+	}
+	return rows
+}
+
 // spread returns evenly spaced points, each as the number of rows before it, and then the end of
-// the log. They are far enough apart to try a plan of so many copies between them.
-func (r *replay) spread(first, copies int) []int {
+// the log. They are far enough apart for a trial of so many rows between them.
+func (r *replay) spread(first, rows int) []int {
 	later := len(r.log.Events) - first
-	count := min(r.Plans, max(later/max(copies, 1), 1))
+	count := min(r.Plans, max(later/max(rows, 1), 1))
 	points := make([]int, count+1)
 	for i := range points {
 		points[i] = first + i*later/count

@@ -218,3 +218,18 @@ func TestTheIntervalAllowsForPlansThatShareTheirRisk(t *testing.T) {
 		t.Errorf("covered the risk in %d of %d logs", covered, logs)
 	}
 }
+
+func TestPointsAreFarEnoughApartForTheScarcestKind(t *testing.T) {
+	log := forecast.Log{Items: []forecast.Source{{Kind: 0}, {Kind: 1}}}
+	for row := range 220 { // every fifth row is of kind 1
+		log.Events = append(log.Events, forecast.Event{Kind: row % 5 / 4, Weight: 1})
+	}
+	p := withLog(t, static.Problem{
+		Model: static.Chance, Capacity: dist.Constant(100), MaxOverflowProbability: 0.2,
+		Items: []static.Item{{Value: 1, MaxCount: new(1)}, {Value: 1, MaxCount: new(4)}},
+	}, log)
+	result := run(t, p, Options{Window: 20, Plans: 40})
+	if result.Points != 10 || result.Plain.Tried != 10 { // 40 later rows of kind 1, 4 for each
+		t.Errorf("%d of %d plans were tried, want 10 of 10", result.Plain.Tried, result.Points)
+	}
+}
