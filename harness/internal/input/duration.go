@@ -141,6 +141,36 @@ func (s *Sheet) doubtOfHours(column int) error {
 		"suggests minutes and seconds; write h:mm:ss to be sure", s.Cell(first, column))
 }
 
+// doubtOfDays returns a warning if a column may count working days, as trackers do in "1d 2h", or
+// nil. More hours beside a day than a working day has show that it does not.
+func (s *Sheet) doubtOfDays(column int) error {
+	const workingHours = 8
+	var first *Row
+	onlyDays := true
+	for i, row := range s.Rows {
+		text := row.cell(column)
+		parts := namedParts(text)
+		if parts == nil || text[0] == 'P' {
+			continue
+		}
+		onlyDays = onlyDays && strings.Join(parts[1:], "") == ""
+		if days, _ := strconv.ParseFloat(strings.Replace(parts[0], ",", ".", 1), 64); days == 0 {
+			continue
+		}
+		if hours, _ := strconv.ParseFloat(parts[1], 64); hours >= workingHours {
+			return nil
+		}
+		if first == nil {
+			first = &s.Rows[i]
+		}
+	}
+	if first == nil || onlyDays && s.format.unit == "days" {
+		return nil
+	}
+	return s.Place(first.Line, column).Errorf("%v is read with days of 24 hours; "+
+		"if they are working days, export the column in hours", s.Cell(*first, column))
+}
+
 // formatDays writes a workbook's duration, which is a number of days, as h:mm:ss. It rounds to the millisecond,
 // the finest that spreadsheets show, so that the difference of two times of day comes out as whole minutes.
 func formatDays(days float64) string {

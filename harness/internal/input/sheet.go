@@ -154,6 +154,11 @@ func (s *Sheet) fill(rows []Row, spec SheetSpec) error {
 			break
 		}
 	}
+	for _, i := range numeric {
+		if doubt := s.doubtOfDays(i); doubt != nil {
+			s.Doubts = append(s.Doubts, doubt)
+		}
+	}
 	return nil
 }
 

@@ -96,3 +96,22 @@ func TestAColumnNamedMissingIsAParameterOnlyBesideAFile(t *testing.T) {
 	wantPart(t, items, load(t, "p.toml", fromSheet, "items.csv", items+"skip\n", "log.csv", "4\nNA\n5\n"), `"samples":[4,5]`)
 	wantPart(t, items, load(t, "p.toml", fromSheet, "items.csv", items+"two screws\n", "log.csv", "4\n5\n"), `"samples":[4,5]`)
 }
+
+func TestDaysThatMayBeWorkingDaysDrawAWarning(t *testing.T) {
+	for _, c := range []struct{ unit, first, second, want string }{
+		{"hours", "3h", "1d 2h", `log.csv:3: column 2 (minutes): "1d 2h" is read with days of 24`},
+		{"days", "1d", "4h", `"1d" is read with days of 24 hours`},
+		{"days", "1d", "2 days", ""},
+		{"hours", "1d", "1d 15h", ""},
+		{"hours", "0d 3h", "P1DT2H", ""},
+		{"hours", "3h", "1-02:00:00", ""},
+	} {
+		log := "procedure,minutes\nhip," + c.first + "\nhip," + c.second + "\n"
+		load(t, "p.toml", head+"unit = '"+c.unit+"'\n"+history+hipItem, "log.csv", log)
+		warnings := strings.Join(reload(t).Warnings, "\n")
+		if c.want == "" && strings.Contains(warnings, "24 hours") {
+			t.Errorf("for\n%s\nthe warnings are %s", log, warnings)
+		}
+		wantPart(t, log, warnings, c.want)
+	}
+}
