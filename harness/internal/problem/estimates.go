@@ -45,7 +45,8 @@ func (l *eventLog) itemEstimate(item *input.Table) float64 {
 	}
 	if !item.Has(key) {
 		item.Failf("", "has no weight and no estimate; give it the key estimate, "+
-			"or a cell in the column %q of a sheet of items", l.sheet.Title(l.estimates))
+			"or a cell in the column %q of a sheet of items; if that column has another header, "+
+			`write columns = { estimate = "your header" }`, l.sheet.Title(l.estimates))
 		return 0
 	}
 	estimate := item.Number(key)

@@ -92,7 +92,7 @@ func (r *reading) warnOfSuspectRows() {
 	}
 }
 
-// warnOfSkippedRows gives one warning for each column.
+// warnOfSkippedRows gives one warning for each log.
 func (r *reading) warnOfSkippedRows() {
 	var logs []*eventLog
 	skipped := map[*eventLog][]int{}
@@ -110,13 +110,40 @@ func (r *reading) warnOfSkippedRows() {
 		for _, line := range slices.Compact(slices.Sorted(slices.Values(skipped[log]))) {
 			lines = append(lines, strconv.Itoa(line))
 		}
-		place := log.sheet.Place(0, log.values)
+		if lines == nil {
+			continue
+		}
+		place, columns := log.sheet.File.Place(), log.columnsLacking(skipped[log])
 		if len(lines) == 1 {
-			r.Warn(place.Errorf("skipped 1 row with a missing value: row %s", lines[0]))
-		} else if len(lines) > 1 {
-			r.Warn(place.Errorf("skipped %d rows with missing values: rows %s", len(lines), listSome(lines)))
+			r.Warn(place.Errorf("skipped 1 row with a missing value: row %s (in %s)", lines[0], columns))
+		} else {
+			r.Warn(place.Errorf("skipped %d rows with missing values: rows %s (in %s)",
+				len(lines), listSome(lines), columns))
 		}
 	}
+}
+
+// columnsLacking names the columns whose missing values are the reason to skip these lines.
+func (l *eventLog) columnsLacking(lines []int) string {
+	lines = slices.Sorted(slices.Values(lines))
+	var columns []int
+	for _, row := range l.sheet.Rows {
+		if _, isSkipped := slices.BinarySearch(lines, row.Line); isSkipped {
+			columns = append(columns, l.missingParts(row)...)
+		}
+	}
+	if l.unsorted != nil {
+		columns = append(columns, slices.Index(l.sheet.Header, l.by))
+	}
+	var titles []string
+	for _, column := range slices.Compact(slices.Sorted(slices.Values(columns))) {
+		if title := l.sheet.Title(column); title != "" {
+			titles = append(titles, strconv.Quote(title))
+		} else {
+			titles = append(titles, "column "+l.sheet.Position(column))
+		}
+	}
+	return strings.Join(titles, " or ")
 }
 
 // isSharedOnPurpose reports whether the problem tells its items apart, by kinds or by estimates.

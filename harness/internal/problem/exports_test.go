@@ -106,6 +106,7 @@ func TestEstimatesScaleTheRows(t *testing.T) {
 		{estimated, fix, taskCSV + ",fix,,1\n", "the cell is empty; write missing"},
 		{estimated, fix + "b,1,0\n", taskCSV, "items.csv:3: column 3 (planned): an estimate must be"},
 		{estimated, fix + "b,1,\n", taskCSV, "items.csv:3: has no weight and no estimate"},
+		{estimated, fix + "b,1,\n", taskCSV, `write columns = { estimate = "your header" }`},
 		{estimated + "shift = -4\n", fix, taskCSV, "makes a weight negative"},
 		{inHours + "estimate = 'planed'\n", fix, taskCSV, `did you mean "planned"?`},
 		{inHours, fix, taskCSV, "column 3 (planned): looks like an estimate and is not used"},

@@ -45,6 +45,7 @@ func TestHistoryAndItsFaults(t *testing.T) {
 	for _, c := range []struct{ problem, log, want string }{
 		{"model = 'adaptive-broken'\ncapacity = 200\n" + history + "[[item]]\nkind = 'Hip'\nunit_value = 1\n", eventCSV, `"samples":[90,110]`},
 		{head + history + "[[item]]\nname = 'Kneee'\nvalue = 1\n", eventCSV, `no row of log.csv has the procedure "Kneee"; did you mean "knee"?`},
+		{head + history + "[[item]]\nname = 'Case 7'\nvalue = 1\n", eventCSV, `columns = { kind = "your header" }`},
 		{head + history + "[[item]]\nvalue = 1\n", eventCSV, "no kind or name"},
 		{head + hipItem + "kind = 'hip'\n", eventCSV, "the problem has none"},
 		{head + history + hipItem, header + "hip,5\nhip,NA\n", `log.csv:3: column 2 (minutes): "NA" is not a number; write missing = "skip"`},
@@ -76,7 +77,8 @@ func TestWarningsAboutObservations(t *testing.T) {
 		{history + hipItem + "kind = 'hip revision'\n", strings.ReplaceAll(enough, "hip", "hip revision") + "hip,9\n", `"hip" (1 from row 22 on, like "hip revision")`},
 		{history + hipItem, enough + "hip,300\n", "log.csv:22: column 2 (minutes): 300 is more than 10 times the next greatest observation"},
 		{history + hipItem, strings.ReplaceAll(enough, "5", "0") + "hip,300\n", "20 of the 21 observations of \"hip\" are zero"},
-		{history + "missing = 'skip'\n" + hipItem, enough + "hip,n/a\n,4\nhip,\n", "skipped 3 rows with missing values: rows 22, 23, 24"},
+		{history + "missing = 'skip'\n" + hipItem, enough + "hip,n/a\n,4\nhip,\n", `skipped 3 rows with missing values: rows 22, 23, 24 (in "procedure" or "minutes")`},
+		{history + "missing = 'skip'\nestimate = 'Planned'\n" + hipItem + "estimate = 4\n", "procedure,minutes,Planned\nhip,5,4\nhip,6,\n", `log.csv: skipped 1 row with a missing value: row 3 (in "Planned")`},
 		{history + hipItem, enough + "Hip (left),9\n", `no item takes the rows of "Hip (left)"`},
 		{hipItem + pooled + twin + pooled, enough, "the items hip, case 2 get the same observations"},
 		{history + hipItem + "weight = 3\n", enough, "history: is not used"},

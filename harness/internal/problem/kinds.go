@@ -125,6 +125,10 @@ func (x *kindIndex) observationsFor(item *input.Table) *observations {
 	if observed == nil {
 		advice := adviceOnKind(name, same, slices.Sorted(maps.Keys(x.kinds)))
 		if len(x.kinds) > 0 && same == nil {
+			if key == "name" {
+				advice += `; the name is looked up since the item has no kind, ` +
+					`which a sheet can give with columns = { kind = "your header" }`
+			}
 			advice += ` (with unseen = "pool" in [history], such an item takes all rows)`
 		}
 		item.Failf(key, "no row of %s has the %s %s; %s", path, x.log.by, input.Excerpt(kind), advice)

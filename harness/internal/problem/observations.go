@@ -153,11 +153,22 @@ func (l *eventLog) isBlank(row input.Row) bool {
 
 // isSkipped reports whether a row is left out because it lacks a part of an event.
 func (l *eventLog) isSkipped(row input.Row) bool {
-	lacks := func(column int, missing func(string) bool) bool {
-		return column >= 0 && missing(l.sheet.Cell(row, column).Text)
+	return l.skipMissing && l.missingParts(row) != nil
+}
+
+// missingParts returns the columns in which a row lacks a part of an event.
+func (l *eventLog) missingParts(row input.Row) (columns []int) {
+	check := func(column int, missing func(string) bool) {
+		if column >= 0 && missing(l.sheet.Cell(row, column).Text) {
+			columns = append(columns, column)
+		}
 	}
-	return l.skipMissing && (lacks(l.values, isMissing) || lacks(l.estimates, isMissing) ||
-		lacks(l.starts, isMissingDate) || lacks(l.ends, isMissingDate) || lacks(l.dates, isMissingDate))
+	check(l.values, isMissing)
+	check(l.estimates, isMissing)
+	check(l.starts, isMissingDate)
+	check(l.ends, isMissingDate)
+	check(l.dates, isMissingDate)
+	return columns
 }
 
 func (l *eventLog) sortByKind(rows []input.Row) error {
