@@ -79,7 +79,7 @@ func drawChance(f *chart.Figure, h *histogram, sd float64) {
 		// Four digits, and more for a narrow total, which keep the three marks apart.
 		digits := 4 + int(max(math.Log10(math.Abs(at.X)/sd)-1, 0))
 		if h.curve.Exact {
-			digits = exactDigits
+			digits = max(digits, digitsOfExact(at.X))
 		}
 		total := table.InWords(table.Rounded(at.X, digits), digits)
 		text := fmt.Sprintf("%g%% within %s", percent, total)

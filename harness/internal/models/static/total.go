@@ -105,9 +105,19 @@ func quantileText(q static.Quantile) string {
 	case math.IsInf(q.Weight, 0):
 		return "unbounded"
 	case q.Error == 0:
-		return supported(q.Weight, 0, exactDigits)
+		return supported(q.Weight, 0, digitsOfExact(q.Weight))
 	}
 	return supported(q.Weight, q.Error, exactDigits-1)
+}
+
+// digitsOfExact returns the digits that show an exact total whole. One whose decimals do not end,
+// such as minutes in hours, is rounded, but to no fewer than three decimals.
+func digitsOfExact(x float64) int {
+	if table.Rounded(x, exactDigits-2) == table.Rounded(x, exactDigits) {
+		return exactDigits
+	}
+	beforePoint := int(math.Log10(math.Abs(x))) + 1
+	return min(max(roughDigits, beforePoint+3), exactDigits)
 }
 
 // supported writes x with at most so many digits, and so few that the truth is within one unit of the last.

@@ -1,6 +1,10 @@
 package static
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/stochknap/skp/solvers/static"
+)
 
 func TestOnlySupportedDigitsAreShown(t *testing.T) {
 	cases := []struct {
@@ -21,6 +25,16 @@ func TestOnlySupportedDigitsAreShown(t *testing.T) {
 		got := supported(c.x, c.accuracy, roughDigits)
 		if got != c.want {
 			t.Errorf("%g ± %g is shown as %q, not %q", c.x, c.accuracy, got, c.want)
+		}
+	}
+}
+
+func TestAnExactQuantileIsRoundedOnlyIfItsDecimalsDoNotEnd(t *testing.T) {
+	for weight, want := range map[float64]string{
+		0: "0", 1234.56789: "1234.56789", 39 + 16.0/45: "39.3556", 1e6 + 1.0/3: "1,000,000.333",
+	} {
+		if got := quantileText(static.Quantile{Weight: weight}); got != want {
+			t.Errorf("%g is shown as %q, not %q", weight, got, want)
 		}
 	}
 }
