@@ -22,9 +22,9 @@ func TestTrainingKeepsEveryRowAndReportsTheRest(t *testing.T) {
 	skp(t, 0, "check", "study.toml")
 	out := skp(t, 0, "run", "study.toml")
 	wantText(t, out.stderr, "8 of 8 jobs are saved")
-	wantText(t, out.stdout, "settings chosen in training", "the first 3 of 4 replications", "#4")
-	if strings.Contains(out.stdout, "#3") {
-		t.Errorf("a training instance is shown:\n%s", out.stdout)
+	wantText(t, out.stdout, "settings chosen in training", "the first 3 of 4 replications", "gaps by solver")
+	if strings.Contains(out.stdout, "#3") || strings.Contains(out.stdout, "every job") {
+		t.Errorf("training is shown, or a part of the jobs is called every job:\n%s", out.stdout)
 	}
 	wantColumn(t, "value", values...)
 	wantColumn(t, "training", append(slices.Repeat([]string{"true"}, 6), "false", "false")...)
@@ -87,4 +87,18 @@ func TestSameInstancesGetAWarning(t *testing.T) {
 	want(false, "train.toml")
 	want(false, "train.toml", "other.toml", "--dry-run")
 	want(true, "test.toml", "--dry-run")
+}
+
+func TestATunedStudyIsBrokenDownByProblemWithoutItsTraining(t *testing.T) {
+	inStudy(t, "replications = 3\nproblems = [\"set/*.toml\"]\ntraining.replications = 1\n"+sweptSampler)
+	write(t, "set/a.toml", drawnProblem)
+	write(t, "set/b.toml", drawnProblem)
+	skp(t, 0, "run", "study.toml")
+	const breakdown = "results/study/breakdown.csv"
+	for name, want := range map[string][]string{"value": {"a", "b"}, "jobs": {"2", "2"}} {
+		if got := column(t, breakdown, name); !slices.Equal(got, want) {
+			t.Errorf("the column %s is %q, want %q", name, got, want)
+		}
+	}
+	wantText(t, read(t, "results/study/report.html"), "Gaps by problem")
 }

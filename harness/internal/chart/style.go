@@ -43,6 +43,7 @@ func (f *Figure) Rescale(direction Direction, log bool) {
 		case log == isLog:
 		case !log:
 			axis.Scale, axis.Tick.Marker = plot.LinearScale{}, roundTicks{}
+			axis.Min = 0 // a power of ten at the foot would be taken for 0
 		case len(positive) == 0 || direction == Horizontal && f.Named:
 			f.Note("An axis without positive numbers cannot be logarithmic.")
 		default:

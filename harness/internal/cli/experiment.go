@@ -183,7 +183,8 @@ func (a *app) writeResults(
 		return nil, err
 	}
 	a.warnOfSimulations(rows)
-	return report.Write(ctx, folder, plan, rows, report.Options{PDF: f.pdf, Workers: f.jobs})
+	warn := func(text string) { a.notef("warning: %s", text) }
+	return report.Write(ctx, folder, plan, rows, report.Options{PDF: f.pdf, Workers: f.jobs, Warn: warn})
 }
 
 // reportFailures shows each solver's first warning and the first few failures.

@@ -25,6 +25,7 @@ type Figure struct {
 	Title          string
 	Width, Height  float64 // in centimetres
 	XScale, YScale string  // "linear" or "log"
+	Own            bool    // the manifest has a table for this figure alone
 }
 
 // readFigures returns each figure's settings: those of [figure.NAME] over those of [figure].
@@ -36,7 +37,9 @@ func readFigures(root *input.Table) map[string]Figure {
 	for _, name := range FigureNames {
 		own := all.Table(name)
 		own.Allow(figureKeys...)
-		figures[name] = readFigure(own, shared)
+		figure := readFigure(own, shared)
+		figure.Own = all.Has(name)
+		figures[name] = figure
 	}
 	return figures
 }

@@ -29,6 +29,9 @@ func (p *Plan) readLabels() error {
 			}
 		}
 	}
+	if keys := t.Keys(); len(keys) > 0 && len(known) == 0 {
+		t.Failf(keys[0], "only a solver's swept settings take labels, and [sweep] has none")
+	}
 	t.Allow(known...)
 	// The longest come first, so that rate=0.1 is not taken for the start of rate=0.15.
 	settings := slices.SortedFunc(maps.Keys(short), func(a, b string) int { return len(b) - len(a) })

@@ -18,6 +18,7 @@ func logSpaced(from, to float64) []float64 {
 	for i := range xs {
 		xs[i] = min(from*math.Pow(to/from, float64(i)/curveSamples), to)
 	}
+	xs[curveSamples] = to // despite rounding, so that a step at the very end counts
 	return xs
 }
 
@@ -46,7 +47,7 @@ func drawBand(f *chart.Figure, colour int, xs []float64, instances [][]float64) 
 	}
 	if drawn {
 		f.Band(low, high, colour)
-		f.Note("Bands are pointwise 95% intervals of the mean over the instances.")
+		f.Note("Bands are pointwise 95% intervals of the mean over the instances, cut off at the axes.")
 	}
 }
 

@@ -47,6 +47,20 @@ func restyle(f *chart.Figure, asked manifest.Figure) {
 	}
 }
 
+// unusedStyles returns a warning for each [figure.NAME] whose figure is not drawn.
+func unusedStyles(plan *manifest.Plan, figures []*chart.Figure) (warnings []string) {
+	for _, name := range manifest.FigureNames {
+		if plan.Figures[name].Own && !isDrawn(figures, name) {
+			warnings = append(warnings, "figure."+name+" is unused: the run has nothing to show in it")
+		}
+	}
+	return warnings
+}
+
+func isDrawn(figures []*chart.Figure, name string) bool {
+	return slices.ContainsFunc(figures, func(f *chart.Figure) bool { return f.Name == name })
+}
+
 // drawing is a figure as the page shows it.
 type drawing struct {
 	caption      string
@@ -86,7 +100,7 @@ func writeFigure(ctx context.Context, folder store.Folder, figure *chart.Figure,
 // figures by name, so a user's own files are safe.
 func removeStaleFigures(folder store.Folder, figures []*chart.Figure, formats []string) error {
 	for _, name := range manifest.FigureNames {
-		drawn := slices.ContainsFunc(figures, func(f *chart.Figure) bool { return f.Name == name })
+		drawn := isDrawn(figures, name)
 		for _, format := range chart.Formats {
 			if drawn && slices.Contains(formats, format) {
 				continue

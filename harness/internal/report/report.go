@@ -18,6 +18,7 @@ import (
 type Options struct {
 	PDF     bool // plots as PDF too
 	Workers int
+	Warn    func(text string) // may be nil
 }
 
 // Write replaces the folder's files, and returns the tables. The caller holds the folder's lock.
@@ -40,6 +41,11 @@ func Write(ctx context.Context, folder store.Folder, plan *manifest.Plan, rows [
 	// The files of raw data and the list of failures keep every row.
 	shownPlan, shown := results.Reported(plan, rows)
 	figures := figuresOf(shownPlan, shown)
+	if opts.Warn != nil {
+		for _, warning := range unusedStyles(plan, figures) {
+			opts.Warn(warning)
+		}
+	}
 	formats := []string{"png", "svg"}
 	if opts.PDF {
 		formats = append(formats, "pdf")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -109,5 +110,17 @@ func TestThePageNamesCommandsAndRetries(t *testing.T) {
 		if !strings.Contains(string(page), want) {
 			t.Errorf("the page lacks %q", want)
 		}
+	}
+}
+
+func TestAmongManySolversTheBaselineNeedNotBeFirst(t *testing.T) {
+	text := generatedProblem
+	for _, name := range strings.Split("abcdefghi", "") {
+		text += commandSolver(name)
+	}
+	for key, want := range map[string]string{"": "a", "baseline = 'e'\n": "e"} {
+		s := writeStudy(t, key+text, func(*manifest.Job) runner.Outcome { return answered(100) })
+		s.wantColumns("comparisons.csv", "a", slices.Repeat([]string{want}, 8)...)
+		s.wantText("statistics.md", "A is the baseline")
 	}
 }

@@ -36,7 +36,7 @@ func (l *layout) gapDistribution() *chart.Figure {
 	}
 	f := chart.New("gap-distribution", l.title, "optimality gap (%)", "runs within the gap (%)")
 	f.Caption = "The distribution of the gaps. Higher is better, and a line with failures never reaches 100%."
-	l.drawShares(f, leastPercentGap, leastPercentGap, gaps)
+	l.drawShares(f, leastPercentGap, leastPercentGap, gaps, noBudget)
 	noteBounds(f, l.rows)
 	return l.noteInfeasible(f)
 }
@@ -63,7 +63,7 @@ func (l *layout) timeRatios() []reading {
 func (l *layout) profile() *chart.Figure {
 	f := chart.New("profile", l.title, "time, as a multiple of the fastest to reach the optimum", "runs solved (%)")
 	f.Caption = "The performance profile. Higher is better, and the right end is the share solved, as in the table of gaps."
-	l.drawShares(f, 1, 1, l.timeRatios())
+	l.drawShares(f, 1, 1, l.timeRatios(), noBudget)
 	noteBounds(f, l.rows)
 	return f
 }
@@ -91,7 +91,7 @@ func noteBounds(f *chart.Figure, rows []results.Row) {
 
 // drawShares draws the share of each series' readings whose value is at most x, on a log axis that
 // starts at from and reaches at least to.
-func (l *layout) drawShares(f *chart.Figure, from, to float64, readings []reading) {
+func (l *layout) drawShares(f *chart.Figure, from, to float64, readings []reading, allowed budget) {
 	x := &f.Plot.X
 	x.Min, x.Max = from, to
 	for _, r := range readings {
@@ -104,7 +104,8 @@ func (l *layout) drawShares(f *chart.Figure, from, to float64, readings []readin
 	var names [][]string
 	all, series := groupBy(readings, seriesKey)
 	for _, name := range firstSeries(f, all) {
-		curve := shareSteps(series[name], x.Min, x.Max)
+		end := allowed.end(series[name], x)
+		curve := shareSteps(series[name], x.Min, end)
 		twin := slices.IndexFunc(curves, func(other plotter.XYs) bool { return slices.Equal(curve, other) })
 		if twin >= 0 {
 			names[twin] = append(names[twin], "=", name)
@@ -112,7 +113,7 @@ func (l *layout) drawShares(f *chart.Figure, from, to float64, readings []readin
 		}
 		curves = append(curves, curve)
 		names = append(names, []string{name})
-		drawBand(f, l.colour(name), logSpaced(x.Min, x.Max), instanceShares(series[name], x.Min, x.Max))
+		drawBand(f, l.colour(name), logSpaced(x.Min, end), instanceShares(series[name], x.Min, end))
 	}
 	for layer, curve := range curves {
 		line := f.Line(curve, chart.NewCurve(l.colour(names[layer][0]), layer, len(curves)).Line)

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"regexp"
+	"strconv"
 	"testing"
 
 	"github.com/stochknap/skp/harness/internal/chart"
@@ -82,7 +83,8 @@ func TestASolverKeepsItsColour(t *testing.T) {
 
 func TestTheManifestStylesFiguresAndShortensLabels(t *testing.T) {
 	style := "[labels]\n'params.rate' = 'r'\n'params.rate=0.1' = 'slow'\n" +
-		"[figure]\nwidth = 12.7\nheight = 25.4\n[figure.gap]\ntitle = 'Mine'\ny_scale = 'log'\n"
+		"[figure]\nwidth = 12.7\nheight = 25.4\n[figure.gap]\ntitle = 'Mine'\ny_scale = 'log'\n" +
+		"[figure.time]\ny_scale = 'linear'\n"
 	s := writeStudy(t, fixedProblem+sweptRate+style+commandSolver("a")+"repeats = 2\n", func(job *manifest.Job) runner.Outcome {
 		o := countedRun(job)
 		if job.Entry.Cells[0] == "0.1" {
@@ -94,9 +96,50 @@ func TestTheManifestStylesFiguresAndShortensLabels(t *testing.T) {
 	if s.rows[0].Solver != "a params.rate=0.1" {
 		t.Errorf("the row's solver is %q", s.rows[0].Solver)
 	}
-	gap := figuresOf(s.plan, s.rows)[0]
+	figures := figuresOf(s.plan, s.rows)
+	gap, time := figures[0], figures[len(figures)-1]
+	if time.Name != "time" || time.Plot.Y.Min != 0 {
+		t.Errorf("the linear axis of %s starts at %g", time.Name, time.Plot.Y.Min)
+	}
 	for _, text := range []string{">Mine<", `width="360pt" height="720pt"`, "foot of the logarithmic"} {
 		wantInDrawing(t, gap, text)
 	}
 	wantInDrawing(t, newLayout(s.plan, s.rows).targetFigure(), "a r=0.15")
+}
+
+func TestCurvesEndAtTheEvaluationLimit(t *testing.T) {
+	limited := func(name, limit string) string {
+		return commandSolver(name) + "ask = true\nevaluation_limit = " + limit + "\n"
+	}
+	s := writeStudy(t, fixedProblem+limited("a", "100")+limited("b", "1000"),
+		func(job *manifest.Job) runner.Outcome {
+			o := answered(95)
+			o.Evaluations = job.Entry.Settings.EvaluationLimit
+			o.Trace = []solve.TracePoint{{Value: 50, Evaluations: 1}, {Value: 95, Evaluations: o.Evaluations}}
+			return o
+		})
+	l := newLayout(s.plan, s.rows)
+	for _, f := range []*chart.Figure{l.evaluationFigure(), l.targetFigure()} {
+		svg, err := f.Render("svg")
+		if err != nil || f.Plot.X.Min != 1 || f.Plot.X.Max != 1000 {
+			t.Fatalf("%s runs from %g to %g (error: %v)", f.Name, f.Plot.X.Min, f.Plot.X.Max, err)
+		}
+		// Of the three decades, a may use two.
+		if share := lineLength(t, svg, "#0072B2") / lineLength(t, svg, "#D55E00"); math.Abs(share-2.0/3) > 0.01 {
+			t.Errorf("in %s, the curve of a is %g times as long as that of b", f.Name, share)
+		}
+	}
+}
+
+// lineLength returns how far to the right the first line of a colour runs.
+func lineLength(t *testing.T, svg []byte, colour string) float64 {
+	t.Helper()
+	line := regexp.MustCompile(`d="M([\d.]+),[^"]*L([\d.]+),[\d.]+" style="fill:none;stroke:` + colour)
+	found := line.FindSubmatch(svg)
+	if found == nil {
+		t.Fatalf("no line has the colour %s", colour)
+	}
+	from, _ := strconv.ParseFloat(string(found[1]), 64)
+	to, _ := strconv.ParseFloat(string(found[2]), 64)
+	return to - from
 }

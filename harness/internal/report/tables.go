@@ -16,6 +16,11 @@ import (
 // maxJobRows is the most jobs that are listed one by one.
 const maxJobRows = 60
 
+// listsJobs reports whether a table has every job. With training, the rows are only some of them.
+func listsJobs(plan *manifest.Plan, rows []results.Row) bool {
+	return len(rows) <= maxJobRows && plan.Choices == nil
+}
+
 // runTables returns every table of a run in the order of the page: the experiment's own, and then the statistics.
 func runTables(plan *manifest.Plan, rows []results.Row) []table.Table {
 	study := results.Analyze(plan, rows)
@@ -40,7 +45,7 @@ func timeTables(study results.Study) []table.Table {
 func writeTables(folder store.Folder, plan *manifest.Plan, rows []results.Row) ([]table.Table, error) {
 	study := results.Analyze(plan, rows)
 	printed := ownTables(plan, rows)
-	if len(rows) > maxJobRows {
+	if !listsJobs(plan, rows) {
 		gaps := gapLayout.bySolver(study)
 		gaps.Title = plan.Title + ": gaps by solver"
 		printed = append(printed, gaps, timeLayout.bySolver(study))
@@ -76,7 +81,7 @@ func ownTables(plan *manifest.Plan, rows []results.Row) (tables []table.Table) {
 			tables = append(tables, items)
 		}
 	}
-	if len(rows) <= maxJobRows {
+	if listsJobs(plan, rows) {
 		tables = append(tables, jobTable(plan, rows))
 	}
 	return tables

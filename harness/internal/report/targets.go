@@ -79,7 +79,7 @@ func (l *layout) targetFigure() *chart.Figure {
 	f := chart.New("targets", l.title, "evaluations", "(run, target) pairs reached (%)")
 	f.Caption = "The share of the pairs of a run and a target gap that are reached within a " +
 		"number of evaluations. Higher is better."
-	l.drawShares(f, 1, float64(most), pairs)
+	l.drawShares(f, 1, float64(most), pairs, evaluationBudget)
 	f.Note("The targets are gaps of " + targetWords + ".")
 	noteBounds(f, rows)
 	return f

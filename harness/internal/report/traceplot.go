@@ -22,8 +22,10 @@ const (
 	leastTraceGap = 1e-6
 	// leastTraceSeconds keeps the time axis positive where a coarse clock reads 0.
 	leastTraceSeconds = 1e-6
+	// lastStepRoom is how far the axis reaches beyond the last step, so that the step shows.
+	lastStepRoom = 1.2
 
-	meanGapLabel = "mean gap (%); 100 without a decision"
+	meanGapLabel = "mean gap (%)"
 )
 
 // writeTimings writes the files that hold times, and the standard error of the commands that failed.
@@ -56,19 +58,21 @@ func (l *layout) traceFigure() *chart.Figure {
 		return nil
 	}
 	f := chart.New("trace", l.title, "time since the job started (s)", meanGapLabel)
-	f.Caption = "Mean gap of the decisions held at each time. A job without a valid decision counts as 100%. A command's time includes its start-up."
-	return l.drawProgress(f, l.rows, stepSeconds)
+	f.Caption = "Mean gap of the decisions held at each time. A command's time includes its start-up."
+	return l.drawProgress(f, l.rows, stepSeconds, noBudget)
 }
 
 // evaluationFigure shows the mean gap against evaluations of the solvers that count them.
 func (l *layout) evaluationFigure() *chart.Figure {
 	f := chart.New("evaluations", l.title, "evaluations", meanGapLabel)
-	f.Caption = "Mean gap of the decisions held after each number of evaluations. A job without a valid decision counts as 100%."
-	return l.drawProgress(f, countedRows(l.rows), stepEvaluations)
+	f.Caption = "Mean gap of the decisions held after each number of evaluations."
+	return l.drawProgress(f, countedRows(l.rows), stepEvaluations, evaluationBudget)
 }
 
 // drawProgress draws each solver's mean gap against effort. It returns nil if no job has a trace.
-func (l *layout) drawProgress(f *chart.Figure, rows []results.Row, spent effort) *chart.Figure {
+func (l *layout) drawProgress(
+	f *chart.Figure, rows []results.Row, spent effort, allowed budget,
+) *chart.Figure {
 	var runs []reading
 	first, last := math.Inf(1), 0.0
 	for i := range rows {
@@ -78,19 +82,19 @@ func (l *layout) drawProgress(f *chart.Figure, rows []results.Row, spent effort)
 		}
 		runs = append(runs, l.run(row, 0, row.Failed()))
 		for _, step := range row.Trace() {
-			first, last = min(first, spent(row, step)), max(last, spent(row, step))
+			first = min(first, spent(row, step))
+			last = max(last, min(lastStepRoom*spent(row, step), allowed(row)))
 		}
 	}
 	if first > last {
 		return nil
 	}
 	x := &f.Plot.X
-	x.Min = first
-	x.Max = 1.2 * last // so that the last step shows
+	x.Min, x.Max = first, last
 	chart.LogScale(x)
-	xs := logSpaced(x.Min, x.Max)
 	names, series := groupBy(runs, seriesKey)
 	for _, name := range firstSeries(f, names) {
+		xs := logSpaced(x.Min, allowed.end(series[name], x))
 		gaps := instanceGaps(series[name], xs, spent)
 		points := make(plotter.XYs, len(xs))
 		for i := range xs {
@@ -102,8 +106,9 @@ func (l *layout) drawProgress(f *chart.Figure, rows []results.Row, spent effort)
 		f.Label(name, line)
 	}
 	chart.LogScale(&f.Plot.Y)
+	f.Note("A job without a valid decision counts as 100%.")
 	if f.Plot.Y.Min <= 2*100*leastTraceGap {
-		f.Plot.Y.Label.Text += ", 0 at the foot"
+		f.Note("A gap of 0 stands at the foot.")
 	}
 	noteBounds(f, rows)
 	return f
