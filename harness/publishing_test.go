@@ -20,7 +20,7 @@ func TestBadFiguresLabelsAndBaselinesAreRefused(t *testing.T) {
 		{unswept + "[figure]\nx_scale = 'logarithmic'", "the choices are linear, log"},
 		{unswept + "[labels]\ncapacity = 'c'", "study.toml:5: labels.capacity: only a solver's swept"},
 		{swept + "[labels]\nn = 'n'", "the choices are solver.samples, solver.samples=2"},
-		{swept + "[labels]\n'solver.samples=4' = 'n'", "labels.solver.samples=4: unknown key"},
+		{swept + "[labels]\n'solver.samples=4' = 'n'", "study.toml:8: labels.solver.samples=4: unknown"},
 		{swept + "[labels]\n'solver.samples' = 3", "labels.solver.samples: must be text"},
 		{swept + "[labels]\n'solver.samples=2' = 'x'\n'solver.samples=3' = 'x'", "two solvers the name"},
 		{"baseline = 'mine'\n" + unswept, `study.toml:1: baseline: no solver has the label "mine"`},

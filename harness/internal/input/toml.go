@@ -53,6 +53,9 @@ func syntaxHint(text string, number int) string {
 	return ""
 }
 
+// assignedKey matches a line up to the first = that is not in quotes.
+var assignedKey = regexp.MustCompile(`^((?:"[^"]*"|'[^']*'|[^="'])*)=`)
+
 // lineOf returns the line that sets the longest prefix of a path such as "item.2.weight.mean", or 0.
 // The parser keeps positions to itself, so this follows headers and keys line by line.
 func lineOf(text, path string) (found int) {
@@ -76,8 +79,8 @@ func lineOf(text, path string) (found int) {
 				}
 			}
 			here = section
-		} else if key, _, ok := strings.Cut(line, "="); ok {
-			here = join(section, clean(key))
+		} else if key := assignedKey.FindStringSubmatch(line); key != nil {
+			here = join(section, clean(key[1]))
 		}
 		if len(here) > longest && strings.HasPrefix(path+".", here+".") {
 			found, longest = number, len(here)
