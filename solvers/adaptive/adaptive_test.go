@@ -206,10 +206,18 @@ func TestANearTieIsNotCalledOptimal(t *testing.T) {
 		t.Skip("takes seconds")
 	}
 	p := Problem{10, []Item{{Weight: dist.Constant(3.3333334), UnitValue: 3}, {Weight: dist.Constant(1.2345671), UnitValue: 1}}}
-	got, want := must(Solve(t.Context(), p, Optimal)), 6*3.3333334+2*1.2345671
-	if math.Abs(got.Value-want) > got.Error || got.Status != solvers.Limit {
-		t.Errorf("got %v ± %v (%s), want %v", got.Value, got.Error, got.Status, want)
+	check := func(status solvers.Status) {
+		t.Helper()
+		got, want := must(Solve(t.Context(), p, Optimal)), 6*3.3333334+2*1.2345671
+		if math.Abs(got.Value-want) > got.Error || got.Status != status {
+			t.Errorf("got %v ± %v (%s), want %v (%s)", got.Value, got.Error, got.Status, want, status)
+		}
 	}
+	check(solvers.Optimal) // the states are few enough to list
+
+	// An item with a density needs the grid, though it is never worth its risk.
+	p.Items = append(p.Items, Item{Weight: dist.Uniform{Min: 9, Max: 30}, UnitValue: 0.1})
+	check(solvers.Limit)
 }
 
 // The best single type is optimal here and greedy uses nothing else. It stops just beside a node of every nested grid.
