@@ -13,7 +13,7 @@ import (
 // no rule needs. A copy that lowers the risk, as a hedge does, stays. It works for a short while
 // even if ctx has ended.
 func (in *Instance) WithoutNeedless(ctx context.Context, counts []int) []int {
-	ctx, cancel := withGrace(ctx)
+	ctx, cancel := WithGrace(ctx)
 	defer cancel()
 	for dropped := true; dropped; {
 		dropped = false

@@ -13,8 +13,8 @@ import (
 // Grace is how long the evaluation of an answer may go on after its context has ended.
 const Grace = 700 * time.Millisecond
 
-// withGrace returns a context that ends a little after ctx does.
-func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+// WithGrace returns a context that ends a little after ctx does.
+func WithGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace.Of(ctx, Grace), cancel) })
 	return longer, func() {
@@ -26,7 +26,7 @@ func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 // FullTails evaluates a load for a report, which also wants the overflow probability to Tolerance.
 // It narrows what is already known of the load, even if ctx has just ended.
 func (in *Instance) FullTails(ctx context.Context, l Load, known load.Tails) load.Tails {
-	ctx, cancel := withGrace(ctx)
+	ctx, cancel := WithGrace(ctx)
 	defer cancel()
 	goodEnough := func(t *load.Tails) bool {
 		score := in.Objective.Score(l.Gross, t)
