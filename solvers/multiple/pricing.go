@@ -64,6 +64,19 @@ func (m *master) addCandidates(p prices, leastProfit float64) bool {
 	return len(offers) > 0
 }
 
+// addNeighbours brings in loads that differ in one copy from those in use, and reports whether it
+// found any. That is far quicker than a static search.
+func (m *master) addNeighbours(p prices, leastProfit float64) bool {
+	const evaluations = 20 // for each load in use
+	before := len(m.candidates)
+	for n, col := range m.columns {
+		if m.use(n) > 0 && len(m.candidates) < before+2*loadsPerRound {
+			m.neighbours(col, p, p.leaves[m.node.leafOf(col)]+leastProfit, evaluations)
+		}
+	}
+	return len(m.candidates) > before && m.addCandidates(p, leastProfit)
+}
+
 // pricer looks for the loads of most profit with the static engine.
 type pricer struct {
 	*master

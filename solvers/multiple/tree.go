@@ -156,8 +156,11 @@ func (t *tree) price(at prices, value float64) (again bool) {
 	leastProfit := max(t.leastProfit(value), justInside*spare/float64(max(t.mostLoadsInAll(), 1)))
 
 	before := t.counter.Nodes()
+	defer func() { t.pricingWork += t.counter.Nodes() - before }()
+	if t.addNeighbours(at, leastProfit) {
+		return true
+	}
 	found := t.priceAll(at, leastProfit)
-	t.pricingWork += t.counter.Nodes() - before
 	t.node.bound = min(t.node.bound, t.attainable(found.bound))
 	if found.added {
 		return true

@@ -3,13 +3,14 @@ package multiple
 import (
 	"cmp"
 	"slices"
-
-	"github.com/stochknap/skp/internal/work"
-	"github.com/stochknap/skp/solvers/internal/load"
 )
 
-// mostCandidates limits the loads that the tree reads at each node.
-const mostCandidates = 30_000
+const (
+	// mostCandidates limits the loads that the tree reads at each node.
+	mostCandidates = 30_000
+	// neighboursOfCandidate is how many loads are evaluated around each candidate.
+	neighboursOfCandidate = 100
+)
 
 // widening adds candidates. At the first node's prices, the losses of a plan's loads add up to no
 // more than the gap between that node's bound and the plan's value. So a better plan is made of
@@ -18,10 +19,9 @@ type widening struct {
 	*tree
 	read    int       // candidates that have been queued
 	waiting []*column // by rising profit
-	counts  []int     // by kind, of the load in hand
 }
 
-func newWidening(t *tree) *widening { return &widening{tree: t, counts: make([]int, len(t.kinds))} }
+func newWidening(t *tree) *widening { return &widening{tree: t} }
 
 func (w *widening) share() float64 {
 	nothingWaits := len(w.waiting) == 0 && w.read == len(w.candidates)
@@ -43,48 +43,10 @@ func (w *widening) step() {
 	w.read = len(w.candidates)
 	col := w.waiting[len(w.waiting)-1]
 	w.waiting = w.waiting[:len(w.waiting)-1]
-	if w.profit(col) < w.leastUseful() {
+	leastUseful := w.target() - w.root.bound
+	if w.profit(col) < leastUseful {
 		w.waiting = w.waiting[:0]
 		return
 	}
-	clear(w.counts)
-	for _, t := range col.terms {
-		w.counts[t.Type] = t.Count
-	}
-	paid := w.root.paid(col) - float64(col.worth.Guess)
-	w.tryAdding(col.class, paid)
-	for _, t := range col.terms {
-		w.counts[t.Type]--
-		w.try(col.class, paid-w.root.kinds[t.Type])
-		w.tryAdding(col.class, paid-w.root.kinds[t.Type])
-		w.counts[t.Type]++
-	}
-}
-
-// leastUseful returns the profit below which a load is in no better plan.
-func (w *widening) leastUseful() float64 { return w.target() - w.root.bound }
-
-// tryAdding tries the load in hand, whose copies are paid so much, with one more copy of each kind.
-func (w *widening) tryAdding(class int, paid float64) {
-	for k, supply := range w.classes[class].one.Rules.Supply {
-		if w.counts[k] < supply && !w.stopped() {
-			w.counts[k]++
-			w.try(class, paid+w.root.kinds[k])
-			w.counts[k]--
-		}
-	}
-}
-
-// try lists the load in hand if it may be of use.
-func (w *widening) try(class int, paid float64) {
-	work.Add(w.ctx, 20*len(w.kinds))
-	c := w.classes[class]
-	terms := termsOf(w.counts)
-	withoutRisk := paid + c.one.ExactGross(terms) - c.Cost - w.root.leaves[class]
-	if withoutRisk < w.leastUseful() || len(terms) == 0 || !c.one.Rules.Allows(w.counts) {
-		return
-	}
-	if col := w.column(w.ctx, class, terms, load.Careful); col.feasible && w.profit(col) >= w.leastUseful() {
-		w.list(col)
-	}
+	w.neighbours(col, w.root.prices, leastUseful+w.root.leaves[col.class], neighboursOfCandidate)
 }

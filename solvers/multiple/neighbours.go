@@ -1,0 +1,109 @@
+package multiple
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/stochknap/skp/internal/work"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
+)
+
+// noKind stands for no copy in a change.
+const noKind = -1
+
+// change takes one copy out of a load and puts another in.
+type change struct {
+	out, in int
+	paid    float64 // a hopeful guess at what the changed load earns at the prices
+}
+
+// neighbours lists the loads that differ from one in a copy and earn more than some amount at the
+// prices. It evaluates at most so many, and the most promising first. It can miss a load, so no
+// bound may rest on it.
+func (s *search) neighbours(col *column, at prices, least float64, evaluations int) {
+	changes := s.promisingChanges(col, at, least)
+	slices.SortStableFunc(changes, func(a, b change) int { return cmp.Compare(b.paid, a.paid) })
+	counts := make([]int, len(s.kinds))
+	for _, c := range changes[:min(len(changes), evaluations)] {
+		if s.stopped() {
+			return
+		}
+		clear(counts)
+		for _, t := range col.terms {
+			counts[t.Type] = t.Count
+		}
+		if c.out != noKind {
+			counts[c.out]--
+		}
+		if c.in != noKind {
+			counts[c.in]++
+		}
+		work.Add(s.ctx, 1000+10*len(counts))
+		terms := termsOf(counts)
+		if len(terms) == 0 || !s.classes[col.class].one.Rules.Allows(counts) {
+			continue
+		}
+		if changed := s.column(s.ctx, col.class, terms, load.Careful); changed.feasible && at.paid(changed) > least {
+			s.list(changed)
+		}
+	}
+}
+
+// sums describe a load well enough to guess what it earns.
+type sums struct{ gross, prices, mean, variance float64 }
+
+// promisingChanges returns the changes after which a load may earn more than some amount.
+func (s *search) promisingChanges(col *column, at prices, least float64) []change {
+	c := s.classes[col.class]
+	weights := c.one.Risk.Weights()
+	plus := func(total sums, kind, copies int) sums {
+		if kind != noKind {
+			total.gross += float64(copies) * c.one.Values[kind]
+			total.prices += float64(copies) * at.kinds[kind]
+			total.mean += float64(copies) * weights[kind].Mean
+			total.variance += float64(copies) * weights[kind].Variance
+		}
+		return total
+	}
+	var whole sums
+	outs := []int{noKind}
+	for _, t := range col.terms {
+		whole = plus(whole, t.Type, t.Count)
+		outs = append(outs, t.Type)
+	}
+	ins := []int{noKind}
+	for k, supply := range c.one.Rules.Supply {
+		if col.count(k) < supply {
+			ins = append(ins, k)
+		}
+	}
+	hope := 0.5 // a total that is not normal may have a lower risk than a normal one
+	if normal, ok := c.one.Risk.(risk.Gaussian); ok && normal.VariancesAdd() {
+		hope = 1
+	}
+	var changes []change
+	for _, out := range outs {
+		rest := plus(whole, out, -1)
+		for _, in := range ins {
+			total := plus(rest, in, 1)
+			if in == out || total.gross+total.prices-c.Cost <= least {
+				continue
+			}
+			work.Add(s.ctx, 250)
+			if paid := c.guessWorth(total, hope) + total.prices; paid > least {
+				changes = append(changes, change{out, in, paid})
+			}
+		}
+	}
+	work.Add(s.ctx, 20*len(outs)*len(ins))
+	return changes
+}
+
+// guessWorth returns the worth of a load if its risk is some share of that of a normal total.
+func (c *class) guessWorth(total sums, share float64) float64 {
+	tails := load.OfNormal(total.mean, max(total.variance, 0), 0, c.Capacity)
+	price := c.one.Objective.Price()
+	normalRisk := price.Penalty*float64(tails.Over.Guess) + price.Cost*float64(tails.Excess.Guess)
+	return c.one.Objective.Worth(total.gross, share*normalRisk) - c.Cost
+}
