@@ -113,9 +113,9 @@ func (m *master) save() *start {
 	return &start{columns: m.columns, basis: m.program.Basis(), groups: len(m.node.groups)}
 }
 
-// prune keeps the loads that are in use or basic, and so many of the best others.
-// The program must have been solved, and must be solved again before its solution is read.
-func (m *master) prune(others int) {
+// prune keeps the loads that are in use or basic, and so many of the best others. It
+// reports whether it removed any; the program must then be solved again before it is read.
+func (m *master) prune(others int) bool {
 	first := m.firstLoad()
 	reduced := slices.Clone(m.program.Reduced[first:])
 	for _, j := range m.program.Basis().Columns {
@@ -130,7 +130,7 @@ func (m *master) prune(others int) {
 		}
 	}
 	if len(idle) <= others {
-		return
+		return false
 	}
 	slices.SortStableFunc(idle, func(a, b int) int { return cmp.Compare(reduced[b], reduced[a]) })
 	for _, n := range idle[others:] {
@@ -138,6 +138,7 @@ func (m *master) prune(others int) {
 	}
 	m.program.RemoveColumns(func(j int) bool { return j >= first && !m.present[m.columns[j-first]] })
 	m.columns = slices.DeleteFunc(m.columns, func(col *column) bool { return !m.present[col] })
+	return true
 }
 
 // admits reports whether a plan of the node may have a load.

@@ -19,11 +19,6 @@ type prices struct {
 func (m *master) prices() prices {
 	dual := m.program.Dual
 	p := prices{kinds: make([]float64, len(m.kinds)), leaves: make([]float64, len(m.node.groups))}
-	add := func(price, least, most float64) {
-		term := max(price*least, price*most)
-		p.outside += term
-		p.size += math.Abs(term)
-	}
 	for k := range p.kinds {
 		if math.Abs(dual[k]) > 1e-14*m.scale { // less is rounding
 			p.kinds[k] = dual[k]
@@ -31,7 +26,7 @@ func (m *master) prices() prices {
 	}
 	for at, g := range m.node.groups {
 		price := dual[m.groupRow(at)]
-		add(price, float64(g.least), float64(g.most))
+		p.addTerm(price, float64(g.least), float64(g.most))
 		p.leaves[at] = price
 		if g.parent >= 0 {
 			p.leaves[at] += p.leaves[g.parent]
@@ -39,17 +34,24 @@ func (m *master) prices() prices {
 	}
 	for r := m.groupRow(len(m.node.groups)); r < len(dual); r++ {
 		row := &m.program.Rows[r]
-		add(dual[r], row.Lo, row.Hi)
+		p.addTerm(dual[r], row.Lo, row.Hi)
 		p.size += math.Abs(dual[r]) * row.Span
 	}
 	for i, gain := range m.gains {
 		// The rules' rows count only the copies above the least.
 		k := m.kindOf[i]
-		add(gain-p.kinds[k], float64(m.lo[i]), float64(m.lo[i]))
-		add(m.program.Reduced[i]+dual[k]-p.kinds[k], 0, float64(m.hi[i]-m.lo[i]))
+		p.addTerm(gain-p.kinds[k], float64(m.lo[i]), float64(m.lo[i]))
+		p.addTerm(m.program.Reduced[i]+dual[k]-p.kinds[k], 0, float64(m.hi[i]-m.lo[i]))
 		p.size += (math.Abs(gain) + math.Abs(dual[k])) * float64(m.hi[i])
 	}
 	return p
+}
+
+// addTerm adds the most that a price can earn on an amount within some limits.
+func (p *prices) addTerm(price, least, most float64) {
+	term := max(price*least, price*most)
+	p.outside += term
+	p.size += math.Abs(term)
 }
 
 // paid returns what a load earns at the prices, before its groups charge it.

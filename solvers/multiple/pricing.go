@@ -152,15 +152,13 @@ func (q *question) answer(leaf int) finding {
 	if q.Model == static.Broken {
 		return q.answerByBands()
 	}
-	found, _ := q.ask(q.prices.kinds, one.Objective, 0)
+	found, _ := q.ask(q.prices.kinds, one.Objective)
 	return found
 }
 
-// ask solves a static problem on the box whose objective, plus a constant, is at least what a load
-// earns. It brings in the loads that it meets, and returns the best of them, or nil.
-func (q *question) ask(
-	values []float64, o objective.Objective, constant float64, extra ...rules.Row,
-) (finding, *column) {
+// ask solves a static problem on the box, and gives its bound. It brings in the loads that it meets
+// and that earn enough, and returns that problem's best load, or nil.
+func (q *question) ask(values []float64, o objective.Objective) (finding, *column) {
 	if q.stopped() {
 		return finding{bound: math.Inf(1), stopped: true}, nil
 	}
@@ -168,7 +166,7 @@ func (q *question) ask(
 	limits := &rules.Rules{
 		Supply:   slices.Clone(q.hi),
 		Excludes: one.Rules.Excludes,
-		Rows:     slices.Concat(one.Rules.Rows, extra),
+		Rows:     one.Rules.Rows,
 	}
 	if slices.Max(q.lo) > 0 {
 		limits.Least = slices.Clone(q.lo)
@@ -177,7 +175,7 @@ func (q *question) ask(
 		limits.Index()
 	}
 	request := engine.Request{
-		Cutoff:  new(q.cutoff - constant),
+		Cutoff:  &q.cutoff,
 		Pool:    loadsPerRound,
 		Nodes:   min(q.nodes, q.nodesLeft()),
 		Workers: q.limits.Workers,
@@ -190,7 +188,7 @@ func (q *question) ask(
 	case result.Status == solvers.Infeasible:
 		return finding{bound: math.Inf(-1)}, nil
 	}
-	found := finding{bound: result.UpperBound + constant}
+	found := finding{bound: result.UpperBound}
 	found.stopped = result.Status != solvers.Optimal && found.bound > q.cutoff
 	for _, pooled := range result.Pool {
 		_, added := q.bringIn(pooled.Counts)

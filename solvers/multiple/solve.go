@@ -41,7 +41,7 @@ func BranchAndPrice(ctx context.Context, p Problem, limits static.Limits) (Solut
 type stepper interface {
 	// step does some work, and counts it with package work.
 	step()
-	// share returns how much of the work the method now wants, beside the others. The tree wants 1.
+	// share returns how much of the work the method now wants, beside the others. The prover wants 1.
 	// A method that has nothing to do wants 0.
 	share() float64
 }
@@ -69,8 +69,8 @@ func newSearch(ctx context.Context, p Problem, limits static.Limits) (*search, e
 
 // methods returns those of branch and price, in the order of their first turns.
 func (s *search) methods() []stepper {
-	tree := newTree(s)
-	return []stepper{tree, newWidening(tree)}
+	combiner := newCombiner(s)
+	return []stepper{newProver(s), combiner, newWidening(combiner), newMeanPricing(s)}
 }
 
 // run gives each step to the method that is furthest behind its share. It counts work and not

@@ -9,38 +9,34 @@ import (
 )
 
 const (
-	// mostOpenNodes keeps the tree within a few hundred megabytes.
-	mostOpenNodes = 50_000
-	// Nodes down to this depth are always priced in full, since the bound of the search rests on them.
-	pricedDepth = 3
+	// mostOpenNodes keeps a tree within a few hundred megabytes.
+	mostOpenNodes = 30_000
 	// The penalty starts at a few times the scale, and grows while a solution prefers to pay it.
 	firstPenalty, penaltyGrowth, highestPenalty = 4, 16, 1e9
 )
 
-// tree is branch and price. The candidates are enough to divide a node, and only closing one takes
-// the static engine. So a node whose program falls below the best plan waits until no node looks
-// better, by which time a better plan may make its proof easy.
+// tree is branch and bound on the master program. What its bounds are worth depends on its pricing.
 type tree struct {
-	*pricer
+	*master
+	// price is called when no candidate improves the program's solution, which has some prices and
+	// a value. It lowers the node's bound, and reports whether to solve the program again.
+	price func(at prices, value float64) (again bool)
+	// dives makes the tree go on with a child, and not with the node of the highest estimate.
+	dives bool
+
 	open    queue
 	active  bool    // the master has a node
-	left    float64 // no plan of a node that is no longer open is worth more
+	left    float64 // the highest bound of a node that is no longer open
 	created int
-
-	// pricingWork and otherWork are what the tree has spent on the static engine and on the rest.
-	pricingWork, otherWork int
-
-	root *rootPrices // nil until the first node has been priced in full
 }
 
-// rootPrices are the last prices of the first node, with the bound that they give.
-type rootPrices struct {
-	prices
-	bound float64
+// restart forgets all nodes, and opens one that has every plan.
+func (t *tree) restart() {
+	t.open, t.active, t.left = nil, false, math.Inf(-1)
+	t.push(t.rootNode())
 }
 
-func newTree(s *search) *tree {
-	t := &tree{pricer: newPricer(&master{search: s}), left: math.Inf(-1)}
+func (s *search) rootNode() *node {
 	root := &node{bound: s.bound, estimate: math.Inf(1), penalty: firstPenalty * s.scale}
 	copies := 0
 	for _, supply := range s.overall.Supply {
@@ -49,19 +45,14 @@ func newTree(s *search) *tree {
 	for n, c := range s.classes {
 		root.groups = append(root.groups, group{class: n, most: min(c.size, copies), parent: -1})
 	}
-	t.push(root)
-	return t
+	return root
 }
 
-func (t *tree) share() float64 {
-	if !t.active && len(t.open) == 0 || len(t.open) > mostOpenNodes {
-		return 0
-	}
-	return 1
-}
+// ended reports whether the tree has no node left, or no room for more.
+func (t *tree) ended() bool { return !t.active && len(t.open) == 0 || len(t.open) > mostOpenNodes }
 
-func (t *tree) step() {
-	before, pricedBefore := t.counter.Nodes(), t.pricingWork
+// grow does one short step.
+func (t *tree) grow() {
 	for _, col := range t.loads {
 		t.list(col)
 	}
@@ -70,8 +61,6 @@ func (t *tree) step() {
 	} else {
 		t.enter(heap.Pop(&t.open).(*node))
 	}
-	t.otherWork += t.counter.Nodes() - before - (t.pricingWork - pricedBefore)
-	t.updateBound()
 }
 
 func (t *tree) push(n *node) {
@@ -114,91 +103,38 @@ func (t *tree) advance() {
 	if complete {
 		t.offerRounded()
 	}
-	if len(t.columns) > 10*len(t.program.Rows)+200 {
-		t.prune(5 * len(t.program.Rows))
-		return
-	}
-	if t.addCandidates(at, t.leastProfit(value)) {
-		return
-	}
-	looksClosed := value <= t.target()
-	if looksClosed && len(t.open) > 0 && t.open[0].estimate > t.target() && n.depth > pricedDepth {
-		n.estimate, n.start = value, t.save()
-		t.active = false
-		t.push(n)
-		return
-	}
-	var children []*node
-	if complete {
-		children = t.branch()
-	}
-	mustPrice := looksClosed || children == nil || n.depth <= pricedDepth
-	if (mustPrice || t.pricingWork < t.otherWork) && t.price(at, value) {
-		return
-	}
-	switch {
+	switch rows := len(t.program.Rows); {
+	case len(t.columns) > 6*rows+200 && t.prune(3*rows):
+	case t.addCandidates(at, t.leastProfit(value)) || t.price(at, value):
 	case n.bound <= t.target():
 		t.leave(n.bound)
-	case !complete && n.penalty < highestPenalty*t.scale:
+	case complete:
+		t.divide(value)
+	case n.penalty < highestPenalty*t.scale:
 		t.setPenalty(n.penalty * penaltyGrowth)
-	case children == nil: // the loads are not known well enough to close the node
-		t.leave(n.bound)
 	default:
-		t.divide(children, value)
+		t.leave(n.bound)
 	}
 }
 
-// price runs the static engine, and reports whether the program should be looked at again.
-func (t *tree) price(at prices, value float64) (again bool) {
-	// A profit is of no interest if the bound would round to the same, or close the node, without it.
-	const justInside = 0.99
-	spare := max(t.target(), t.belowNextValue(value)) - max(at.outside, value)
-	leastProfit := max(t.leastProfit(value), justInside*spare/float64(max(t.mostLoadsInAll(), 1)))
-
-	before := t.counter.Nodes()
-	defer func() { t.pricingWork += t.counter.Nodes() - before }()
-	if t.addNeighbours(at, leastProfit) {
-		return true
+// divide replaces the active node by its children.
+func (t *tree) divide(value float64) {
+	children := t.branch()
+	if children == nil { // the solution is a plan, whose loads are not known well enough to close the node
+		t.leave(t.node.bound)
+		return
 	}
-	found := t.priceAll(at, leastProfit)
-	t.node.bound = min(t.node.bound, t.attainable(found.bound))
-	if found.added {
-		return true
-	}
-	const highestNodeLimit = 1 << 24
-	if found.stopped && t.node.bound > t.target() && t.nodes < highestNodeLimit {
-		t.nodes *= 4
-		return true
-	}
-	if t.node.depth == 0 {
-		t.root = &rootPrices{at, found.bound}
-	}
-	return false
-}
-
-// divide replaces the active node by its children, and goes on with the first.
-func (t *tree) divide(children []*node, value float64) {
 	from := t.save()
 	for _, child := range children {
 		child.bound, child.estimate, child.start = t.node.bound, value, from
 	}
+	t.active = false
 	t.push(children[1])
-	t.enter(children[0])
-}
-
-// updateBound tells the search what the nodes prove together.
-func (t *tree) updateBound() {
-	bound := t.left
-	if t.active {
-		bound = max(bound, t.node.bound)
+	if t.dives {
+		t.enter(children[0])
+	} else {
+		t.push(children[0])
 	}
-	for _, n := range t.open {
-		if bound >= t.bound {
-			return
-		}
-		bound = max(bound, n.bound)
-	}
-	t.prove(bound)
 }
 
 // queue is a heap of nodes, by falling estimate and then from the newest.

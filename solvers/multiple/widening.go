@@ -13,22 +13,23 @@ const (
 )
 
 // widening adds candidates. At the first node's prices, the losses of a plan's loads add up to no
-// more than the gap between that node's bound and the plan's value. So a better plan is made of
+// more than the gap between that node's value and the plan's value. So a better plan is made of
 // loads that lose little, and those mostly differ in one copy from another such load.
 type widening struct {
-	*tree
-	read    int       // candidates that have been queued
-	waiting []*column // by rising profit
+	*combiner
+	sortedBy *rootPrices
+	read     int       // candidates that have been queued
+	waiting  []*column // by rising profit
 }
 
-func newWidening(t *tree) *widening { return &widening{tree: t} }
+func newWidening(c *combiner) *widening { return &widening{combiner: c} }
 
 func (w *widening) share() float64 {
 	nothingWaits := len(w.waiting) == 0 && w.read == len(w.candidates)
-	if w.root == nil || nothingWaits || len(w.candidates) >= mostCandidates || w.tree.share() == 0 {
+	if w.root == nil || nothingWaits || len(w.candidates) >= mostCandidates {
 		return 0
 	}
-	return 0.5
+	return 0.25
 }
 
 func (w *widening) profit(col *column) float64 { return w.root.paid(col) - w.root.leaves[col.class] }
@@ -36,6 +37,10 @@ func (w *widening) profit(col *column) float64 { return w.root.paid(col) - w.roo
 // step lists the neighbours of the best load that is waiting.
 func (w *widening) step() {
 	byProfit := func(a, b *column) int { return cmp.Compare(w.profit(a), w.profit(b)) }
+	if w.sortedBy != w.root {
+		w.sortedBy = w.root
+		slices.SortStableFunc(w.waiting, byProfit)
+	}
 	for _, col := range w.candidates[w.read:] {
 		at, _ := slices.BinarySearchFunc(w.waiting, col, byProfit)
 		w.waiting = slices.Insert(w.waiting, at, col)
@@ -43,7 +48,7 @@ func (w *widening) step() {
 	w.read = len(w.candidates)
 	col := w.waiting[len(w.waiting)-1]
 	w.waiting = w.waiting[:len(w.waiting)-1]
-	leastUseful := w.target() - w.root.bound
+	leastUseful := w.target() - w.root.value
 	if w.profit(col) < leastUseful {
 		w.waiting = w.waiting[:0]
 		return

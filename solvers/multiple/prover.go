@@ -1,0 +1,60 @@
+package multiple
+
+// prover is branch and price: a tree that prices each node with the static engine, so that its
+// bounds hold for all loads.
+type prover struct {
+	tree
+	pricer *pricer
+}
+
+func newProver(s *search) *prover {
+	m := &master{search: s}
+	p := &prover{tree: tree{master: m}, pricer: newPricer(m)}
+	p.price = p.priceInFull
+	p.restart()
+	return p
+}
+
+func (p *prover) share() float64 {
+	if p.ended() {
+		return 0
+	}
+	return 1
+}
+
+// step also tells the search what the nodes prove together.
+func (p *prover) step() {
+	p.grow()
+	bound := p.left
+	if p.active {
+		bound = max(bound, p.node.bound)
+	}
+	for _, n := range p.open {
+		if bound >= p.bound {
+			return
+		}
+		bound = max(bound, n.bound)
+	}
+	p.prove(bound)
+}
+
+func (p *prover) priceInFull(at prices, value float64) (again bool) {
+	// A profit is of no interest if the bound would round to the same, or close the node, without it.
+	const justInside = 0.99
+	spare := max(p.target(), p.belowNextValue(value)) - max(at.outside, value)
+	leastProfit := max(p.leastProfit(value), justInside*spare/float64(max(p.mostLoadsInAll(), 1)))
+	if p.addNeighbours(at, leastProfit) {
+		return true
+	}
+	found := p.pricer.priceAll(at, leastProfit)
+	p.node.bound = min(p.node.bound, p.attainable(found.bound))
+	if found.added {
+		return true
+	}
+	const highestNodeLimit = 1 << 24
+	if found.stopped && p.node.bound > p.target() && p.pricer.nodes < highestNodeLimit {
+		p.pricer.nodes *= 4
+		return true
+	}
+	return false
+}
