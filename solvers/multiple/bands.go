@@ -39,7 +39,7 @@ func (q *question) answerByBands() finding {
 		found, best := q.ask(q.valuesAt(b.hi), objective.NewChance(1-b.lo))
 		all.join(found)
 		b.bound = min(b.bound, found.bound)
-		bands = slices.Replace(bands, next, next+1, b.divide(best)...)
+		bands = slices.Replace(bands, next, next+1, b.divide(best, found.stopped)...)
 	}
 }
 
@@ -55,7 +55,7 @@ func (q *question) valuesAt(fit float64) []float64 {
 // divide splits a band whose bound is reached at some load, or returns it as final. A narrow band
 // is split just above that load's chance of a fit, so that one part lacks the load and the other
 // overrates it by very little.
-func (b band) divide(best *column) []band {
+func (b band) divide(best *column, stopped bool) []band {
 	const justAbove, wide = 4 * objective.LevelSlack, 0.02
 	if best != nil {
 		fit := best.tails.Fit
@@ -64,9 +64,16 @@ func (b band) divide(best *column) []band {
 			at = (at + b.hi) / 2
 		}
 		if b.lo < at && at+justAbove < b.hi {
-			return []band{{lo: at, hi: b.hi, bound: b.bound}, {lo: b.lo, hi: at, bound: b.bound}}
+			return b.splitAt(at)
 		}
+	}
+	if middle := (b.lo + b.hi) / 2; stopped && b.hi-b.lo > wide {
+		return b.splitAt(middle)
 	}
 	b.final = true
 	return []band{b}
+}
+
+func (b band) splitAt(fit float64) []band {
+	return []band{{lo: fit, hi: b.hi, bound: b.bound}, {lo: b.lo, hi: fit, bound: b.bound}}
 }

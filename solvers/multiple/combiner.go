@@ -25,7 +25,7 @@ func newCombiner(s *search) *combiner {
 func (c *combiner) outdated() bool {
 	growth := 3.0
 	if c.ended() {
-		growth = 1.1
+		growth = 1.03
 	}
 	return c.root != nil && float64(len(c.candidates)) > growth*float64(c.startedWith)
 }

@@ -109,7 +109,7 @@ func (m *master) resume(from *start) {
 
 // save returns the basis, and the loads that are in it or close to entering it.
 func (m *master) save() *start {
-	m.prune(2*len(m.program.Rows) + 20)
+	m.prune(len(m.program.Rows) + 30)
 	return &start{columns: m.columns, basis: m.program.Basis(), groups: len(m.node.groups)}
 }
 
@@ -159,14 +159,18 @@ func (m *master) add(col *column) bool {
 	m.present[col] = true
 	m.columns = append(m.columns, col)
 	m.entries = m.entries[:0]
+	most := float64(m.classes[col.class].size)
 	for _, t := range col.terms {
 		m.entries = append(m.entries, lp.Entry{Index: t.Type, Value: float64(-t.Count)})
+		most = min(most, float64(m.room[t.Type])/float64(t.Count))
 	}
 	for at := m.node.leafOf(col); at >= 0; at = m.node.groups[at].parent {
+		most = max(most, float64(m.node.groups[at].least))
 		m.entries = append(m.entries, lp.Entry{Index: m.groupRow(at), Value: 1})
 	}
-	// The group's row keeps the column below this bound, so that it is the row that gets a price.
-	m.program.AddColumn(float64(col.worth.Guess), 0, float64(m.classes[col.class].size+1), m.entries)
+	// The column must not rest at its bound, for then the rows' prices would not account for it.
+	const headroom = 0.1
+	m.program.AddColumn(float64(col.worth.Guess), 0, most+headroom, m.entries)
 	return true
 }
 
@@ -175,12 +179,20 @@ func (m *master) solve() lp.Status {
 	for {
 		before := m.program.Pivots
 		_, status := m.program.Solve(m.ctx, math.Inf(-1))
-		rows := len(m.program.Rows)
-		work.Add(m.ctx, (m.program.Pivots-before+5)*(rows*rows+100*m.program.Columns()))
+		work.Add(m.ctx, (m.program.Pivots-before+5)*m.workOfPivot())
 		if status != lp.Optimal || !m.relaxation.AddViolated() {
 			return status
 		}
 	}
+}
+
+func (m *master) workOfPivot() int {
+	entries := 4 * m.program.Columns()
+	for _, col := range m.columns {
+		entries += len(col.terms)
+	}
+	rows := len(m.program.Rows)
+	return 2*rows*rows + 12*entries
 }
 
 // value returns the objective of the program's solution.

@@ -9,8 +9,12 @@ import (
 	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
-// noKind stands for no copy in a change.
-const noKind = -1
+const (
+	// noKind stands for no copy in a change.
+	noKind = -1
+	// recalledPerEvaluation is about how many known loads are looked up in the time of one evaluation.
+	recalledPerEvaluation = 20
+)
 
 // change takes one copy out of a load and puts another in.
 type change struct {
@@ -19,14 +23,16 @@ type change struct {
 }
 
 // neighbours lists the loads that differ from one in a copy and earn more than some amount at the
-// prices. It evaluates at most so many, and the most promising first. It can miss a load, so no
+// prices. It evaluates at most so many new ones, and the most promising first. It can miss a load, so no
 // bound may rest on it.
 func (s *search) neighbours(col *column, at prices, least float64, evaluations int) {
 	changes := s.promisingChanges(col, at, least)
 	slices.SortStableFunc(changes, func(a, b change) int { return cmp.Compare(b.paid, a.paid) })
 	counts := make([]int, len(s.kinds))
-	for _, c := range changes[:min(len(changes), evaluations)] {
-		if s.stopped() {
+	known := s.classes[col.class].known
+	enoughKnown := len(known) + evaluations
+	for _, c := range changes[:min(len(changes), recalledPerEvaluation*evaluations)] {
+		if s.stopped() || len(known) >= enoughKnown {
 			return
 		}
 		clear(counts)

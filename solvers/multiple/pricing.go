@@ -64,8 +64,8 @@ func (m *master) addCandidates(p prices, leastProfit float64) bool {
 	return len(offers) > 0
 }
 
-// addNeighbours brings in loads that differ in one copy from those in use, and reports whether it
-// found any. That is far quicker than a static search.
+// addNeighbours brings in loads that differ in one copy from those in use or from the empty
+// one, and reports whether it found any. That is far quicker than a static search.
 func (m *master) addNeighbours(p prices, leastProfit float64) bool {
 	const evaluations = 20 // for each load in use
 	before := len(m.candidates)
@@ -73,6 +73,9 @@ func (m *master) addNeighbours(p prices, leastProfit float64) bool {
 		if m.use(n) > 0 && len(m.candidates) < before+2*loadsPerRound {
 			m.neighbours(col, p, p.leaves[m.node.leafOf(col)]+leastProfit, evaluations)
 		}
+	}
+	for class := range m.classes {
+		m.neighbours(&column{class: class}, p, p.leaves[class]+leastProfit, evaluations)
 	}
 	return len(m.candidates) > before && m.addCandidates(p, leastProfit)
 }
