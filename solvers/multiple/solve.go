@@ -18,6 +18,11 @@ type Solution struct {
 	Status     solvers.Status
 	UpperBound float64 // no plan is worth more; +Inf if the solver gives no bound
 	Nodes      int     // the work that was done, in nodes of a static search
+
+	// If the status is Infeasible, at most one of these says why. Both are empty if a short search
+	// finds no cause.
+	Conflict []Rule     // rules that no counts of the items meet together, whatever the knapsacks
+	Unplaced []Unplaced // required copies that find no place
 }
 
 // Solve is BranchAndPrice without limits.
