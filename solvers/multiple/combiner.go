@@ -34,7 +34,7 @@ func (c *combiner) share() float64 {
 	if c.ended() && !c.outdated() {
 		return 0
 	}
-	return 0.75
+	return 1
 }
 
 func (c *combiner) step() {

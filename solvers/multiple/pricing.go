@@ -10,6 +10,7 @@ import (
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/static/engine"
 	"github.com/stochknap/skp/solvers/internal/static/method"
+	"github.com/stochknap/skp/solvers/internal/static/method/convolution"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
 	"github.com/stochknap/skp/solvers/internal/static/problem/rules"
@@ -93,7 +94,8 @@ const firstNodeLimit = 200
 func newPricer(m *master) *pricer {
 	p := &pricer{master: m, nodes: firstNodeLimit}
 	for range m.classes {
-		p.engines = append(p.engines, engine.New(method.All()))
+		// Its annealer would take most of a short search, for loads that the neighbours give sooner.
+		p.engines = append(p.engines, engine.New(method.Without(convolution.Annealing.Name)))
 	}
 	return p
 }

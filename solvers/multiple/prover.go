@@ -5,11 +5,16 @@ package multiple
 type prover struct {
 	tree
 	pricer *pricer
+	// boundDue is the work at which the static engine is asked again, even if neighbours still
+	// improve the program. They can do so for long, and give no bound.
+	boundDue int
 }
+
+const firstBoundDue = 2000
 
 func newProver(s *search) *prover {
 	m := &master{search: s}
-	p := &prover{tree: tree{master: m}, pricer: newPricer(m)}
+	p := &prover{tree: tree{master: m}, pricer: newPricer(m), boundDue: firstBoundDue}
 	p.price = p.priceInFull
 	p.restart()
 	return p
@@ -43,10 +48,12 @@ func (p *prover) priceInFull(at prices, value float64) (again bool) {
 	const justInside = 0.99
 	spare := max(p.target(), p.belowNextValue(value)) - max(at.outside, value)
 	leastProfit := max(p.leastProfit(value), justInside*spare/float64(max(p.mostLoadsInAll(), 1)))
-	if p.addNeighbours(at, leastProfit) {
+	if p.counter.Nodes() < p.boundDue && p.addNeighbours(at, leastProfit) {
 		return true
 	}
+	before := p.counter.Nodes()
 	found := p.pricer.priceAll(at, leastProfit)
+	p.boundDue = p.counter.Nodes() + max(4*(p.counter.Nodes()-before), firstBoundDue)
 	p.node.bound = min(p.node.bound, p.attainable(found.bound))
 	if found.added {
 		return true
