@@ -46,17 +46,25 @@ func equalTime(p static.Problem, limit time.Duration, theirSide side[[][]int]) c
 		ours := ourSide()
 		theirBest := bestTrueValue(p, theirs.Answer...)
 		ourBest := bestTrueValue(p, ours.Answer.Counts)
-		bound := ours.Answer.UpperBound
-		result := outcome{
-			theirs: fmt.Sprintf("%.7g in %s", theirBest.Value, duration(theirs.Seconds)),
-			ours:   fmt.Sprintf("%.7g in %s, bound %.7g", ourBest.Value, duration(ours.Seconds), bound),
-			ratio:  ourBest.Value / theirBest.Value,
-		}
-		if theirBest.Value-theirBest.Error > bound*(1+static.Tolerance) {
-			result.disagreement = "the baseline's load is worth more than our bound"
-		}
-		return result
+		return byValue(
+			measure[float64]{theirBest.Value - theirBest.Error, theirs.Seconds},
+			measure[float64]{ourBest.Value, ours.Seconds},
+			ours.Answer.UpperBound,
+		)
 	}
+}
+
+// byValue compares two true values, of which the baseline's may not exceed our bound.
+func byValue(theirs, ours measure[float64], bound float64) outcome {
+	result := outcome{
+		theirs: fmt.Sprintf("%.7g in %s", theirs.Answer, duration(theirs.Seconds)),
+		ours:   fmt.Sprintf("%.7g in %s, bound %.7g", ours.Answer, duration(ours.Seconds), bound),
+		ratio:  ours.Answer / theirs.Answer,
+	}
+	if theirs.Answer > bound*(1+static.Tolerance) {
+		result.disagreement = "the baseline's answer is worth more than our bound"
+	}
+	return result
 }
 
 // bestTrueValue scores loads by the exact evaluator. If none is feasible, the value is that of the empty load.

@@ -68,6 +68,8 @@ func rows() []row {
 			againstSampledModel(withBookings(static.Problem{Model: static.Recourse, OverflowCost: 400}))},
 		{"lumpy-chance", "100 bookings, 5% chance: true value", "HiGHS on a sampled model", 1,
 			againstSampledModel(withBookings(static.Problem{Model: static.Chance, MaxOverflowProbability: 0.05}))},
+		{"rooms", "40 operations in 6 rooms: true value", "HiGHS on a sampled assignment", 1,
+			againstAssignmentModel(withRooms(40, 6))},
 		{"cores-study", "static-heuristics, two cores: wall time", "skp on one", 1.8,
 			race(0, study(1), study(2))},
 		{"cores-greedy", "greedy, 5e6 runs, two cores: wall time", "skp on one", 1.8,
