@@ -123,6 +123,7 @@ func (s *search) solution() Solution {
 	if !s.found {
 		if s.finished() {
 			answer.Status, answer.UpperBound = solvers.Infeasible, math.Inf(-1)
+			answer.Conflict, answer.Unplaced = s.whyInfeasible(s.caller)
 		}
 		return answer
 	}
