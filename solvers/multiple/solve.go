@@ -75,7 +75,7 @@ func newSearch(ctx context.Context, p Problem, limits static.Limits) (*search, e
 // methods returns those of branch and price, in the order of their first turns.
 func (s *search) methods() []stepper {
 	combiner := newCombiner(s)
-	return []stepper{newProver(s), combiner, newWidening(combiner), newMeanPricing(s)}
+	return []stepper{newAnnealing(s), newProver(s), combiner, newWidening(combiner), newMeanPricing(s)}
 }
 
 // run gives each step to the method that is furthest behind its share. It counts work and not

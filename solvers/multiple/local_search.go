@@ -1,0 +1,312 @@
+package multiple
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/internal/work"
+	"github.com/stochknap/skp/solvers/internal/load"
+	"github.com/stochknap/skp/solvers/internal/stream"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// LocalSearch improves the plan of FirstFit by simulated annealing, for a fixed amount of work
+// that takes up to about a second. It gives the same plan on every run. The status is as for FirstFit.
+func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
+	const nodesForItem, mostNodes = 100, 10_000
+	s, err := newSearch(ctx, p, static.Limits{Nodes: min(nodesForItem*len(p.Items), mostNodes)})
+	if err != nil {
+		return Solution{}, err
+	}
+	a := newAnnealing(s)
+	s.run(a)
+	a.submitBest()
+	return s.heuristicSolution(), nil
+}
+
+// annealing is a local search in rounds. Each starts from the best plan of the search, accepts
+// ever fewer of the moves that lose, and offers the best plan that it met.
+type annealing struct {
+	mover
+	started, hopeless bool
+
+	rounds        int
+	moves, length int     // of this round: so far, and in all
+	firstRate     float64 // the share of the losing moves that the round accepts at its start
+	acceptance    float64 // and now
+	temperature   float64
+	penalties     []float64 // by knapsack: the price of a unit of fault
+	packs         bool      // the round favours uneven loads, so that a knapsack may become empty
+
+	worth   float64 // of the draft, by its ratings
+	faulty  int     // loads of the draft
+	touched []touched
+
+	best      []bin // of this round; empty once it is submitted
+	bestWorth float64
+	gainedAt  int // the moves of all rounds when the search last had a better plan from here
+	allMoves  int
+}
+
+// touched is a knapsack as a move would leave it.
+type touched struct {
+	bin int
+	summary
+	rating
+}
+
+func newAnnealing(s *search) *annealing {
+	a := &annealing{mover: mover{draft: newDraft(s), random: stream.New(0, 1)}}
+	lo, hi := s.overall.Box()
+	a.optional = !slices.Equal(lo, hi)
+	a.penalties = make([]float64, a.outside)
+	a.temperature = s.scale / 100
+	return a
+}
+
+// share falls as the moves since the last gain outgrow those that led to it.
+func (a *annealing) share() float64 {
+	const most, least, patienceForItem = 1.5, 0.1, 5000
+	if a.hopeless {
+		return 0
+	}
+	patience := float64(2*a.gainedAt + patienceForItem*len(a.Items))
+	return max(least, most*min(1, patience/float64(a.allMoves+1)))
+}
+
+func (a *annealing) step() {
+	defer a.countWork()
+	switch {
+	case !a.started:
+		a.started = true
+		if a.hopeless = a.outside == 0 || !a.firstFit(); !a.hopeless {
+			a.submit(a.knapsacks())
+		}
+	case a.moves >= a.length:
+		a.submitBest()
+		a.startRound()
+	default:
+		a.anneal()
+	}
+}
+
+// startRound returns to the best plan, and may open or empty a knapsack. Rounds grow longer, and
+// take turns in how far they stray.
+func (a *annealing) startRound() {
+	const shortest, longest, growth = 100, 20_000, 1.3 // in moves for each item in the plan
+	firstRates := [...]float64{0.01, 0.1, 0.03}
+	if a.found && (a.rounds > 0 || len(a.loads) > 0) {
+		a.restore()
+	} else {
+		a.totals = a.overall.Track(a.totals.Counts) // without the journal
+	}
+	a.findActive()
+	hasCosts := slices.ContainsFunc(a.classes, func(c *class) bool { return c.Cost > 0 })
+	a.packs = hasCosts && a.Model == static.Chance && a.rounds%2 == 0
+	if hasCosts && a.found && a.rounds > 0 && !a.packs {
+		switch a.below(3) {
+		case 0:
+			a.emptyOne()
+		case 1:
+			a.openOne()
+		}
+	}
+	size := 1
+	a.worth, a.faulty = 0, 0
+	for n := range a.knapsacks() {
+		b := &a.bins[n]
+		b.rating = rating{}
+		a.setRating(b, a.rate(b))
+		a.penalties[n] = a.scale / a.typical
+		size += len(b.held)
+	}
+	for i, count := range a.totals.Counts {
+		a.worth += float64(float64(count) * a.gains[i])
+	}
+	a.length = size * int(min(shortest*math.Pow(growth, float64(a.rounds)), longest))
+	a.firstRate = firstRates[a.rounds%len(firstRates)]
+	a.moves, a.bestWorth = 0, math.Inf(-1)
+	a.rounds++
+}
+
+func (a *annealing) setRating(b *bin, r rating) {
+	a.worth += r.worth - b.worth
+	if b.fault > 0 {
+		a.faulty--
+	}
+	if r.fault > 0 {
+		a.faulty++
+	}
+	b.rating = r
+}
+
+// anneal tries a batch of moves.
+func (a *annealing) anneal() {
+	const lastRate, quenchFrom, evaluationShare = 0.0005, 0.95, 0.5
+	progress := float64(a.moves) / float64(a.length)
+	a.acceptance = a.firstRate * math.Pow(lastRate/a.firstRate, progress)
+	if progress > quenchFrom {
+		a.acceptance = 0
+	}
+	a.findActive()
+	batch := max(128, 4*len(a.active))
+	for range batch {
+		if a.pending += workOfGuess; a.draw() && a.try() && a.faulty == 0 {
+			a.keepIfBest()
+		}
+	}
+	a.moves += batch
+	a.allMoves += batch
+	a.credit += evaluationShare * float64(a.pending) / work.PerNode
+	a.adaptPenalties()
+}
+
+// adaptPenalties steers the prices of the faults, so that about one load at a time has one.
+func (a *annealing) adaptPenalties() {
+	const rise, widest = 0.1, 1e6
+	usual := a.scale / a.typical
+	fall := rise / float64(len(a.active)+1)
+	for _, n := range a.active {
+		if a.bins[n].fault > 0 {
+			a.penalties[n] = min(a.penalties[n]*(1+rise), usual*widest)
+		} else if a.acceptance > 0 {
+			a.penalties[n] = max(a.penalties[n]*(1-fall), usual/widest)
+		}
+	}
+}
+
+// merit is what the search maximises for one knapsack.
+func (a *annealing) merit(n int, r rating) float64 {
+	if a.packs && r.fill > 0 && r.fill < 1 {
+		r.worth *= r.fill * (3 - r.fill) / 2 // a cost that is concave in the fill
+	}
+	return r.worth - float64(a.penalties[n]*r.fault)
+}
+
+// try makes the move that was drawn, unless it loses more than a random allowance. Most moves fail
+// on a hopeful guess, before anything is changed.
+func (a *annealing) try() bool {
+	gained := a.touch()
+	hoped := gained
+	for n := range a.touched {
+		t := &a.touched[n]
+		g := &a.guessers[a.bins[t.bin].class]
+		hoped += a.merit(t.bin, g.guess(&t.summary, g.doubt(&t.summary))) - a.merit(t.bin, a.bins[t.bin].rating)
+	}
+	a.pending += workOfGuess * (len(a.touched) + len(a.move))
+	allowance := 0.0
+	if a.acceptance > 0 {
+		allowance = a.temperature * a.random.Rand.ExpFloat64()
+	}
+	if !(hoped >= -allowance) {
+		a.adaptTemperature(false)
+		return false
+	}
+	if len(a.touched) == 0 && gained <= 0 && len(a.overall.Rows) == 0 || !a.apply() {
+		return false
+	}
+	change := gained
+	for n := range a.touched {
+		t := &a.touched[n]
+		t.rating = a.rate(&a.bins[t.bin])
+		change += a.merit(t.bin, t.rating) - a.merit(t.bin, a.bins[t.bin].rating)
+	}
+	accepted := change >= -allowance
+	if change < -a.tolerance(a.worth) {
+		a.adaptTemperature(accepted)
+	}
+	if !accepted {
+		a.undo()
+		return false
+	}
+	a.worth += gained
+	for _, t := range a.touched {
+		a.setRating(&a.bins[t.bin], t.rating)
+	}
+	return true
+}
+
+// touch lists the knapsacks whose kinds the move changes, and returns what it gains in items.
+func (a *annealing) touch() (gained float64) {
+	a.touched = a.touched[:0]
+	add := func(bin, item, copies int) {
+		if bin == a.outside {
+			gained -= float64(float64(copies) * a.gains[item])
+			return
+		}
+		at := 0
+		for at < len(a.touched) && a.touched[at].bin != bin {
+			at++
+		}
+		if at == len(a.touched) {
+			a.touched = append(a.touched, touched{bin: bin, summary: a.bins[bin].summary})
+		}
+		a.touched[at].add(&a.copyOf[item], copies)
+	}
+	for _, t := range a.move {
+		add(t.from, t.item, -t.copies)
+		add(t.to, t.item, t.copies)
+	}
+	a.touched = slices.DeleteFunc(a.touched, func(t touched) bool { return t.key == a.bins[t.bin].key })
+	return gained
+}
+
+// adaptTemperature steers towards the wanted share of accepted moves among those that lose.
+func (a *annealing) adaptTemperature(accepted bool) {
+	const pace, hottest = 0.02, 1e9
+	if accepted {
+		a.temperature *= 1 - pace
+	} else if a.temperature < hottest*a.scale {
+		a.temperature *= 1 + float64(pace*a.acceptance)
+	}
+}
+
+// keepIfBest copies a draft without faults if it is the best of the round. The plan that the round
+// started from does not count, so that the search gets other good loads.
+func (a *annealing) keepIfBest() {
+	margin := a.tolerance(a.worth)
+	beatsAll := a.worth > a.value.Hi+margin
+	if a.worth <= a.bestWorth+margin || !beatsAll && 2*a.moves < a.length {
+		return
+	}
+	if beatsAll && a.Model == static.Chance && !a.confirm() {
+		return
+	}
+	a.bestWorth = a.worth
+	a.best = slices.Grow(a.best[:0], a.outside)[:a.outside]
+	for n, b := range a.knapsacks() {
+		b.held = append(a.best[n].held[:0], b.held...)
+		a.best[n] = b
+		a.pending += 3*workOfTerm + len(b.held)
+	}
+}
+
+// confirm reports whether each load is proven to keep the limit on the risk, and corrects the
+// rating of the first that is not.
+func (a *annealing) confirm() bool {
+	for n := range a.knapsacks() {
+		b := &a.bins[n]
+		if b.copies == 0 {
+			continue
+		}
+		a.pending += workOfGuess
+		if col := a.evaluated[b.key+uint64(b.class)]; (col == nil || !col.feasible) && !a.columnOf(b, load.Quick).feasible {
+			a.setRating(b, a.rate(b))
+			return false
+		}
+	}
+	return true
+}
+
+func (a *annealing) submitBest() {
+	if len(a.best) == 0 {
+		return
+	}
+	before := a.changes
+	a.submit(a.best)
+	a.best = a.best[:0]
+	if a.changes > before {
+		a.gainedAt = a.allMoves
+	}
+}
