@@ -20,9 +20,11 @@ type Answer struct {
 	Model      string
 	Solver     string // "" for a decision that was only evaluated
 	Status     solvers.Status
-	Value      float64 // the expected return; NaN if the solver has no decision
+	Value      float64 // the expected return, or what the model minimises; NaN if the solver has no decision
 	Accuracy   float64 // of Value
 	UpperBound float64 // no decision is worth more; +Inf if the solver gives no bound
+	LowerBound float64 // if the model minimises, no decision has a smaller value; −Inf if there is no such bound
+	Minimises  bool    // a smaller Value is better
 	Feasible   bool    // false if there is no decision, or if the one that was evaluated is not shown to meet the problem's limits
 
 	Violations []string // the rules that an evaluated decision breaks
@@ -71,6 +73,8 @@ func (p *Problem) newAnswer(inner *solve.Answer) (*Answer, error) {
 		Value:      inner.Value,
 		Accuracy:   inner.Accuracy,
 		UpperBound: math.Inf(1),
+		LowerBound: math.Inf(-1),
+		Minimises:  inner.Goal.Minimises(),
 		Feasible:   inner.Infeasible == nil && !inner.NoDecision,
 		Violations: inner.Violations,
 		Conflict:   inner.Conflict,
@@ -90,6 +94,9 @@ func (p *Problem) newAnswer(inner *solve.Answer) (*Answer, error) {
 	}
 	if inner.UpperBound != nil {
 		a.UpperBound = *inner.UpperBound
+	}
+	if inner.LowerBound != nil {
+		a.LowerBound = *inner.LowerBound
 	}
 	if inner.State != nil {
 		state, err := json.Marshal(inner.State)

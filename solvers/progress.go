@@ -7,6 +7,9 @@ type Progress struct {
 	Value      float64 // of the best decision so far
 	UpperBound float64 // no decision is worth more; +Inf while there is no bound
 	Nodes      int     // explored so far, if the solver searches a tree
+
+	// Negated says that the model minimises: the best value is −Value, and −UpperBound a lower bound.
+	Negated bool
 }
 
 type watcherKey struct{}

@@ -94,9 +94,15 @@ func (l progressLine) draw(fields []string) {
 
 // progressFields describes what is known so far, the most important first.
 func progressFields(p solvers.Progress, elapsed time.Duration) []string {
-	fields := []string{"best " + table.Readable(p.Value, 7)}
+	shown := func(x float64) string {
+		if p.Negated {
+			x = 0 - x // −0 would be printed with its sign
+		}
+		return table.Readable(x, 7)
+	}
+	fields := []string{"best " + shown(p.Value)}
 	if !math.IsInf(p.UpperBound, 1) {
-		fields = append(fields, "bound "+table.Readable(p.UpperBound, 7))
+		fields = append(fields, "bound "+shown(p.UpperBound))
 		if p.Value != 0 {
 			gap := max(p.UpperBound-p.Value, 0) / math.Abs(p.Value)
 			fields = append(fields, fmt.Sprintf("gap %.3g%%", 100*gap))

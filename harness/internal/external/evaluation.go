@@ -53,7 +53,7 @@ func (a *Attempt) Evaluate(ctx context.Context, decision any) (v model.Valuation
 	defer a.mutex.Unlock()
 	e := &a.evaluated
 	e.count++
-	if v.Feasible && (e.best == nil || v.Value > e.improvements[len(e.improvements)-1].Value) {
+	if v.Feasible && e.isImprovedBy(v.Value, model.GoalOf(a.instance)) {
 		e.best = decision
 		e.improvements = append(e.improvements, solve.TracePoint{
 			Seconds: time.Since(a.start).Seconds(), Value: v.Value, Accuracy: v.Accuracy,
@@ -61,6 +61,10 @@ func (a *Attempt) Evaluate(ctx context.Context, decision any) (v model.Valuation
 		})
 	}
 	return v, nil
+}
+
+func (e *evaluated) isImprovedBy(value float64, goal model.Goal) bool {
+	return e.best == nil || goal.Merit(value-e.improvements[len(e.improvements)-1].Value) > 0
 }
 
 // Evaluations returns the number of decisions that have been valued.

@@ -14,7 +14,7 @@ import (
 )
 
 // Answer is a decision with its exact score. Its JSON is public; docs/reference/json.md describes it.
-// A family sets Status, Value, Accuracy, UpperBound, Details, Warnings and the fields on rules, and the harness the rest.
+// A family sets Status, Value, Accuracy, a bound, Details, Warnings and the fields on rules, and the harness the rest.
 type Answer struct {
 	Instance   string
 	Model      string
@@ -23,6 +23,8 @@ type Answer struct {
 	Value      float64
 	Accuracy   float64
 	UpperBound *float64
+	LowerBound *float64 // in place of UpperBound, for a Minimiser
+	Goal       Goal
 	// Posed is the score that Status and UpperBound are about, where that is not Value.
 	Posed      *Score
 	Details    Details
@@ -135,9 +137,10 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 		Value      *float64       `json:"value,omitempty"`
 		Accuracy   *float64       `json:"accuracy,omitempty"`
 		UpperBound *float64       `json:"upper_bound,omitempty"`
+		LowerBound *float64       `json:"lower_bound,omitempty"`
 		Conflict   []string       `json:"conflict,omitempty"`
 		Violations []string       `json:"violations,omitempty"`
-	}{a.Instance, a.Model, a.Solver, a.Status, &a.Value, &a.Accuracy, a.UpperBound, a.Conflict, a.Violations}
+	}{a.Instance, a.Model, a.Solver, a.Status, &a.Value, &a.Accuracy, a.UpperBound, a.LowerBound, a.Conflict, a.Violations}
 	if a.NoDecision {
 		score.Value = nil
 		score.Accuracy = nil

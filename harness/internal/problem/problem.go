@@ -52,6 +52,7 @@ func Wrap(library any) (*Problem, error) {
 // Annotate adds to an answer what reading found out about the problem. Doing so twice changes nothing.
 func (p *Problem) Annotate(answer *model.Answer) {
 	answer.Model = p.Model
+	answer.Goal = model.GoalOf(p.Instance)
 	answer.Observations = p.Observations
 	answer.Sources = p.Sources
 	answer.Names = p.Names.IfAny()

@@ -48,7 +48,7 @@ func sweepFigure(s *whatif.Sweep, title string) *chart.Figure {
 	} else if s.Key == "capacity" && unit != "" {
 		xLabel += " in " + unit
 	}
-	f := chart.New("sweep", fmt.Sprintf("%s, by %s", title, s.Key), xLabel, "expected return")
+	f := chart.New("sweep", fmt.Sprintf("%s, by %s", title, s.Key), xLabel, s.Goal.Label())
 
 	var proven, unproven plotter.XYs
 	var tags []chart.Tag

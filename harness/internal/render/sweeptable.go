@@ -13,8 +13,8 @@ import (
 
 // SweepText writes a sweep for a person.
 func SweepText(s *whatif.Sweep) string {
-	t := table.Table{Header: []string{s.Key, "status", "expected return", "at most", "P(overflow)",
-		"enters", "leaves"}}
+	t := table.Table{Header: []string{s.Key, "status", s.Goal.Label(),
+		s.Goal.Word("at most", "at least"), "P(overflow)", "enters", "leaves"}}
 	var reasons string
 	digits := distinguishingDigits(s.Points)
 	for _, point := range s.Points {
@@ -23,8 +23,8 @@ func SweepText(s *whatif.Sweep) string {
 			value = table.Readable(point.Answer.Value, digits) +
 				table.Margin(point.Answer.Value, point.Answer.Accuracy)
 		}
-		if point.Status() == solvers.Limit && point.Answer.UpperBound != nil {
-			bound = table.Readable(*point.Answer.UpperBound, digits)
+		if point.Status() == solvers.Limit && point.Answer.Bound() != nil {
+			bound = table.Readable(*point.Answer.Bound(), digits)
 		}
 		probability, accuracy, known := point.Risk()
 		if known {
@@ -62,8 +62,8 @@ func distinguishingDigits(points []whatif.Point) int {
 // SweepCSV writes a sweep for a spreadsheet, with a row for each point.
 func SweepCSV(s *whatif.Sweep) []byte {
 	t := table.Table{Header: []string{
-		table.Guarded(s.Key), "status", "value", "accuracy", "upper_bound", "overflow_probability",
-		"overflow_accuracy", "enters", "leaves", "reason",
+		table.Guarded(s.Key), "status", "value", "accuracy", s.Goal.Word("upper_bound", "lower_bound"),
+		"overflow_probability", "overflow_accuracy", "enters", "leaves", "reason",
 	}}
 	for _, point := range s.Points {
 		var value, valueAccuracy, bound, risk, riskAccuracy string
@@ -72,7 +72,7 @@ func SweepCSV(s *whatif.Sweep) []byte {
 			valueAccuracy = numberCell(&point.Answer.Accuracy)
 		}
 		if point.Answer != nil {
-			bound = numberCell(point.Answer.UpperBound)
+			bound = numberCell(point.Answer.Bound())
 		}
 		probability, accuracy, known := point.Risk()
 		if known {

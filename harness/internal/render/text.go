@@ -37,7 +37,7 @@ func Text(p *problem.Problem, a *model.Answer) string {
 		digits = digitsWithMargin
 	}
 	if !a.NoDecision {
-		lines = append(lines, model.Line{Label: "expected return",
+		lines = append(lines, model.Line{Label: a.Goal.Label(),
 			Text: table.Readable(a.Value, digits) + margin})
 	}
 	lines = append(lines, listLines("conflict", a.Conflict)...)
@@ -84,12 +84,15 @@ func statusText(a *model.Answer) string {
 		return "optimal"
 	case a.Status == solvers.Heuristic:
 		return "heuristic: not proven optimal"
-	case a.UpperBound == nil:
+	case a.Bound() == nil:
 		return "limit: stopped early, not proven optimal"
 	}
-	text := "limit: the optimum is at most " + table.Readable(*a.UpperBound, fullDigits)
+	bound := *a.Bound()
+	text := "limit: the optimum is " + a.Goal.Word("at most ", "at least ") +
+		table.Readable(bound, fullDigits)
 	if a.Value != 0 {
-		text += ", " + table.Percent((*a.UpperBound-a.Value)/math.Abs(a.Value)) + " more"
+		text += ", " + table.Percent(a.Goal.Merit(bound-a.Value)/math.Abs(a.Value)) +
+			a.Goal.Word(" more", " less")
 	}
 	return text
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/chart"
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/results"
 )
 
@@ -25,7 +26,25 @@ func (l *layout) returnFigure() *chart.Figure {
 		name: "return", yLabel: "expected return", ownScales: true, blur: returnBlur,
 		caption: "The exact expected return of each solver's decision.",
 	}
+	if goal, shared := l.goal(); !shared {
+		p.yLabel = "value"
+		p.caption = "The exact value of each solver's decision. Less is better where the model minimises."
+	} else if goal.Minimises() {
+		p.yLabel = goal.Label()
+		p.caption = "The " + goal.Label() + " of each solver's decision. Less is better."
+	}
 	return l.noteInfeasible(l.draw(p, l.read(func(r *results.Row) results.Number { return r.Value })))
+}
+
+// goal returns the goal of the rows, and whether they all have the same.
+func (l *layout) goal() (goal model.Goal, shared bool) {
+	for i := range l.rows {
+		if i > 0 && l.rows[i].Goal() != goal {
+			return model.Goal{}, false
+		}
+		goal = l.rows[i].Goal()
+	}
+	return goal, true
 }
 
 // noteInfeasible says how many instances a figure of values or gaps leaves out. The figure may be nil.
@@ -64,7 +83,7 @@ func (l *layout) gapFigure() *chart.Figure {
 	}
 	p := sweepPlot{
 		name: "gap", yLabel: "optimality gap (%)", zero: true,
-		caption: "How far each decision falls short of the proven optimum or, failing that, of the best upper bound.",
+		caption: "How far each decision falls short of the proven optimum or, failing that, of the best bound.",
 	}
 	f := l.draw(p, readings)
 	if f != nil && len(gapless) > 0 {

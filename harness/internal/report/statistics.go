@@ -23,7 +23,7 @@ const (
 
 	// boundMark follows a gap that is not from a proven optimum.
 	boundMark = "†"
-	boundNote = boundMark + " Measured from an upper bound where no optimum is proven, so the true gap may be far smaller."
+	boundNote = boundMark + " Measured from a bound where no optimum is proven, so the true gap may be far smaller."
 )
 
 // summaryLayout is one way to show summaries: by their gaps, which repeat exactly, or by their times, which do not.

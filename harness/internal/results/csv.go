@@ -21,11 +21,17 @@ type sweepWriter struct {
 	plan    *manifest.Plan
 	rows    []Row
 	started bool
+
+	lowerBounds bool // some row's model minimises
 }
 
 func (w *sweepWriter) Write(record []string) error {
 	if !w.started {
 		w.started = true
+		w.lowerBounds = slices.ContainsFunc(w.rows, func(r Row) bool { return r.Goal().Minimises() })
+		if w.lowerBounds {
+			record = append(record, "lower_bound")
+		}
 		for _, column := range w.plan.Columns {
 			if slices.Contains(record, column) {
 				column = "sweep." + column
@@ -44,6 +50,9 @@ func (w *sweepWriter) Write(record []string) error {
 		return w.Writer.Write(record)
 	}
 	job := w.rows[0].Job
+	if w.lowerBounds {
+		record = append(record, w.rows[0].LowerBound.String())
+	}
 	w.rows = w.rows[1:]
 	for _, cell := range slices.Concat(job.Cells, job.Entry.Cells) {
 		if _, err := strconv.ParseFloat(cell, 64); err != nil {

@@ -110,7 +110,7 @@ func (v *Verdict) judge(was, row *Row, known Number, limits Limits) {
 	}
 }
 
-// knownValues returns, by instance, the greatest value that some decision, fresh or stored, is sure to reach.
+// knownValues returns, by instance, the greatest merit that some decision, fresh or stored, is sure to reach.
 func knownValues(fresh []Row, stored []*Row) map[Text]Number {
 	known := map[Text]Number{}
 	for i := range fresh {
@@ -119,8 +119,11 @@ func knownValues(fresh []Row, stored []*Row) map[Text]Number {
 			known[instance] = Number(math.Inf(-1))
 		}
 		for _, row := range []*Row{&fresh[i], stored[i]} {
-			if row != nil && row.Value-row.Accuracy > known[instance] {
-				known[instance] = row.Value - row.Accuracy
+			if row == nil {
+				continue
+			}
+			if sure := fresh[i].merit(row.Value) - row.Accuracy; sure > known[instance] {
+				known[instance] = sure
 			}
 		}
 	}
@@ -133,16 +136,20 @@ func contradiction(row *Row, known Number) string {
 	case row.Failed():
 		return "failed: " + string(row.Error)
 	case row.OfInfeasibleInstance() && !math.IsInf(float64(known), -1):
-		return fmt.Sprintf("the instance is called infeasible, but a known decision is worth %v", known)
+		return fmt.Sprintf("the instance is called infeasible, but a known decision is worth %v", row.merit(known))
 	case row.Gap < 0:
-		return fmt.Sprintf("the value %v exceeds the optimum %v", row.Value, row.Reference())
-	case row.Status == string(solvers.Limit) && float64(known-row.OwnBound) > solvedGap*math.Abs(float64(known)):
-		return fmt.Sprintf("its upper bound %v is below %v, which a known decision is worth", row.OwnBound, known)
+		return fmt.Sprintf("the value %v %s the optimum %v", row.Value, row.betters(), row.Reference())
+	case row.Status == string(solvers.Limit) && float64(known-row.merit(row.OwnBound)) > solvedGap*math.Abs(float64(known)):
+		return fmt.Sprintf("its %s bound %v is %s %v, which a known decision is worth",
+			row.Goal().Word("upper", "lower"), row.OwnBound, row.Goal().Word("below", "above"), row.merit(known))
 	case row.Status == string(solvers.Optimal) && row.Gap > 2*solvedGap:
 		return fmt.Sprintf("the value %v is called optimal, but another job proved %v", row.Value, row.Optimum)
 	}
 	return ""
 }
+
+// betters returns the verb for a value that is better than another.
+func (r *Row) betters() string { return r.Goal().Word("exceeds", "is below") }
 
 // SimulationMismatch says how the row's simulation contradicts its exact value, or returns "".
 func (r *Row) SimulationMismatch() string {
@@ -191,8 +198,9 @@ func regression(was, row *Row, limits Limits) string {
 		return fmt.Sprintf("the optimum moved from %v to %v", was.Value, row.Value)
 	case was.Status == optimal && row.Status != optimal || was.Optimum.Known() && !row.Optimum.Known():
 		return fmt.Sprintf("the optimum is no longer proven: the status was %s at %v and is %s at %v", was.Status, was.Value, row.Status, row.Value)
-	case float64(was.Value-row.Reference()) > noise:
-		return fmt.Sprintf("the baseline's value %v exceeds the optimum %v; it is now %v", was.Value, row.Reference(), row.Value)
+	case float64(row.merit(was.Value-row.Reference())) > noise:
+		return fmt.Sprintf("the baseline's value %v %s the optimum %v; it is now %v",
+			was.Value, row.betters(), row.Reference(), row.Value)
 	case was.Gap.Known() && !row.Gap.Known():
 		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.gapText())
 	case row.gatedOnMean():
@@ -211,9 +219,9 @@ func gapGrowth(was, row *Row, tolerance float64) string {
 	case float64(row.Gap-was.Gap) > tolerance+gapRounding(was.Gap):
 		return fmt.Sprintf("the gap grew from %v to %v, past the tolerance of %g (value %v, was %v)",
 			was.gapText(), row.gapText(), tolerance, row.Value, was.Value)
-	case float64(was.Value-row.Value) > tolerance*scaleOf(was, row)+noiseOf(was, row):
-		return fmt.Sprintf("the value fell from %v to %v, so the gap grew past the tolerance of %g",
-			was.Value, row.Value, tolerance)
+	case float64(row.merit(was.Value-row.Value)) > tolerance*scaleOf(was, row)+noiseOf(was, row):
+		return fmt.Sprintf("the value %s from %v to %v, so the gap grew past the tolerance of %g",
+			row.Goal().Word("fell", "rose"), was.Value, row.Value, tolerance)
 	}
 	return ""
 }

@@ -70,7 +70,7 @@ func (c change) loss() float64 {
 	if c.was.Value == c.row.Value {
 		return 0
 	}
-	return float64(c.was.Value-c.row.Value) / scaleOf(c.was, c.row)
+	return float64(c.row.merit(c.was.Value-c.row.Value)) / scaleOf(c.was, c.row)
 }
 
 // judgeSolvers adds each solver's mean gaps, and judges the solvers that have gate = "mean".

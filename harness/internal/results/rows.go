@@ -2,6 +2,7 @@
 package results
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/stochknap/skp/harness/internal/manifest"
@@ -25,6 +26,7 @@ type Row struct {
 	Gap        Number `csv:"gap"`
 	Optimum    Number `csv:"optimum"`     // if some job of the instance proved it
 	UpperBound Number `csv:"upper_bound"` // otherwise the least bound, against which the gap is then taken
+	LowerBound Number `csv:"-"`           // the same if the model minimises; a column only where some does
 	Accuracy   Number `csv:"accuracy"`
 	Estimate   Number `csv:"estimate"`
 	Low        Number `csv:"ci_low"`
@@ -35,7 +37,7 @@ type Row struct {
 
 	Job      *manifest.Job `csv:"-"`
 	Repeat   int           `csv:"-"` // from 1
-	OwnBound Number        `csv:"-"` // the upper bound that this job gave
+	OwnBound Number        `csv:"-"` // the bound that this job gave
 	Seconds  float64       `csv:"-"`
 	Record   *solve.Record `csv:"-"` // nil in a row that was read from a file
 
@@ -67,22 +69,33 @@ func (r *Row) Reference() Number {
 	if r.Optimum.Known() {
 		return r.Optimum
 	}
+	if r.Goal().Minimises() {
+		return r.LowerBound
+	}
 	return r.UpperBound
 }
+
+// Goal says which way the value should go. A row that was read from a file does not know that.
+func (r *Row) Goal() model.Goal { return r.ref.goal }
+
+// merit is model.Goal.Merit for the row's goal.
+func (r *Row) merit(value Number) Number { return Number(r.Goal().Merit(float64(value))) }
 
 // reference is what an instance's jobs show about its optimum.
 type reference struct {
 	optimum, bound Number
 	accuracy       float64
 	infeasible     bool
+	goal           model.Goal
 }
 
-func referenceOf(outcomes []runner.Outcome) reference {
-	ref := reference{optimum: Unknown, bound: Unknown}
+func referenceOf(goal model.Goal, outcomes []runner.Outcome) reference {
+	ref := reference{optimum: Unknown, bound: Unknown, goal: goal}
 	for _, o := range outcomes {
 		ref.infeasible = ref.infeasible || o.Status == infeasible
-		if o.UpperBound != nil && !(Number(*o.UpperBound) >= ref.bound) {
-			ref.bound = Number(*o.UpperBound)
+		bound := cmp.Or(o.UpperBound, o.LowerBound)
+		if bound != nil && !(goal.Merit(*bound) >= goal.Merit(float64(ref.bound))) {
+			ref.bound = Number(*bound)
 		}
 		if o.Status == string(solvers.Optimal) && (!ref.optimum.Known() || o.Accuracy < ref.accuracy) {
 			ref.optimum, ref.accuracy = Number(o.Value), o.Accuracy
@@ -98,7 +111,7 @@ func (ref reference) gap(value, accuracy float64) Number {
 	if ref.optimum.Known() {
 		target = float64(ref.optimum)
 	}
-	shortfall, noise := target-value, accuracy+ref.accuracy+1e-9*math.Abs(target)
+	shortfall, noise := ref.goal.Merit(target-value), accuracy+ref.accuracy+1e-9*math.Abs(target)
 	exact := accuracy+ref.accuracy == 0 && Number(value).Whole() && Number(target).Whole()
 	if exact && shortfall > 0 {
 		noise = 0
@@ -121,7 +134,7 @@ func Build(plan *manifest.Plan, outcomes []runner.Outcome) []Row {
 		for end < len(plan.Jobs) && plan.Jobs[end].Instance == plan.Jobs[start].Instance {
 			end++
 		}
-		ref := referenceOf(outcomes[start:end])
+		ref := referenceOf(model.GoalOf(plan.Jobs[start].Problem.Instance), outcomes[start:end])
 		for i := start; i < end; i++ {
 			if !plan.Jobs[i].Reference {
 				rows = append(rows, newRow(&plan.Jobs[i], &outcomes[i], ref))
@@ -134,19 +147,24 @@ func Build(plan *manifest.Plan, outcomes []runner.Outcome) []Row {
 func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 	row := Row{
 		Model: job.Problem.Model, Instance: Text(job.ID), Solver: Text(job.Entry.Label), Status: o.Status,
-		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), UpperBound: Unknown, Accuracy: Unknown,
+		Value: Unknown, Gap: Unknown, Optimum: ref.optimum.toAccuracy(ref.accuracy), Accuracy: Unknown,
+		UpperBound: Unknown, LowerBound: Unknown,
 		Estimate: Unknown, Low: Unknown, High: Unknown, Decision: o.Decision, Error: Text(o.Error), Job: job, Repeat: job.Repeat, OwnBound: Unknown, Seconds: o.Seconds,
 		Work: workOf(job, o), Record: &o.Record, Thresholds: o.Thresholds, ref: ref,
 	}
 	row.Retries = o.Retries
-	if !ref.optimum.Known() {
+	switch {
+	case ref.optimum.Known():
+	case ref.goal.Minimises():
+		row.LowerBound = ref.bound
+	default:
 		row.UpperBound = ref.bound
 	}
 	if row.Failed() || row.SaysInfeasible() {
 		return row
 	}
-	if o.UpperBound != nil {
-		row.OwnBound = Number(*o.UpperBound)
+	if bound := cmp.Or(o.UpperBound, o.LowerBound); bound != nil {
+		row.OwnBound = Number(*bound)
 	}
 	row.Value, row.Gap, row.Accuracy = Number(o.Value).toAccuracy(o.Accuracy), ref.gap(o.Value, o.Accuracy), 0
 	if o.Accuracy > 1e-12*math.Abs(o.Value) { // the next power of ten, so that its own noise does not show
@@ -158,6 +176,6 @@ func newRow(job *manifest.Job, o *runner.Outcome, ref reference) Row {
 	return row
 }
 
-// GapFromBound reports whether the gap is measured from an upper bound, since no job proved the
+// GapFromBound reports whether the gap is measured from a bound, since no job proved the
 // optimum.
 func (r *Row) GapFromBound() bool { return r.Gap.Known() && !r.Optimum.Known() }

@@ -67,7 +67,7 @@ func average(repeats []*Row) *Row {
 		gap += row.Gap
 		seconds += Seconds(row)
 		mean.Accuracy = max(mean.Accuracy, row.Accuracy)
-		if row.Value < worst.Value {
+		if row.merit(row.Value) < row.merit(worst.Value) {
 			worst = row
 		}
 		if row.Decision != mean.Decision {

@@ -30,6 +30,7 @@ type Outcome struct {
 	Value      float64   `json:"value"`
 	Accuracy   float64   `json:"accuracy,omitempty"`
 	UpperBound *float64  `json:"upper_bound,omitempty"`
+	LowerBound *float64  `json:"lower_bound,omitempty"`
 	Decision   string    `json:"decision,omitempty"`
 	Simulated  []float64 `json:"simulated,omitempty"` // the mean and the ends of its interval
 	Warnings   []string  `json:"warnings,omitempty"`
@@ -140,7 +141,7 @@ func execute(ctx context.Context, job *manifest.Job, workers int) (outcome Outco
 	}
 	record.Stderr = "" // only a failure needs explaining
 	outcome = Outcome{
-		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound,
+		Status: string(a.Status), Value: a.Value, Accuracy: a.Accuracy, UpperBound: a.UpperBound, LowerBound: a.LowerBound,
 		Decision: a.Brief(), Warnings: job.Problem.SolverWarnings(a), Seconds: a.Elapsed.Seconds(),
 		Work: a.Work, Thresholds: a.Thresholds(job.Problem.Names), Record: record,
 	}

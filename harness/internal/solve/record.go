@@ -54,7 +54,8 @@ func traceEvaluations(
 	var trace []TracePoint
 	evaluations := &work.Evaluations{Limit: settings.EvaluationLimit}
 	if settings.Evaluator != model.MonteCarlo { // what it would report are estimates
-		evaluations.Improved = func(value float64) {
+		evaluations.Improved = func(merit float64) {
+			value := model.GoalOf(in).Merit(merit)
 			trace = append(trace, TracePoint{
 				Seconds: time.Since(start).Seconds(), Value: value, Evaluations: evaluations.Count,
 			})
@@ -80,7 +81,8 @@ func traceEvaluations(
 
 // traceProgress runs a built-in solver, and records the values that it reports on its way.
 func traceProgress(
-	ctx context.Context, record *Record, run func(context.Context) (*Answer, error),
+	ctx context.Context, record *Record, goal model.Goal,
+	run func(context.Context) (*Answer, error),
 ) (*Answer, error) {
 	start := time.Now()
 	var values Timeline[float64]
@@ -88,7 +90,7 @@ func traceProgress(
 	answer, err := run(solvers.WithProgress(ctx, func(p solvers.Progress) {
 		if p.Value > best && !math.IsInf(p.Value, 0) {
 			best = p.Value
-			values.Add(Timed[float64]{Found: p.Value, After: time.Since(start)})
+			values.Add(Timed[float64]{Found: goal.Merit(p.Value), After: time.Since(start)})
 		}
 	}))
 	if err != nil {
@@ -105,4 +107,13 @@ func traceProgress(
 	}
 	record.Trace[len(record.Trace)-1].Accuracy = answer.Accuracy
 	return answer, nil
+}
+
+// withNegatedProgress tells whoever watches that the solver reports on a model that minimises.
+func withNegatedProgress(ctx context.Context) context.Context {
+	watch := solvers.Watcher(ctx)
+	return solvers.WithProgress(ctx, func(p solvers.Progress) {
+		p.Negated = true
+		watch(p)
+	})
 }

@@ -69,7 +69,8 @@ func traced(solver model.Solver) RunFunc {
 		if record == nil {
 			return run(ctx, p.Instance, settings)
 		}
-		return traceProgress(ctx, record, func(watched context.Context) (*Answer, error) {
+		goal := model.GoalOf(p.Instance)
+		return traceProgress(ctx, record, goal, func(watched context.Context) (*Answer, error) {
 			if settings.Evaluator == model.MonteCarlo { // what it would report are estimates
 				return run(ctx, p.Instance, settings)
 			}
@@ -118,7 +119,7 @@ func (s *Solver) Takes(option string) bool {
 	return option == "samples" || option == "time_limit" || slices.Contains(s.Options, option)
 }
 
-// Bounds reports whether the solver gives an upper bound with these settings.
+// Bounds reports whether the solver bounds the optimum with these settings.
 func (s *Solver) Bounds(settings Settings) bool {
 	return s.Exact && settings.Evaluator != model.MonteCarlo
 }
@@ -164,6 +165,9 @@ func (s *Solver) Answer(
 		var cancel context.CancelFunc
 		limited, cancel = context.WithTimeout(limited, settings.TimeLimit)
 		defer cancel()
+	}
+	if model.GoalOf(p.Instance).Minimises() {
+		limited = withNegatedProgress(limited)
 	}
 	answer, err := s.Run(limited, p, settings)
 	if errors.Is(err, context.DeadlineExceeded) && settings.TimeLimit > 0 {

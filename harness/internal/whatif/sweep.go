@@ -20,8 +20,9 @@ const maxSweepValues = 1000
 // Sweep is the answers to a problem for several values of one key. Its JSON is public;
 // docs/reference/json.md describes it.
 type Sweep struct {
-	Key    string  `json:"key"`
-	Points []Point `json:"points"`
+	Goal   model.Goal `json:"-"`
+	Key    string     `json:"key"`
+	Points []Point    `json:"points"`
 }
 
 // Point is one value of a sweep.
@@ -98,6 +99,7 @@ func (s *Sweep) add(edit Edit, p *problem.Problem) {
 	if len(s.Points) > 0 && slices.Equal(p.Names, s.Points[0].Problem.Names) {
 		p.Names = s.Points[0].Problem.Names
 	}
+	s.Goal = model.GoalOf(p.Instance)
 	s.Points = append(s.Points, Point{Setting: edit.Value, Problem: p})
 }
 
