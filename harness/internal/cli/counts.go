@@ -30,7 +30,7 @@ func parseCounts(text string, p *problem.Problem) ([]int, error) {
 // namedCount matches the first name=count of a list. The name may have commas and equals signs.
 var namedCount = regexp.MustCompile(`(?s)^(.+?)=([^,=]*)(?:,|$)`)
 
-func parseNamedCounts(text string, counts *problem.NamedCounts) ([]int, error) {
+func parseNamedCounts(text string, counts *model.NamedCounts) ([]int, error) {
 	for strings.TrimSpace(text) != "" {
 		entry := namedCount.FindStringSubmatch(text)
 		if entry == nil {

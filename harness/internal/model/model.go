@@ -39,6 +39,9 @@ type Model struct {
 	Keys     []string // besides model, name, title, capacity, item, items, generate, decimal, unit and history
 	ItemKeys []string // besides name
 
+	// Refused gives the reason for each key of other models that a user might expect this one to take.
+	Refused map[string]string
+
 	// Sheet says more of how a sheet gives the items. It may be nil.
 	Sheet *SheetForm
 	// WeightsKey is the one of Keys, if any, that gives the weights of all items as its columns.

@@ -25,6 +25,10 @@ type SheetColumn struct {
 	// It is for a column whose loss nothing else would reveal.
 	RefuseMisspelt bool
 
+	// Private is for a Key that sheets for other models may use as an ordinary word. Only a problem
+	// that names a model with this form reads the column.
+	Private bool
+
 	// IsMeant is for a Key that sheets also use as an ordinary word, and reports whether the cells
 	// show that it is the key. If it is nil, the header alone shows that.
 	// The items' names are in nameColumn, which is negative if there are none.

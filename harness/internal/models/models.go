@@ -6,6 +6,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models/adaptive"
 	"github.com/stochknap/skp/harness/internal/models/burglar"
 	"github.com/stochknap/skp/harness/internal/models/markov"
+	"github.com/stochknap/skp/harness/internal/models/multiple"
 	"github.com/stochknap/skp/harness/internal/models/sequential"
 	"github.com/stochknap/skp/harness/internal/models/static"
 )
@@ -13,6 +14,7 @@ import (
 // Families is in the order in which skp lists models and solvers.
 var Families = []model.Family{
 	static.Family,
+	multiple.Family,
 	adaptive.Family,
 	burglar.Family,
 	markov.Family,

@@ -41,7 +41,7 @@ func parse(path string, spec input.SheetSpec) (*input.Sheet, error) {
 type reader struct {
 	*input.Sheet
 	items  problem.ItemColumns
-	counts *problem.NamedCounts
+	counts *model.NamedCounts
 
 	// These tell apart the rows that their names do not. They are nil until one such row is met.
 	contents  []string         // of each row of the plan

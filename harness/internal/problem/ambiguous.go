@@ -18,8 +18,8 @@ var ambiguousParameters = []string{"mode", "shift", "missing"}
 func parseWithAmbiguousColumns(
 	file *input.SheetFile, key sheetKey, own ownHeaders, spec input.SheetSpec,
 ) (*input.Sheet, map[string]string, error) {
-	paths := own.applyTo(itemColumns)
-	known := maps.Clone(itemColumns)
+	paths := own.applyTo(key.model.columns())
+	known := key.model.columns()
 	maps.DeleteFunc(known, func(_, path string) bool {
 		_, parameter, _ := strings.Cut(path, ".")
 		return slices.Contains(ambiguousParameters, parameter) ||

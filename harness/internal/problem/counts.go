@@ -4,75 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
-	"slices"
 
-	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 )
 
-// NamedCounts gathers a plan that is given by names. An item that is not mentioned is not taken.
-type NamedCounts struct {
-	Counts []int
-
-	names           model.Names
-	given           []bool
-	exact, byFolded map[string][]int
-}
-
-// NewNamedCounts returns the empty plan. An item without a name goes by one such as "item 3".
-func (p *Problem) NewNamedCounts() *NamedCounts {
-	c := &NamedCounts{
-		Counts: make([]int, len(p.Names)), names: p.Names, given: make([]bool, len(p.Names)),
-		exact: map[string][]int{}, byFolded: map[string][]int{},
-	}
-	for i := range p.Names {
-		name := p.Names.Of(i)
-		c.exact[name] = append(c.exact[name], i)
-		c.byFolded[model.KindName(name)] = append(c.byFolded[model.KindName(name)], i)
-	}
-	return c
-}
-
-// Named returns the items that have a name as it is written, or else in any letter case.
-func (c *NamedCounts) Named(name string) []int {
-	if items := c.exact[name]; items != nil {
-		return items
-	}
-	return c.byFolded[model.KindName(name)]
-}
-
-// Set gives a count to the only item of a name.
-func (c *NamedCounts) Set(name string, count float64) error {
-	items := c.Named(name)
-	if len(items) > 1 {
-		return fmt.Errorf("%d items are named %s; give each its own name",
-			len(items), input.Excerpt(name))
-	}
-	if len(items) == 1 {
-		return c.SetAny(items, count)
-	}
-	if nearest, near := input.Nearest(name, c.names); near && nearest != "" {
-		return fmt.Errorf("no item is named %s; did you mean %s?",
-			input.Excerpt(name), input.Excerpt(nearest))
-	}
-	return fmt.Errorf("no item is named %s", input.Excerpt(name))
-}
-
-// SetAny gives a count to the first of some equal items that has none yet.
-func (c *NamedCounts) SetAny(items []int, count float64) error {
-	name := input.Excerpt(c.names.Of(items[0]))
-	if !(0 <= count && count <= math.MaxInt32 && count == math.Floor(count)) {
-		return fmt.Errorf("the count of %s must be a whole number from 0 to %d, not %g",
-			name, math.MaxInt32, count)
-	}
-	free := slices.IndexFunc(items, func(i int) bool { return !c.given[i] })
-	if free < 0 {
-		return fmt.Errorf("the count of %s is given twice", name)
-	}
-	c.Counts[items[free]], c.given[items[free]] = int(count), true
-	return nil
-}
+// NewNamedCounts returns the empty plan for the problem's items.
+func (p *Problem) NewNamedCounts() *model.NamedCounts { return model.NewNamedCounts(p.Names) }
 
 // countsByName reads a decision such as {"counts": {"hip": 2}}, or just {"hip": 2}. It returns nil
 // for a decision of any other form.
@@ -94,20 +31,8 @@ func (p *Problem) countsByName(data []byte) ([]int, error) {
 	if !bytes.HasPrefix(object, []byte("{")) {
 		return nil, nil
 	}
-	// A map would hide a name that is given twice. The syntax is known to be valid.
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	_, _ = decoder.Token()
-	for decoder.More() {
-		token, _ := decoder.Token()
-		name, _ := token.(string)
-		var count *float64
-		if decoder.Decode(&count) != nil || count == nil {
-			return nil, fmt.Errorf("in the decision, the count of %s is not a number",
-				input.Excerpt(name))
-		}
-		if err := counts.Set(name, *count); err != nil {
-			return nil, fmt.Errorf("in the decision, %w", err)
-		}
+	if err := counts.SetAll(object); err != nil {
+		return nil, fmt.Errorf("in the decision, %w", err)
 	}
 	return counts.Counts, nil
 }

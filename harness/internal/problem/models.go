@@ -79,6 +79,9 @@ func modelsWith(key string) []string {
 // allowKeys fails on a key that the model does not have, and names the models that have it.
 func (m *listedModel) allowKeys(t *input.Table) {
 	for _, key := range modelKeys {
+		if t.Has(key) && m.Refused[key] != "" {
+			t.Failf(key, "cannot be used in %s: %s", m.Name, m.Refused[key])
+		}
 		if t.Has(key) && !slices.Contains(m.Keys, key) {
 			t.Failf(key, "belongs to the model %s, not to %s", strings.Join(modelsWith(key), " or "), m.Name)
 		}

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -65,6 +66,16 @@ func (l modelLink) forms() []*model.SheetForm {
 		return nil
 	}
 	return []*model.SheetForm{l.form}
+}
+
+// columns returns itemColumns without those that are private to other models.
+func (l modelLink) columns() map[string]string {
+	columns := maps.Clone(itemColumns)
+	maps.DeleteFunc(columns, func(_, path string) bool {
+		isOwn := l.known && declaredColumn(l.forms(), path).Key != ""
+		return declaredColumn(sheetForms, path).Private && !isOwn
+	})
+	return columns
 }
 
 // refersTo reports whether the problem takes numbers from a column.

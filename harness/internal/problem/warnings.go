@@ -94,7 +94,7 @@ func (s *itemSheet) withoutHeader(column int) string { return s.Position(column)
 
 // columnHint returns advice on an ignored column, or "".
 func columnHint(name string, link modelLink) string {
-	path := itemColumns[name]
+	path := link.columns()[name]
 	own := declaredColumn(link.forms(), path)
 	foreign := declaredColumn(sheetForms, path)
 	switch {
@@ -118,7 +118,7 @@ func columnHint(name string, link modelLink) string {
 		}
 	}
 	const shortestMisspelling = 5 // shorter words are near too many headers, as "id" is to "sd"
-	nearest, near := input.Nearest(name, slices.Sorted(maps.Keys(itemColumns)))
+	nearest, near := input.Nearest(name, slices.Sorted(maps.Keys(link.columns())))
 	if near && nearest != name && len(name) >= shortestMisspelling {
 		return fmt.Sprintf("did you mean %q?", nearest)
 	}

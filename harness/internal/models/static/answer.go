@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/counted"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/sim"
 	"github.com/stochknap/skp/solvers/static"
@@ -49,28 +50,8 @@ func (in *instance) answer(posed *static.Problem, s static.Solution) *model.Answ
 	return a
 }
 
-// cancellation bounds the rounding in a load's total value, if that has terms of both signs.
-// It is then no small share of the total: 0.1 + 0.2 − 0.3 comes to 6e-17, which must not count as
-// better than taking nothing.
 func cancellation(items []static.Item, counts []int) float64 {
-	const unitRoundoff = 0x1p-53
-	var gains, costs, terms float64
-	whole := true
-	for i, count := range counts {
-		if count == 0 {
-			continue
-		}
-		term := float64(count) * items[i].Value
-		gains += max(term, 0)
-		costs += max(-term, 0)
-		terms++
-		whole = whole && table.Whole(items[i].Value)
-	}
-	if gains == 0 || costs == 0 || whole && table.Whole(gains+costs) {
-		return 0
-	}
-	// Reading the values and multiplying them each round once, and adding does so terms − 1 times.
-	return (terms + 1) * unitRoundoff * (gains + costs)
+	return counted.Cancellation(func(i int) float64 { return items[i].Value }, counts)
 }
 
 type fields struct {

@@ -1,17 +1,13 @@
 package static
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
 
-	"github.com/stochknap/skp/harness/internal/chart"
 	"github.com/stochknap/skp/harness/internal/model"
-	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/harness/internal/models/internal/counted"
 	"github.com/stochknap/skp/solvers"
-	"github.com/stochknap/skp/solvers/sim"
 	"github.com/stochknap/skp/solvers/static"
 )
 
@@ -42,35 +38,12 @@ func (in *instance) ruleText(rule static.Rule) string {
 // answerWithoutLoad is the answer of a solver that has proved that the rules allow no load, or has
 // found none.
 func (in *instance) answerWithoutLoad(s static.Solution) *model.Answer {
-	a := &model.Answer{Status: s.Status, NoDecision: true, Conflict: in.ruleTexts(s.Conflict), Details: noLoad{s}}
+	a := &model.Answer{Status: s.Status, NoDecision: true, Conflict: in.ruleTexts(s.Conflict)}
+	a.Details = counted.Nothing{Result: s, Nodes: s.Nodes}
 	if s.Status != solvers.Infeasible && !math.IsInf(s.UpperBound, 0) {
 		a.UpperBound = new(s.UpperBound)
 	}
 	return a
-}
-
-// noLoad is the details of an answer without counts.
-type noLoad struct{ solution static.Solution }
-
-var errNoLoad = errors.New("the answer has no counts")
-
-func (n noLoad) Fields() any {
-	return struct {
-		Nodes int `json:"nodes,omitempty"`
-	}{n.solution.Nodes}
-}
-
-func (n noLoad) Solution() any { return n.solution }
-func (n noLoad) Brief() string { return "" }
-
-func (n noLoad) Describe(model.Names) ([]model.Line, table.Table) { return nil, table.Table{} }
-
-func (n noLoad) Simulate(context.Context, sim.Options) (sim.Summary, error) {
-	return sim.Summary{}, errNoLoad
-}
-
-func (n noLoad) Plot(context.Context, string, model.Names) (*chart.Figure, error) {
-	return nil, errNoLoad
 }
 
 // refusal says why the problem does not allow a load that is not feasible.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/counted"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/static"
 )
@@ -24,12 +25,9 @@ func (in *instance) ParseDecision(data []byte) (any, error) {
 	if err != nil || d.Counts == nil {
 		return nil, err
 	}
-	counts := make([]int, len(d.Counts))
-	for i, count := range d.Counts {
-		if count == nil || *count != math.Floor(*count) || math.Abs(*count) > math.MaxInt32 {
-			return nil, fmt.Errorf("in the decision, count %d is not a whole number within the limits", i+1)
-		}
-		counts[i] = int(*count)
+	counts, err := counted.Whole(d.Counts)
+	if err != nil {
+		return nil, fmt.Errorf("in the decision, %w", err)
 	}
 	return counts, nil
 }

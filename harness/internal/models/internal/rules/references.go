@@ -12,16 +12,18 @@ import (
 // maxNamesInHint is the most names that a message lists when none is near the one that was written.
 const maxNamesInHint = 12
 
-// directory turns the words by which rules refer to items into indexes, and back.
-// A reference is an item's name or else its position, as in "#3".
-type directory struct {
+// Directory turns the words by which rules refer to items or knapsacks into indexes, and back.
+// A reference is a name or else a position, as in "#3".
+type Directory struct {
+	noun   string
 	names  model.Names
 	exact  map[string][]int
 	folded map[string][]int
 }
 
-func newDirectory(names model.Names) *directory {
-	d := &directory{names: names, exact: map[string][]int{}, folded: map[string][]int{}}
+// NewDirectory returns that of some things, such as items. Messages call one of them by the noun.
+func NewDirectory(noun string, names model.Names) *Directory {
+	d := &Directory{noun: noun, names: names, exact: map[string][]int{}, folded: map[string][]int{}}
 	for i, name := range names {
 		if name != "" {
 			d.exact[name] = append(d.exact[name], i)
@@ -31,8 +33,8 @@ func newDirectory(names model.Names) *directory {
 	return d
 }
 
-// find returns the index of the one item that a reference means.
-func (d *directory) find(reference string) (int, error) {
+// Find returns the index of the one thing that a reference means.
+func (d *Directory) Find(reference string) (int, error) {
 	matches := d.exact[reference]
 	if matches == nil {
 		matches = d.folded[model.FoldName(reference)]
@@ -42,18 +44,18 @@ func (d *directory) find(reference string) (int, error) {
 	}
 	if len(matches) > 1 {
 		return 0, fmt.Errorf(
-			`%s is ambiguous: items %d and %d have that name; rename one, or write "#%[2]d"`,
-			input.Excerpt(reference), matches[0]+1, matches[1]+1)
+			`%s is ambiguous: %ss %d and %d have that name; rename one, or write "#%[3]d"`,
+			input.Excerpt(reference), d.noun, matches[0]+1, matches[1]+1)
 	}
 	position, err := strconv.Atoi(strings.TrimLeft(reference, "#"))
 	if err == nil && strings.HasPrefix(reference, "#") && position >= 1 &&
 		position <= len(d.names) {
 		return position - 1, nil
 	}
-	return 0, fmt.Errorf("no item is named %s; %s", input.Excerpt(reference), d.hint(reference))
+	return 0, fmt.Errorf("no %s is named %s; %s", d.noun, input.Excerpt(reference), d.hint(reference))
 }
 
-func (d *directory) hint(reference string) string {
+func (d *Directory) hint(reference string) string {
 	var named, folded []string
 	for _, name := range d.names {
 		if name != "" {
@@ -68,15 +70,15 @@ func (d *directory) hint(reference string) string {
 	case near:
 		return fmt.Sprintf("did you mean %q?", d.names[d.folded[nearest][0]])
 	case named == nil:
-		return `give the items names, or write a position such as "#1"`
+		return "give the " + d.noun + `s names, or write a position such as "#1"`
 	case len(named) > maxNamesInHint:
 		return "the names begin with " + strings.Join(named[:maxNamesInHint], ", ")
 	}
 	return "the names are " + strings.Join(named, ", ")
 }
 
-// reference returns the words for which find returns an index.
-func (d *directory) reference(i int) string {
+// Reference returns the words for which Find returns an index.
+func (d *Directory) Reference(i int) string {
 	if len(d.exact[d.names[i]]) == 1 {
 		return d.names[i]
 	}
@@ -85,4 +87,12 @@ func (d *directory) reference(i int) string {
 		position = "#" + position
 	}
 	return position
+}
+
+// ReadAll returns the index of each reference at a key, and nothing if the key is not there.
+func (d *Directory) ReadAll(t *input.Table, key string) []int {
+	if !t.Has(key) {
+		return nil
+	}
+	return findAll(t, key, referencesAt(t, key, d), d)
 }

@@ -43,10 +43,11 @@ func ReadSupplies(r *model.Reading) []*int {
 	return supplies
 }
 
-// Read reads min_count, requires, excludes and the constraints.
-func Read(r *model.Reading, names model.Names) Named {
+// Read reads min_count, requires, excludes and the constraints. A constraint may also have the
+// constraintKeys, which the family reads.
+func Read(r *model.Reading, names model.Names, constraintKeys ...string) Named {
 	rules := Named{Items: names}
-	items := newDirectory(names)
+	items := NewDirectory("item", names)
 	for i, t := range r.Items {
 		least := t.WholeOr("min_count", 0, 0, static.MaxCopies)
 		if least > 0 {
@@ -55,10 +56,11 @@ func Read(r *model.Reading, names model.Names) Named {
 			}
 			rules.MinCounts[i] = least
 		}
-		rules.Requires = append(rules.Requires, readLinks(t, "requires", i, items)...)
-		rules.Excludes = append(rules.Excludes, readLinks(t, "excludes", i, items)...)
+		rules.Requires = append(rules.Requires, ReadLinks(t, "requires", i, items)...)
+		rules.Excludes = append(rules.Excludes, ReadLinks(t, "excludes", i, items)...)
 	}
 	for _, t := range r.Tables("constraint") {
+		t.Allow(append([]string{"name", "sum", "items", "column", "min", "max"}, constraintKeys...)...)
 		rules.Constraints = append(rules.Constraints, readConstraint(t, items))
 		column, _ := t.Raw("column").(model.Column)
 		rules.ConstraintNames = append(rules.ConstraintNames, t.TextOr("name", column.Name))
@@ -66,12 +68,10 @@ func Read(r *model.Reading, names model.Names) Named {
 	return rules
 }
 
-func readLinks(t *input.Table, key string, item int, items *directory) []static.Link {
-	if !t.Has(key) {
-		return nil
-	}
+// ReadLinks links an item to each of the others that its table names at a key.
+func ReadLinks(t *input.Table, key string, item int, items *Directory) []static.Link {
 	var links []static.Link
-	for _, other := range findAll(t, key, referencesAt(t, key, items), items) {
+	for _, other := range items.ReadAll(t, key) {
 		if other == item {
 			t.Failf(key, "names the item itself; list only other items")
 		}
@@ -81,7 +81,7 @@ func readLinks(t *input.Table, key string, item int, items *directory) []static.
 }
 
 // referencesAt reads a list of names, a single name, or a cell.
-func referencesAt(t *input.Table, key string, items *directory) []string {
+func referencesAt(t *input.Table, key string, items *Directory) []string {
 	switch t.Raw(key).(type) {
 	case input.Cell:
 		return model.NamesInCell(t.Text(key), func(name string) bool {
@@ -94,7 +94,7 @@ func referencesAt(t *input.Table, key string, items *directory) []string {
 }
 
 // findAll returns the index of each reference, or nothing after a fault.
-func findAll(t *input.Table, key string, references []string, items *directory) []int {
+func findAll(t *input.Table, key string, references []string, items *Directory) []int {
 	// Only the first fault is shown, and a hint is slow to find among many names.
 	if t.Err() != nil {
 		return nil
@@ -102,7 +102,7 @@ func findAll(t *input.Table, key string, references []string, items *directory) 
 	indexes := make([]int, len(references))
 	seen := map[int]bool{}
 	for i, reference := range references {
-		index, err := items.find(reference)
+		index, err := items.Find(reference)
 		if err != nil {
 			t.Failf(key, "%v", err)
 			return nil
@@ -116,8 +116,7 @@ func findAll(t *input.Table, key string, references []string, items *directory) 
 	return indexes
 }
 
-func readConstraint(t *input.Table, items *directory) static.Constraint {
-	t.Allow("name", "sum", "items", "column", "min", "max")
+func readConstraint(t *input.Table, items *Directory) static.Constraint {
 	var c static.Constraint
 	forms := slices.DeleteFunc([]string{"sum", "items", "column"}, func(key string) bool {
 		return !t.Has(key)
@@ -130,7 +129,7 @@ func readConstraint(t *input.Table, items *directory) static.Constraint {
 	case t.Has("sum"):
 		c.Terms = readSum(t, items)
 	case t.Has("items"):
-		for _, item := range findAll(t, "items", referencesAt(t, "items", items), items) {
+		for _, item := range items.ReadAll(t, "items") {
 			c.Terms = append(c.Terms, static.Term{Item: item, Coefficient: 1})
 		}
 	default:
@@ -160,7 +159,7 @@ func readConstraint(t *input.Table, items *directory) static.Constraint {
 }
 
 // readSum takes the keys as they are written, since two names may differ only in letter case.
-func readSum(t *input.Table, items *directory) []static.Term {
+func readSum(t *input.Table, items *Directory) []static.Term {
 	sum, ok := t.Raw("sum").(map[string]any)
 	if !ok {
 		t.Failf("sum", "must be a table of names and coefficients, such as { hip = 2, knee = 1 }")

@@ -11,28 +11,19 @@ func (rules Named) Write(problem model.Keys, items []model.Keys) {
 	if !rules.Any() {
 		return
 	}
-	names := newDirectory(rules.Items)
+	names := NewDirectory("item", rules.Items)
 	for i, least := range rules.MinCounts {
 		if least > 0 {
 			items[i]["min_count"] = least
 		}
 	}
-	linksByKey := map[string][]static.Link{"requires": rules.Requires, "excludes": rules.Excludes}
-	for key, links := range linksByKey {
-		written := map[static.Link]bool{}
-		for _, link := range links {
-			if !written[link] {
-				others, _ := items[link.Item][key].([]string)
-				items[link.Item][key] = append(others, names.reference(link.Other))
-			}
-			written[link] = true
-		}
-	}
+	WriteLinks(items, "requires", rules.Requires, names)
+	WriteLinks(items, "excludes", rules.Excludes, names)
 	var constraints []model.Keys
 	for i, c := range rules.Constraints {
 		sum := map[string]float64{}
 		for _, term := range c.Terms {
-			sum[names.reference(term.Item)] += term.Coefficient
+			sum[names.Reference(term.Item)] += term.Coefficient
 		}
 		keys := model.Keys{"sum": sum}
 		if rules.ConstraintNames[i] != "" {
@@ -48,5 +39,17 @@ func (rules Named) Write(problem model.Keys, items []model.Keys) {
 	}
 	if constraints != nil {
 		problem["constraint"] = constraints
+	}
+}
+
+// WriteLinks writes what ReadLinks reads, each link once.
+func WriteLinks(items []model.Keys, key string, links []static.Link, names *Directory) {
+	written := map[static.Link]bool{}
+	for _, link := range links {
+		if !written[link] {
+			others, _ := items[link.Item][key].([]string)
+			items[link.Item][key] = append(others, names.Reference(link.Other))
+		}
+		written[link] = true
 	}
 }

@@ -1,0 +1,114 @@
+// Package multiple is the harness's side of the models with several knapsacks.
+package multiple
+
+import (
+	"slices"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
+	"github.com/stochknap/skp/harness/internal/models/internal/rules"
+	"github.com/stochknap/skp/solvers/forecast"
+	"github.com/stochknap/skp/solvers/multiple"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+// Family is the models with several knapsacks.
+var Family = model.Family{
+	Name: "multiple",
+	Models: []model.Model{
+		describe(static.Broken),
+		describe(static.Recourse),
+		describe(static.Chance),
+	},
+	Solvers:       solverList,
+	Wrap:          wrap,
+	CheckSettings: func(s model.Settings) error { return limits(s).Validate() },
+}
+
+var modelNames = map[static.Model]string{
+	static.Broken:   "multiple-broken",
+	static.Recourse: "multiple-recourse",
+	static.Chance:   "multiple-chance",
+}
+
+var sheetForm = func() *model.SheetForm {
+	form := rules.SheetForm()
+	form.Columns = slices.Concat(form.Columns, []model.SheetColumn{
+		{Key: "only", Text: true, Private: true},
+		{Key: "apart", Text: true, Private: true},
+	})
+	return form
+}()
+
+func describe(objective static.Model) model.Model {
+	return model.Model{
+		Name: modelNames[objective],
+		Keys: slices.Concat(
+			[]string{"knapsack", "knapsacks"}, termKeys(objective), rules.Keys),
+		ItemKeys: slices.Concat([]string{"value", "weight", "only", "apart"}, rules.ItemKeys),
+		Refused:  refusedKeys,
+
+		Sheet:         sheetForm,
+		GeneratorKeys: rules.GeneratorKeys,
+		MaxGenerated:  multiple.MaxItems,
+
+		Read:     func(r *model.Reading) model.Instance { return read(r, objective) },
+		Generate: func(d model.Draw) ([]model.Keys, model.Keys) { return generate(d, objective) },
+	}
+}
+
+var refusedKeys = func() map[string]string {
+	reasons := map[string]string{}
+	for _, key := range dependence.Keys {
+		reasons[key] = "each knapsack is scored by itself, with independent weights; " +
+			"only the static models take dependent ones"
+	}
+	return reasons
+}()
+
+type instance struct {
+	problem multiple.Problem
+	// The user's words for the parts of the problem, with "" where there are none.
+	names           model.Names
+	knapsackNames   model.Names
+	constraintNames []string
+	unit            string // of the weights, or ""
+
+	log *forecast.Log // nil without a history
+}
+
+func wrap(library any) model.Instance {
+	if p, ok := library.(*multiple.Problem); ok {
+		return unnamed(*p)
+	}
+	return nil
+}
+
+func unnamed(p multiple.Problem) *instance {
+	return &instance{
+		problem:         p,
+		names:           make(model.Names, len(p.Items)),
+		knapsackNames:   make(model.Names, len(p.Knapsacks)),
+		constraintNames: make([]string, len(p.Rules.Constraints)),
+	}
+}
+
+func (in *instance) Model() string               { return modelNames[in.problem.Model] }
+func (in *instance) Size() int                   { return len(in.names) }
+func (in *instance) Library() any                { return &in.problem }
+func (in *instance) Validate() error             { return in.problem.Validate() }
+func (in *instance) StateKeys() []model.StateKey { return nil }
+
+func (in *instance) knapsackDirectory() *rules.Directory {
+	return rules.NewDirectory("knapsack", in.knapsackNames)
+}
+
+// rules returns those that the static models have too.
+func (in *instance) rules() rules.Named {
+	own := in.problem.Rules
+	shared := static.Rules{MinCounts: own.MinCounts, Requires: own.Requires, Excludes: own.Excludes}
+	for _, c := range own.Constraints {
+		shared.Constraints = append(shared.Constraints, c.Constraint)
+	}
+	return rules.Named{Rules: shared, Items: in.names, ConstraintNames: in.constraintNames}
+}

@@ -1,0 +1,38 @@
+package multiple
+
+import (
+	"context"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers/multiple"
+	"github.com/stochknap/skp/solvers/static"
+)
+
+var solverList = []model.Solver{
+	{
+		Name: "branch-and-price", Summary: "proves the optimum, or bounds its distance from it",
+		Exact: true, Options: []string{"gap", "node_limit"}, Run: branchAndPrice,
+	},
+}
+
+func limits(s model.Settings) static.Limits {
+	return static.Limits{Gap: s.Gap, Nodes: s.NodeLimit, Workers: s.Workers}
+}
+
+// run adapts a method of the library to the harness.
+func (in *instance) run(
+	ctx context.Context, solve func(context.Context, multiple.Problem) (multiple.Solution, error),
+) (*model.Answer, error) {
+	solution, err := solve(ctx, in.problem)
+	if err != nil {
+		return nil, err
+	}
+	return in.answer(solution), nil
+}
+
+func branchAndPrice(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {
+	solve := func(ctx context.Context, p multiple.Problem) (multiple.Solution, error) {
+		return multiple.BranchAndPrice(ctx, p, limits(s))
+	}
+	return in.(*instance).run(ctx, solve)
+}
