@@ -105,7 +105,7 @@ func TestSuspectSheetsWarn(t *testing.T) {
 		{fromSheet, "name,value,weight\nhip,1,1\nHip,2,2", `items.csv:3: column 1 (name): repeats the name "Hip" of line 2`},
 		{fromSheet, "name,value,weight\nhip,1,1\nTotal,1,1", "items.csv:3: the row looks like a total"},
 		{fromSheet, "value,dist,min,mode,max\n1,pert,1,2,3\n1,uniform,1,2,3", "items.csv:3: column 4 (mode): is ignored"},
-		{adaptive, "name,value,weight,min_count\nhip,1,1,1", "only the static models take rules"},
+		{adaptive, "name,value,weight,min_count\nhip,1,1,1", "only the static-* and multiple-* models take rules"},
 	} {
 		_, warnings := loadSheet(t, c.problem, c.sheet)
 		wantPart(t, c.sheet, warnings, c.want)

@@ -18,15 +18,24 @@ import (
 type details struct {
 	*instance
 	solution multiple.Solution
+	packed   *multiple.Packed // nil unless the instance is a packing
 }
 
 func (in *instance) answer(s multiple.Solution) *model.Answer {
+	if in.packing != nil {
+		return in.packingAnswer(multiple.Packed{Solution: s})
+	}
+	return in.answerOfProblem(s)
+}
+
+func (in *instance) answerOfProblem(s multiple.Solution) *model.Answer {
 	a := &model.Answer{Status: s.Status}
 	if s.Status != solvers.Infeasible && !math.IsInf(s.UpperBound, 0) {
 		a.UpperBound = new(s.UpperBound)
 	}
 	if s.Plan == nil {
 		a.NoDecision = true
+		a.Conflict = in.conflictTexts(s)
 		a.Details = counted.Nothing{Result: s, Nodes: s.Nodes}
 		return a
 	}
@@ -117,13 +126,20 @@ func (d *details) Fields() any {
 			OverflowProbability: score.OverflowProbability,
 			OverflowAccuracy:    score.OverflowError,
 		}
-		load.Knapsack, load.Value = knapsacks.Reference(s.Plan[n].Knapsack), &score.Value
+		if d.packing == nil {
+			load.Knapsack, load.Value = knapsacks.Reference(s.Plan[n].Knapsack), &score.Value
+		}
 		f.Loads = append(f.Loads, load)
 	}
 	return f
 }
 
-func (d *details) Solution() any { return d.solution }
+func (d *details) Solution() any {
+	if d.packed != nil {
+		return *d.packed
+	}
+	return d.solution
+}
 
 // Counts implements model.Load, with the counts in all knapsacks together.
 func (d *details) Counts() []int { return d.solution.Plan.Counts(d.Size()) }
@@ -134,5 +150,9 @@ func (d *details) Risk() (probability, accuracy float64) {
 }
 
 func (d *details) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
-	return multiple.Simulate(ctx, d.problem, d.solution.Plan, opts)
+	summary, err := multiple.Simulate(ctx, d.problem, d.solution.Plan, opts)
+	if d.packing != nil {
+		summary = countingKnapsacks(summary)
+	}
+	return summary, err
 }

@@ -2,10 +2,32 @@ package multiple
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/static"
 )
+
+// conflictTexts says why a problem has no plan.
+func (in *instance) conflictTexts(s multiple.Solution) []string {
+	var texts, leftOut []string
+	for _, rule := range s.Conflict {
+		texts = append(texts, in.ruleText(rule))
+	}
+	for _, unplaced := range s.Unplaced {
+		name := in.names.Of(unplaced.Item)
+		if unplaced.FitsNowhere {
+			texts = append(texts, name+" is required, but no knapsack can hold it")
+		} else {
+			leftOut = append(leftOut, copiesText(unplaced.Copies, name))
+		}
+	}
+	if leftOut != nil {
+		texts = append(texts, "the required items do not all fit; the fullest plan found leaves out "+
+			strings.Join(leftOut, ", "))
+	}
+	return texts
+}
 
 // violationTexts puts the rules that the plan breaks into words, each with the load at fault.
 func (d *details) violationTexts() []string {
@@ -29,6 +51,10 @@ func (d *details) violationTexts() []string {
 // ruleText puts a rule into the words of the problem's file.
 func (in *instance) ruleText(rule multiple.Rule) string {
 	p := &in.problem
+	isCount := rule.Kind == multiple.MinCountRule || rule.Kind == multiple.MaxCountRule
+	if in.packing != nil && isCount {
+		return fmt.Sprintf("%s has count = %d", in.names.Of(rule.Index), p.Rules.MinCounts[rule.Index])
+	}
 	switch rule.Kind {
 	case multiple.MaxCountRule:
 		name := in.names.Of(rule.Index)

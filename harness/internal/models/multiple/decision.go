@@ -150,6 +150,9 @@ func (in *instance) NewValueFunc() (model.ValueFunc, error) {
 		if err != nil {
 			return model.Valuation{}, err
 		}
+		if in.packing != nil {
+			e.Value = math.Abs(e.Value)
+		}
 		return model.Valuation{
 			Value: e.Value, Accuracy: max(e.Error, in.cancellation(plan)),
 			Feasible: e.Feasible, OverflowProbability: new(e.OverflowProbability),

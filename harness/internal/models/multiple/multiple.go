@@ -19,6 +19,7 @@ var Family = model.Family{
 		describe(static.Broken),
 		describe(static.Recourse),
 		describe(static.Chance),
+		packingModel,
 	},
 	Solvers:       solverList,
 	Wrap:          wrap,
@@ -68,6 +69,7 @@ var refusedKeys = func() map[string]string {
 
 type instance struct {
 	problem multiple.Problem
+	packing *multiple.Packing // nil unless the problem was made from one
 	// The user's words for the parts of the problem, with "" where there are none.
 	names           model.Names
 	knapsackNames   model.Names
@@ -78,8 +80,11 @@ type instance struct {
 }
 
 func wrap(library any) model.Instance {
-	if p, ok := library.(*multiple.Problem); ok {
+	switch p := library.(type) {
+	case *multiple.Problem:
 		return unnamed(*p)
+	case *multiple.Packing:
+		return newPacking(p)
 	}
 	return nil
 }
@@ -93,11 +98,29 @@ func unnamed(p multiple.Problem) *instance {
 	}
 }
 
-func (in *instance) Model() string               { return modelNames[in.problem.Model] }
 func (in *instance) Size() int                   { return len(in.names) }
-func (in *instance) Library() any                { return &in.problem }
-func (in *instance) Validate() error             { return in.problem.Validate() }
 func (in *instance) StateKeys() []model.StateKey { return nil }
+
+func (in *instance) Model() string {
+	if in.packing != nil {
+		return packingModel.Name
+	}
+	return modelNames[in.problem.Model]
+}
+
+func (in *instance) Library() any {
+	if in.packing != nil {
+		return in.packing
+	}
+	return &in.problem
+}
+
+func (in *instance) Validate() error {
+	if in.packing != nil {
+		return in.packing.Validate()
+	}
+	return in.problem.Validate()
+}
 
 func (in *instance) knapsackDirectory() *rules.Directory {
 	return rules.NewDirectory("knapsack", in.knapsackNames)

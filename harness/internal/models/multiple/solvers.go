@@ -31,8 +31,13 @@ func (in *instance) run(
 }
 
 func branchAndPrice(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {
-	solve := func(ctx context.Context, p multiple.Problem) (multiple.Solution, error) {
-		return multiple.BranchAndPrice(ctx, p, limits(s))
+	own := in.(*instance)
+	if own.packing != nil {
+		return own.pack(ctx, func(ctx context.Context, p multiple.Packing) (multiple.Packed, error) {
+			return multiple.Pack(ctx, p, limits(s))
+		})
 	}
-	return in.(*instance).run(ctx, solve)
+	return own.run(ctx, func(ctx context.Context, p multiple.Problem) (multiple.Solution, error) {
+		return multiple.BranchAndPrice(ctx, p, limits(s))
+	})
 }

@@ -91,6 +91,9 @@ func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 
 // usageLines say how many knapsacks the plan uses, and which items it leaves out.
 func (d *details) usageLines(names model.Names) []model.Line {
+	if d.packing != nil {
+		return nil // the value is the number of knapsacks, and every copy is packed
+	}
 	available := 0
 	for _, k := range d.problem.Knapsacks {
 		available += countOf(k)
@@ -132,10 +135,7 @@ func itemRows(counts []int, names model.Names) []string {
 		if count == 0 {
 			continue
 		}
-		text := names.Of(i)
-		if count > 1 {
-			text = fmt.Sprintf("%d × %s", count, text)
-		}
+		text := copiesText(count, names.Of(i))
 		switch last := len(rows) - 1; {
 		case last < 0:
 			rows = []string{text}
@@ -147,4 +147,11 @@ func itemRows(counts []int, names model.Names) []string {
 		}
 	}
 	return rows
+}
+
+func copiesText(count int, name string) string {
+	if count == 1 {
+		return name
+	}
+	return fmt.Sprintf("%d × %s", count, name)
 }

@@ -9,6 +9,10 @@ import (
 )
 
 func (in *instance) Write(problem model.Keys, items []model.Keys) {
+	if in.packing != nil {
+		in.writePacking(problem, items)
+		return
+	}
 	p := &in.problem
 	in.writeKnapsacks(problem)
 	knapsacks := in.knapsackDirectory()

@@ -30,7 +30,7 @@ func SheetForm(singleKeys ...string) *model.SheetForm {
 }
 
 const (
-	onlyWithRules = "only the static models take rules"
+	onlyWithRules = "only the static-* and multiple-* models take rules"
 	onlyIfNames   = "it is a rule only if it names other items of this sheet, separated by |"
 	onlyIfCounts  = "it is a rule only if it holds whole numbers, so write 1 to force an item in"
 )
