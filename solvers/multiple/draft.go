@@ -86,12 +86,18 @@ func (d *draft) reset(counts []int) {
 	d.pending += workOfLookup * (len(counts) + len(d.bins))
 }
 
-// restore makes the draft the best plan of the search.
-func (d *draft) restore() {
-	d.reset(d.incumbent.counts)
-	left := slices.Clone(d.incumbent.counts)
+// evaluatedPlan is a plan as the incumbent keeps it.
+type evaluatedPlan struct {
+	counts []int // by item
+	loads  []*column
+}
+
+// restore makes the draft a copy of a plan that meets the rules over all knapsacks.
+func (d *draft) restore(plan evaluatedPlan) {
+	d.reset(plan.counts)
+	left := slices.Clone(plan.counts)
 	waiting := make([][]*column, len(d.classes))
-	for _, col := range d.loads {
+	for _, col := range plan.loads {
 		waiting[col.class] = append(waiting[col.class], col)
 	}
 	for n := range d.knapsacks() {
@@ -220,7 +226,7 @@ func (d *draft) columnOf(b *bin, effort load.Effort) *column {
 }
 
 // submit offers some knapsacks as a plan, and makes candidates of the loads that keep their rules.
-func (d *draft) submit(knapsacks []bin) {
+func (d *draft) submit(knapsacks []bin) evaluatedPlan {
 	counts := make([]int, len(d.Items))
 	var loads []*column
 	for n := range knapsacks {
@@ -239,4 +245,5 @@ func (d *draft) submit(knapsacks []bin) {
 	}
 	d.pending += workOfGuess * len(counts)
 	d.offer(counts, loads)
+	return evaluatedPlan{counts, loads}
 }

@@ -25,16 +25,22 @@ func LocalSearch(ctx context.Context, p Problem) (Solution, error) {
 	return s.heuristicSolution(), nil
 }
 
-// annealing is a local search in rounds. Each starts from the best plan of the search, accepts
-// ever fewer of the moves that lose, and offers the best plan that it met.
+// annealing is a local search in rounds. Each starts from a best plan, accepts ever fewer of the
+// moves that lose, and offers the best plan that it met. A wide round may change every knapsack,
+// and a narrow one only a few.
 type annealing struct {
 	mover
 	started, hopeless bool
 
-	rounds        int
+	start       evaluatedPlan // of the next round; as good as the search's best
+	startAt     int           // the search's changes when that was so
+	rounds      int
+	wideRounds  int
+	narrowMoves int // that are due before the next wide round
+
 	moves, length int     // of this round: so far, and in all
 	firstRate     float64 // the share of the losing moves that the round accepts at its start
-	acceptance    float64 // and now
+	acceptance    float64 // that share now
 	temperature   float64
 	penalties     []float64 // by knapsack: the price of a unit of fault
 	packs         bool      // the round favours uneven loads, so that a knapsack may become empty
@@ -45,8 +51,8 @@ type annealing struct {
 
 	best      []bin // of this round; empty once it is submitted
 	bestWorth float64
-	gainedAt  int // the moves of all rounds when the search last had a better plan from here
 	allMoves  int
+	gainedAt  int // allMoves when a round last gave the search a better plan
 }
 
 // touched is a knapsack as a move would leave it.
@@ -91,20 +97,21 @@ func (a *annealing) step() {
 	}
 }
 
-// startRound returns to the best plan, and may open or empty a knapsack. Rounds grow longer, and
-// take turns in how far they stray.
+// startRound returns to a best plan, and may open or empty a knapsack. Rounds differ in how far
+// they stray.
 func (a *annealing) startRound() {
-	const shortest, longest, growth = 100, 20_000, 1.3 // in moves for each item in the plan
-	firstRates := [...]float64{0.01, 0.1, 0.03}
-	if a.found && (a.rounds > 0 || len(a.loads) > 0) {
-		a.restore()
+	if a.startAt != a.changes {
+		a.start, a.startAt = evaluatedPlan{a.incumbent.counts, a.loads}, a.changes
+	}
+	if a.found {
+		a.restore(a.start)
 	} else {
 		a.totals = a.overall.Track(a.totals.Counts) // without the journal
 	}
-	a.findActive()
 	hasCosts := slices.ContainsFunc(a.classes, func(c *class) bool { return c.Cost > 0 })
 	a.packs = hasCosts && a.Model == static.Chance && a.rounds%2 == 0
-	if hasCosts && a.found && a.rounds > 0 && !a.packs {
+	a.chooseExtent()
+	if hasCosts && a.found && !a.packs {
 		switch a.below(3) {
 		case 0:
 			a.emptyOne()
@@ -112,22 +119,56 @@ func (a *annealing) startRound() {
 			a.openOne()
 		}
 	}
+	a.rateAll()
+	firstRates := [...]float64{0.01, 0.1, 0.03}
+	a.firstRate = firstRates[a.below(len(firstRates))]
+	a.moves, a.bestWorth = 0, math.Inf(-1)
+	a.rounds++
+}
+
+// chooseExtent sets the knapsacks and the length of a round. Wide rounds grow ever longer. If many
+// knapsacks are in use, narrow rounds get most of the moves.
+func (a *annealing) chooseExtent() {
+	const (
+		shortest, longest, growth = 100, 20_000, 1.3 // in moves for each item in a knapsack
+		narrowLength              = 400
+		fewest, most              = 3, 8 // knapsacks of a narrow round
+		narrowForWide             = 3
+	)
+	narrow := a.narrowMoves > 0 && a.found
+	if narrow {
+		a.focusOn(fewest + a.below(most-fewest+1))
+	} else {
+		a.focusOn(a.outside)
+	}
 	size := 1
+	for _, n := range a.active {
+		size += len(a.bins[n].held)
+	}
+	if narrow {
+		a.length = size * narrowLength
+		a.narrowMoves -= a.length
+		return
+	}
+	a.length = size * int(min(shortest*math.Pow(growth, float64(a.wideRounds)), longest))
+	a.wideRounds++
+	if len(a.active) > 2*most {
+		a.narrowMoves = narrowForWide * a.length
+	}
+}
+
+// rateAll rates the draft afresh, and resets the prices of the faults.
+func (a *annealing) rateAll() {
 	a.worth, a.faulty = 0, 0
 	for n := range a.knapsacks() {
 		b := &a.bins[n]
 		b.rating = rating{}
 		a.setRating(b, a.rate(b))
 		a.penalties[n] = a.scale / a.typical
-		size += len(b.held)
 	}
 	for i, count := range a.totals.Counts {
 		a.worth += float64(float64(count) * a.gains[i])
 	}
-	a.length = size * int(min(shortest*math.Pow(growth, float64(a.rounds)), longest))
-	a.firstRate = firstRates[a.rounds%len(firstRates)]
-	a.moves, a.bestWorth = 0, math.Inf(-1)
-	a.rounds++
 }
 
 func (a *annealing) setRating(b *bin, r rating) {
@@ -156,7 +197,10 @@ func (a *annealing) anneal() {
 			a.keepIfBest()
 		}
 	}
-	a.moves += batch
+	if a.moves += batch; a.moves >= a.length && a.faulty == 0 {
+		a.bestWorth -= 2 * a.tolerance(a.worth) // the last of equal plans is the furthest from the start
+		a.keepIfBest()
+	}
 	a.allMoves += batch
 	a.credit += evaluationShare * float64(a.pending) / work.PerNode
 	a.adaptPenalties()
@@ -270,7 +314,7 @@ func (a *annealing) keepIfBest() {
 	if a.worth <= a.bestWorth+margin || !beatsAll && 2*a.moves < a.length {
 		return
 	}
-	if beatsAll && a.Model == static.Chance && !a.confirm() {
+	if a.worth >= a.value.Lo-margin && a.Model == static.Chance && !a.confirm() {
 		return
 	}
 	a.bestWorth = a.worth
@@ -299,14 +343,18 @@ func (a *annealing) confirm() bool {
 	return true
 }
 
+// submitBest offers the round's best plan. One that only equals the search's best starts the next
+// round, so that the rounds can wander among plans of one value.
 func (a *annealing) submitBest() {
 	if len(a.best) == 0 {
 		return
 	}
 	before := a.changes
-	a.submit(a.best)
+	plan := a.submit(a.best)
 	a.best = a.best[:0]
 	if a.changes > before {
 		a.gainedAt = a.allMoves
+	} else if a.found && a.bestWorth >= a.value.Lo-a.tolerance(a.value.Lo) && a.allowed(plan.loads) {
+		a.start, a.startAt = plan, a.changes
 	}
 }

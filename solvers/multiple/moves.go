@@ -15,7 +15,8 @@ type mover struct {
 	*draft
 	random   *stream.Stream
 	optional bool  // the rules leave some choice of the counts
-	active   []int // the knapsacks in use, and one empty one of each class
+	focus    []int // the knapsacks that moves may change
+	active   []int // those of them in use, and one empty one of each class
 	move     []transfer
 }
 
@@ -25,16 +26,28 @@ func (m *mover) below(n int) int {
 	return int(drawn)
 }
 
+// focusOn chooses up to so many random knapsacks in use, and all the empty ones.
+func (m *mover) focusOn(used int) {
+	m.focus = slices.DeleteFunc(m.random.Rand.Perm(m.outside), func(n int) bool {
+		if m.bins[n].copies == 0 {
+			return false
+		}
+		used--
+		return used < 0
+	})
+	m.findActive()
+}
+
 func (m *mover) findActive() {
 	m.active = m.active[:0]
 	hasEmpty := make([]bool, len(m.classes))
-	for n := range m.knapsacks() {
+	for _, n := range m.focus {
 		if b := &m.bins[n]; b.copies > 0 || !hasEmpty[b.class] {
 			m.active = append(m.active, n)
 			hasEmpty[b.class] = hasEmpty[b.class] || b.copies == 0
 		}
 	}
-	m.pending += workOfTerm * len(m.bins)
+	m.pending += 4 * len(m.focus)
 }
 
 func (m *mover) anyKnapsack() int { return m.active[m.below(len(m.active))] }
