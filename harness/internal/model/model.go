@@ -44,6 +44,8 @@ type Model struct {
 
 	// Sheet says more of how a sheet gives the items. It may be nil.
 	Sheet *SheetForm
+	// List is the model's list of named tables besides the items. It may be nil.
+	List *List
 	// WeightsKey is the one of Keys, if any, that gives the weights of all items as its columns.
 	WeightsKey string
 

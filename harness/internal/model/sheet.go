@@ -53,3 +53,13 @@ type Column struct {
 	Name    string
 	Numbers []float64 // one for each item; an empty cell is 0
 }
+
+// List is a list of named tables that a sheet may give instead, as it may the items.
+type List struct {
+	Key, SheetKey string
+	Keys          []string // of one table
+
+	// ReadSheet returns a table for each row, and the place of a path such as "2.capacity". The
+	// place of "" is the sheet's file. Of the Reading, it may use only the Table and Sheet.
+	ReadSheet func(*Reading) (rows []any, locate func(path string) input.Place)
+}

@@ -14,6 +14,8 @@ import (
 type Loader struct {
 	logs   map[logKey]*eventLog
 	sheets map[sheetKey]*itemSheet
+
+	listSheets map[string]*input.Sheet // by path
 }
 
 // Source is a problem that has yet to be expanded and parsed.
@@ -75,8 +77,9 @@ func parseFile(file input.File, text string) ([]*input.Table, error) {
 }
 
 // Expand returns the table with its items in it, if they come from a sheet or from a generator with
-// this seed.
+// this seed. It does the same for the sheet of a model.List.
 func (l *Loader) Expand(t *input.Table, seed uint64) *input.Table {
+	t = l.expandList(t)
 	given := 0
 	for _, key := range []string{"item", "items", "generate"} {
 		if t.Has(key) {

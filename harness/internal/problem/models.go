@@ -130,6 +130,7 @@ func (l *Loader) Parse(t *input.Table) (*Problem, error) {
 	if t.Has("columns") && r.sheets == nil {
 		t.Warnf("columns", "is not used, since the items come from no sheet")
 	}
+	r.noteListSheet(m.List)
 	items = r.withHistory(items, m.WeightsKey)
 	p.Instance = m.Read(&model.Reading{Table: t, Items: items, Dist: r.dist, Sheet: r.sheet, Log: r.log})
 	if t.Err() != nil {

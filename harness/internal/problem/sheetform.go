@@ -92,6 +92,9 @@ func ChangesItemSheet(path string) bool {
 			return true
 		}
 	}
+	if slices.ContainsFunc(modelLists, func(list *model.List) bool { return list.SheetKey == path }) {
+		return true
+	}
 	keys := []string{"items", "decimal", "unit", "columns", "history", "history.by", "history.estimate"}
 	return slices.Contains(keys, path) || strings.HasPrefix(path, "columns.")
 }

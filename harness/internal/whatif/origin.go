@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
-	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models"
 	"github.com/stochknap/skp/harness/internal/problem"
 )
@@ -28,7 +27,12 @@ func (e Edit) path() string {
 	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(e.Key)), "problem.")
 }
 
-func (e Edit) reachesItems() bool { return strings.HasPrefix(e.path(), "item.") }
+// reachesRows reports whether the edit is of an item, or of an entry of another list that a sheet
+// or a generator may give.
+func (e Edit) reachesRows() bool {
+	list, _, nested := strings.Cut(e.path(), ".")
+	return nested && keysOfEntries(list) != nil
+}
 
 func (e Edit) parsedValue() any {
 	t, err := input.ParseTOML(input.File{}, "value = "+e.Value)
@@ -39,7 +43,7 @@ func (e Edit) parsedValue() any {
 }
 
 func (e Edit) apply(t *input.Table) *input.Table {
-	path, err := numberItem(t, e.path())
+	path, err := numberEntry(t, e.path())
 	if err != nil {
 		t.Fail(e.place().Errorf("%v", err))
 	}
@@ -49,39 +53,45 @@ func (e Edit) apply(t *input.Table) *input.Table {
 	return t.With(path, e.parsedValue(), e.place)
 }
 
-// numberItem turns a path such as "item.hip.value" into "item.3.value". A number or an item's key
-// is never taken for a name.
-func numberItem(t *input.Table, path string) (string, error) {
-	rest, isItem := strings.CutPrefix(path, "item.")
+// numberEntry turns a path such as "item.hip.value" into "item.3.value". It does the same in
+// a model.List. A number or an entry's key is never taken for a name.
+func numberEntry(t *input.Table, path string) (string, error) {
+	list, rest, _ := strings.Cut(path, ".")
+	keys := keysOfEntries(list)
 	first, _, nested := strings.Cut(rest, ".")
-	if !isItem || !nested || strings.Trim(first, "0123456789") == "" || isItemKey(first) {
+	if keys == nil || !nested || strings.Trim(first, "0123456789") == "" || slices.Contains(keys, first) {
 		return path, nil
 	}
 	var matches []string
-	for i, item := range t.Tables("item") {
-		key, named := strings.CutPrefix(rest, strings.ToLower(item.TextOr("name", ""))+".")
+	for i, entry := range t.Tables(list) {
+		key, named := strings.CutPrefix(rest, strings.ToLower(entry.TextOr("name", ""))+".")
 		if named {
-			matches = append(matches, fmt.Sprintf("item.%d.%s", i+1, key))
+			matches = append(matches, fmt.Sprintf("%s.%d.%s", list, i+1, key))
 		}
 	}
 	switch len(matches) {
 	case 0:
-		return "", fmt.Errorf("no item is named %q", first)
+		return "", fmt.Errorf("no %s is named %q", list, first)
 	case 1:
 		return matches[0], nil
 	}
-	return "", fmt.Errorf("%d items have this name; give a number instead, as in %s", len(matches),
-		matches[0])
+	return "", fmt.Errorf("%d %ss have this name; give a number instead, as in %s", len(matches),
+		list, matches[0])
 }
 
-func isItemKey(word string) bool {
+// keysOfEntries returns the keys that an entry of a list has in any model, or nil for no such list.
+func keysOfEntries(list string) []string {
+	var keys []string
 	for _, family := range models.Families {
-		matches := func(m model.Model) bool { return slices.Contains(m.ItemKeys, word) }
-		if slices.ContainsFunc(family.Models, matches) {
-			return true
+		for _, m := range family.Models {
+			if list == "item" {
+				keys = append(keys, m.ItemKeys...)
+			} else if m.List != nil && m.List.Key == list {
+				keys = append(keys, m.List.Keys...)
+			}
 		}
 	}
-	return false
+	return keys
 }
 
 // Origin is what a problem is read from, so that it can be read again with further edits.
@@ -123,13 +133,13 @@ func (o Origin) Read() (*problem.Problem, error) { return o.readWith(new(problem
 func (o Origin) readWith(loader *problem.Loader) (*problem.Problem, error) {
 	t := o.Table.Fresh()
 	for _, edit := range o.Edits {
-		if !edit.reachesItems() {
+		if !edit.reachesRows() {
 			t = edit.apply(t)
 		}
 	}
 	t = loader.Expand(t, o.Seed)
 	for _, edit := range o.Edits {
-		if edit.reachesItems() {
+		if edit.reachesRows() {
 			t = edit.apply(t)
 		}
 	}

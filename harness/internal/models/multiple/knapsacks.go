@@ -55,17 +55,14 @@ func readKnapsacks(r *model.Reading, objective static.Model) ([]multiple.Knapsac
 	if r.Has("capacity") {
 		r.Failf("capacity", "belongs to each knapsack in this model; write it under [[knapsack]]")
 	}
+	model.ExactlyOne(r.Table, "knapsack", "knapsacks") // by now a sheet has become the tables
 	tables := r.Tables("knapsack")
-	if !model.ExactlyOne(r.Table, "knapsack", "knapsacks") {
-		tables = readKnapsackSheet(r, knapsackKeys(objective))
-	}
 	var knapsacks []multiple.Knapsack
 	var names model.Names
 	for _, t := range tables {
 		t.Allow(knapsackKeys(objective)...)
 		names = append(names, t.TextOr("name", ""))
 		knapsacks = append(knapsacks, readKnapsack(r.Table, t, objective))
-		r.Fail(t.Err()) // a row of a sheet keeps its own faults
 	}
 	for _, key := range termKeys(objective) {
 		inherits := func(t *input.Table) bool { return !t.Has(key) }
@@ -95,8 +92,8 @@ func readKnapsack(problem, t *input.Table, objective static.Model) multiple.Knap
 	return k
 }
 
-// checkKnapsacks puts the library's refusal of a number where that was written: in a table, in a
-// row of a sheet, or at the top of the problem.
+// checkKnapsacks puts the library's refusal of a number where that was written, which for a term
+// may be the top of the problem.
 func checkKnapsacks(problem *input.Table, tables []*input.Table, p multiple.Problem) {
 	p.Items = []multiple.Item{{Weight: dist.Constant(1), MaxCount: new(1)}}
 	refusal, refused := errors.AsType[*solvers.Error](p.Validate())
@@ -110,8 +107,5 @@ func checkKnapsacks(problem *input.Table, tables []*input.Table, p multiple.Prob
 			}
 			problem.Fail(t.Place(key).Errorf("%s", refusal.Cause()))
 		}
-	}
-	if problem.Has("knapsacks") {
-		problem.Failf("knapsacks", "%s", refusal.Cause())
 	}
 }

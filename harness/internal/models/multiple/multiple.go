@@ -49,6 +49,7 @@ func describe(objective static.Model) model.Model {
 		ItemKeys: slices.Concat([]string{"value", "weight", "only", "apart"}, rules.ItemKeys),
 		Refused:  refusedKeys,
 
+		List:          knapsackList(objective),
 		Sheet:         sheetForm,
 		GeneratorKeys: rules.GeneratorKeys,
 		MaxGenerated:  multiple.MaxItems,

@@ -2,17 +2,27 @@ package multiple
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers/multiple"
+	"github.com/stochknap/skp/solvers/static"
 )
 
-// readKnapsackSheet returns a table like a [[knapsack]] for each row, without its empty cells.
-func readKnapsackSheet(r *model.Reading, keys []string) []*input.Table {
-	if _, isList := input.AsList(r.Raw("knapsacks")); isList {
-		r.Failf("knapsacks", "names a CSV file or a workbook; write [[knapsack]] for a table")
+func knapsackList(objective static.Model) *model.List {
+	keys := knapsackKeys(objective)
+	return &model.List{
+		Key: "knapsack", SheetKey: "knapsacks", Keys: keys,
+		ReadSheet: func(r *model.Reading) ([]any, func(string) input.Place) {
+			return readKnapsackSheet(r, keys)
+		},
 	}
+}
+
+// readKnapsackSheet returns a table like a [[knapsack]] for each row, without its empty cells.
+func readKnapsackSheet(r *model.Reading, keys []string) ([]any, func(string) input.Place) {
 	sheet := r.Sheet(r.Table, "knapsacks", input.SheetSpec{
 		IsHeader: func(names []string) bool { return slices.Contains(names, "capacity") },
 		Wanted:   "the column capacity",
@@ -20,7 +30,7 @@ func readKnapsackSheet(r *model.Reading, keys []string) []*input.Table {
 		MaxRows:  multiple.MaxKnapsacks, RowsAre: "knapsacks",
 	})
 	if sheet == nil {
-		return nil
+		return nil, nil
 	}
 	columns := map[string]int{}
 	for _, key := range keys {
@@ -30,7 +40,7 @@ func readKnapsackSheet(r *model.Reading, keys []string) []*input.Table {
 	}
 	warnOfUnusedColumns(r, sheet, keys)
 
-	var tables []*input.Table
+	var tables []any
 	for _, row := range sheet.Rows {
 		if row.StartsAsSummary() {
 			r.Fail(sheet.Place(row.Line, 0).Errorf(
@@ -41,22 +51,28 @@ func readKnapsackSheet(r *model.Reading, keys []string) []*input.Table {
 	if r.Err() == nil {
 		checkForTotal(r, sheet, columns["capacity"])
 	}
-	return tables
+	return tables, func(path string) input.Place {
+		number, key, _ := strings.Cut(path, ".")
+		n, err := strconv.Atoi(number)
+		if err != nil || n < 1 || n > len(sheet.Rows) {
+			return sheet.File.Place()
+		}
+		line := sheet.Rows[n-1].Line
+		if column, known := columns[key]; known && column >= 0 {
+			return sheet.Place(line, column)
+		}
+		return input.Place{File: sheet.File.Path, Line: line, Key: key}
+	}
 }
 
-func rowTable(sheet *input.Sheet, row input.Row, columns map[string]int) *input.Table {
+func rowTable(sheet *input.Sheet, row input.Row, columns map[string]int) map[string]any {
 	cells := map[string]any{}
 	for key, column := range columns {
 		if cell := sheet.Cell(row, column); cell.Text != "" {
 			cells[key] = cell
 		}
 	}
-	return input.NewTable(sheet.File, cells, func(key string) input.Place {
-		if column, known := columns[key]; known && column >= 0 {
-			return sheet.Place(row.Line, column)
-		}
-		return input.Place{File: sheet.File.Path, Line: row.Line, Key: key}
-	})
+	return cells
 }
 
 func warnOfUnusedColumns(r *model.Reading, sheet *input.Sheet, keys []string) {
@@ -75,7 +91,8 @@ func checkForTotal(r *model.Reading, sheet *input.Sheet, column int) {
 	for n, row := range sheet.Rows {
 		capacities[n], _ = sheet.Cell(row, column).Number() // a fault is reported with its row
 	}
-	if warning := sheet.FindTotal(sheet.Rows, [][]float64{capacities}).Warning("a knapsack"); warning != nil {
+	total := sheet.FindTotal(sheet.Rows, [][]float64{capacities})
+	if warning := total.Warning("a knapsack"); warning != nil {
 		r.Warn(warning)
 	}
 }

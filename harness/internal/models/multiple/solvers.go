@@ -13,6 +13,8 @@ var solverList = []model.Solver{
 		Name: "branch-and-price", Summary: "proves the optimum, or bounds its distance from it",
 		Exact: true, Options: []string{"gap", "node_limit"}, Run: branchAndPrice,
 	},
+	{Name: "local-search", Summary: "moves and swaps items until nothing gains", Run: localSearch},
+	{Name: "first-fit", Summary: "puts each item into the first knapsack that takes it", Run: firstFit},
 }
 
 func limits(s model.Settings) static.Limits {
@@ -40,4 +42,16 @@ func branchAndPrice(ctx context.Context, in model.Instance, s model.Settings) (*
 	return own.run(ctx, func(ctx context.Context, p multiple.Problem) (multiple.Solution, error) {
 		return multiple.BranchAndPrice(ctx, p, limits(s))
 	})
+}
+
+func localSearch(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
+	return in.(*instance).run(ctx, multiple.LocalSearch)
+}
+
+func firstFit(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
+	own := in.(*instance)
+	if own.packing != nil {
+		return own.pack(ctx, multiple.PackFirstFit)
+	}
+	return own.run(ctx, multiple.FirstFit)
 }
