@@ -9,7 +9,7 @@ type SheetForm struct {
 	Hints      []ColumnHint
 	References []ColumnReference
 
-	// Warning says what the sheet and its problem leave unsaid, or returns "".
+	// Warning says what the sheet and its problem leave unsaid, or returns "". It may be nil.
 	Warning func(problem *input.Table, hasColumn func(key string) bool) string
 	// WarningKeys are the keys of the problem whose presence Warning looks at.
 	WarningKeys []string

@@ -110,17 +110,17 @@ func slack(a *model.Answer) float64 { return a.Accuracy + valueTolerance*math.Ab
 // checkSolvers returns the optimum.
 func checkSolvers(t *testing.T, p *problem.Problem, family model.Family) *model.Answer {
 	optimum := must(solve.Builtin.Do(t.Context(), p, solve.Request{}))(t)
-	if optimum.Status != solvers.Optimal || optimum.UpperBound == nil {
+	if optimum.Status != solvers.Optimal || optimum.Bound() == nil {
 		t.Fatalf("the default solver ends with the status %s", optimum.Status)
 	}
 	checkPlot(t, p, optimum)
 	for _, solver := range family.Solvers {
 		request := solve.Request{Solver: solver.Name, Settings: solve.Settings{Samples: samples, Seed: 1}, State: firstState(p)}
 		a := must(solve.Builtin.Do(t.Context(), p, request))(t)
-		shortfall := optimum.Value - a.Value
+		shortfall := a.Goal.Merit(optimum.Value - a.Value)
 		allowed := slack(a) + slack(optimum)
 		proven := solver.Exact || a.Status == solvers.Optimal // a rule can be optimal on some problems only
-		if shortfall < -allowed || proven && shortfall > allowed || proven != (a.UpperBound != nil) {
+		if shortfall < -allowed || proven && shortfall > allowed || proven != (a.Bound() != nil) {
 			t.Errorf("%s gives %v, and the optimum is %v", solver.Name, a.Value, optimum.Value)
 		}
 		if (a.State != nil) != (request.State != "") {
@@ -163,7 +163,7 @@ func checkOutput(t *testing.T, p *problem.Problem, a *model.Answer) {
 		}
 	}
 	text := render.Text(p, a)
-	if !strings.Contains(text, "expected return") || strings.Contains(text, "%!") || strings.Contains(text, "in that state") != (a.State != nil) {
+	if !strings.Contains(text, a.Goal.Label()) || strings.Contains(text, "%!") || strings.Contains(text, "in that state") != (a.State != nil) {
 		t.Errorf("the text of %s is\n%s", a.Solver, text)
 	}
 }
@@ -182,10 +182,10 @@ func checkDecision(t *testing.T, p *problem.Problem, path string, optimum *model
 		t.Fatalf("%s does not say what the decision is worth", path)
 	}
 	a := must(solve.Score(t.Context(), p, must(p.Instance.ParseDecision(data))(t)))(t)
-	if math.Abs(a.Value-known.Worth) > slack(a) || a.Value > optimum.Value+slack(a)+slack(optimum) {
+	if math.Abs(a.Value-known.Worth) > slack(a) || a.Goal.Merit(a.Value-optimum.Value) > slack(a)+slack(optimum) {
 		t.Errorf("the decision scores %v and is worth %v; the optimum is %v", a.Value, known.Worth, optimum.Value)
 	}
-	if a.Status == solvers.Optimal || a.UpperBound != nil {
+	if a.Status == solvers.Optimal || a.Bound() != nil {
 		t.Error("a user's decision claims to bound the optimum")
 	}
 	err := a.Simulate(t.Context(), solve.Settings{Samples: samples, Seed: 1}.Simulation())

@@ -234,6 +234,9 @@ func (s *itemSheet) warn(t *input.Table, link modelLink) {
 		t.Warn(warning)
 	}
 	for _, form := range link.forms() {
+		if form.Warning == nil {
+			continue
+		}
 		if warning := form.Warning(t, s.hasColumn); warning != "" {
 			t.Warn(s.File.Place().Errorf("%s", warning))
 		}

@@ -153,5 +153,5 @@ func copiesText(count int, name string) string {
 	if count == 1 {
 		return name
 	}
-	return fmt.Sprintf("%d × %s", count, name)
+	return fmt.Sprintf("%s × %d", name, count)
 }
