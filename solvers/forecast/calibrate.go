@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/stream"
 	"github.com/stochknap/skp/solvers/static"
 )
@@ -23,6 +25,10 @@ const (
 // Calibrated returns the problem on new events: with the Weights, or with new scenarios, and in
 // the chance model with the tightened Limit.
 func (m *Model) Calibrated(ctx context.Context) (static.Problem, error) {
+	if m.guaranteed {
+		const reason = "cannot be combined with a guarantee, which takes the weights' facts as known"
+		return static.Problem{}, check.Refuse(solvers.ErrUnsupported, "calibrate", reason)
+	}
 	p := m.predictive()
 	if p.Model != static.Chance {
 		return p, nil

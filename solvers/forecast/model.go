@@ -12,6 +12,8 @@ import (
 
 // Model describes the new events of a problem. It is safe for concurrent use.
 type Model struct {
+	guaranteed bool // the problem had a Guarantee
+
 	problem static.Problem
 	groups  []*group
 	items   []member
@@ -51,6 +53,9 @@ func observations(weight dist.Dist) (samples []float64, shift float64) {
 // Fit returns a *solvers.Error if no kind has two positive weights to show how much they vary.
 func Fit(p static.Problem, log *Log) (*Model, error) {
 	m := &Model{problem: p, items: make([]member, len(p.Items))}
+	// A forecast is of the risk itself, and new weights need not have the facts that a guarantee uses.
+	m.guaranteed = p.Guarantee != static.NoGuarantee
+	m.problem.Guarantee = static.NoGuarantee
 	if p.Scenarios != nil {
 		return m.withScenarios(p.Scenarios)
 	}

@@ -43,6 +43,7 @@ type Evaluation struct {
 	Error               float64 // the true objective is within this of Value
 	OverflowProbability float64 // that at least one knapsack overflows
 	OverflowError       float64 // the true probability is within this of it
+	OverflowCeiling     float64 // with a Guarantee, the bound on it that the loads' ceilings give
 
 	Feasible   bool
 	Violations []Violation // with a RiskRule for each load that is not shown to keep its limit
@@ -124,7 +125,7 @@ func (in *instance) evaluate(ctx context.Context, plan Plan, known []*column) Ev
 	defer cancel()
 	e := Evaluation{Violations: in.violations(plan)}
 	var value numeric.Sum
-	logAllFit := 0.0
+	var logAllFit, logAllFitAtLeast float64
 	for n, l := range plan {
 		score := static.Evaluation{Feasible: true}
 		if !l.isEmpty() {
@@ -141,10 +142,12 @@ func (in *instance) evaluate(ctx context.Context, plan Plan, known []*column) Ev
 		value.Add(score.Value)
 		e.Error += score.Error
 		logAllFit += math.Log1p(-score.OverflowProbability)
+		logAllFitAtLeast += math.Log1p(-score.OverflowCeiling)
 		e.OverflowError += score.OverflowError
 	}
 	e.Value = value.Value()
 	e.OverflowProbability = max(-math.Expm1(logAllFit), 0)
+	e.OverflowCeiling = max(-math.Expm1(logAllFitAtLeast), 0)
 	e.OverflowError = min(e.OverflowError, 1)
 	e.Feasible = len(e.Violations) == 0
 	return e
@@ -156,13 +159,17 @@ func (in *instance) evaluateLoad(ctx context.Context, l Load, known load.Tails) 
 	ofKinds := problem.Load{Terms: termsOf(in.kindTotals(l.Counts)), Gross: in.gross(l.Counts)}
 	tails := c.one.FullTails(ctx, ofKinds, known)
 	report := c.one.Report(ofKinds, &tails)
-	return static.Evaluation{
+	score := static.Evaluation{
 		Value:               float64(report.Value.Guess) - c.Cost,
 		Error:               report.Value.Reach(),
 		OverflowProbability: float64(report.Overflow.Guess),
 		OverflowError:       report.Overflow.Reach(),
 		Feasible:            report.Feasible,
 	}
+	if in.Guarantee != static.NoGuarantee {
+		in.restate(ctx, c, ofKinds, &score)
+	}
+	return score
 }
 
 // withOneGrace returns a context that ends a little after ctx does, and grants no further grace.

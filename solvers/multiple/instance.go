@@ -55,6 +55,8 @@ type class struct {
 	// one is the static problem of one of them, whose types are the kinds. Its values are 0,
 	// except in the broken model.
 	one *problem.Instance
+	// stated is the same with the weights that a guarantee replaced. It is nil until a report needs it.
+	stated *problem.Instance
 	// known holds the loads that were evaluated, by their key.
 	known map[string]*column
 }
@@ -164,12 +166,12 @@ func (in *instance) staticProblem(c *class) *problem.Instance {
 	case static.Recourse:
 		one.Objective = objective.Recourse{Penalty: c.OverflowPenalty, Cost: c.OverflowCost}
 	case static.Chance:
-		one.Objective = objective.NewChance(c.MaxOverflowProbability)
+		one.Objective = objective.NewChance(in.inequality().Limit(c.MaxOverflowProbability))
 	}
 	var weights []dist.Dist
 	for _, k := range in.kinds {
 		i := k.items[0]
-		weights = append(weights, in.Items[i].Weight)
+		weights = append(weights, in.posedWeight(c, i))
 		one.Values = append(one.Values, in.Items[i].Value-in.gains[i])
 		supply := 0
 		if in.Items[i].mayGoIn(c.members[0]) {

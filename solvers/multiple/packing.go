@@ -15,6 +15,7 @@ import (
 type Packing struct {
 	Capacity               float64
 	MaxOverflowProbability float64 // of each knapsack
+	Guarantee              static.Guarantee
 	Items                  []PackedItem
 }
 
@@ -35,7 +36,7 @@ type Packed struct {
 // work. Every copy is required and worth nothing. There is a knapsack of cost 1 for each copy,
 // up to MaxKnapsacks.
 func (p Packing) Problem() Problem {
-	problem := Problem{Model: static.Chance}
+	problem := Problem{Model: static.Chance, Guarantee: p.Guarantee}
 	for _, item := range p.Items {
 		problem.Items = append(problem.Items, Item{Weight: item.Weight, MaxCount: new(item.count())})
 		problem.Rules.MinCounts = append(problem.Rules.MinCounts, item.count())

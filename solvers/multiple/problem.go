@@ -44,6 +44,7 @@ type Problem struct {
 	Knapsacks []Knapsack
 	Items     []Item
 	Rules     Rules
+	Guarantee static.Guarantee // for the limit of every knapsack, in static.Chance only
 }
 
 // Validate returns a *solvers.Error if the problem is malformed, unbounded or too large.
@@ -62,6 +63,7 @@ func (p Problem) Static(knapsack int) static.Problem {
 		OverflowCost:           k.OverflowCost,
 		OverflowPenalty:        k.OverflowPenalty,
 		MaxOverflowProbability: k.MaxOverflowProbability,
+		Guarantee:              p.Guarantee,
 	}
 	plenty := static.MaxCopies
 	for _, item := range p.Items {
@@ -95,6 +97,7 @@ func (p Problem) validateKnapsacks() error {
 		return check.Invalid("knapsack", "is missing; a problem needs at least one")
 	}
 	withOneItem := p
+	withOneItem.Guarantee = static.NoGuarantee // a fault in it is not a knapsack's
 	withOneItem.Items = []Item{{Weight: dist.Constant(1)}}
 	total := 0
 	for n, k := range p.Knapsacks {

@@ -20,7 +20,7 @@ const conflictCells, leastTrials = 2_000_000, 150
 // infeasible returns the answer to a problem that allows no load, with rules that conflict.
 // Each of them is needed for the conflict, as far as a short search and ctx allow that to be shown.
 func infeasible(ctx context.Context, p Problem) Solution {
-	p = p.simplified()
+	p = p.simplified().posed()
 	list := p.listRules()
 	if p.Model == Chance {
 		list = slices.Insert(list, 0, Rule{Kind: RiskRule})

@@ -23,6 +23,7 @@ func Evaluate(ctx context.Context, p Problem, counts []int) (Evaluation, error) 
 type Evaluator struct {
 	problem  Problem
 	instance *problem.Instance
+	posed    *problem.Instance // judges feasibility under a guarantee; nil without one
 }
 
 // NewEvaluator returns an evaluator for a problem, which must not change while that is in use.
@@ -31,7 +32,11 @@ func NewEvaluator(p Problem) (*Evaluator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Evaluator{problem: p, instance: in}, nil
+	ev := &Evaluator{problem: p, instance: in}
+	if p.Guarantee != NoGuarantee {
+		ev.posed = p.simplified().posed().instance()
+	}
+	return ev, nil
 }
 
 // Evaluate scores counts as the function Evaluate does.
@@ -39,8 +44,13 @@ func (ev *Evaluator) Evaluate(ctx context.Context, counts []int) (Evaluation, er
 	if err := ev.problem.checkCounts(counts); err != nil {
 		return Evaluation{}, err
 	}
+	withinRules := len(ev.problem.Violations(counts)) == 0
+	if ev.posed != nil {
+		feasible := withinRules && ev.posed.Evaluate(ctx, counts).Feasible
+		return ev.problem.guaranteed(ctx, ev.instance, counts, feasible)
+	}
 	e := evaluation(ev.instance.Evaluate(ctx, counts))
-	e.Feasible = e.Feasible && len(ev.problem.Violations(counts)) == 0
+	e.Feasible = e.Feasible && withinRules
 	return e, nil
 }
 

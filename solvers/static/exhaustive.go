@@ -35,7 +35,7 @@ func Exhaustive(ctx context.Context, p Problem, mc *MonteCarlo) (Solution, error
 	if err != nil {
 		return Solution{}, err
 	}
-	return provenSolution(ctx, p, result), nil
+	return provenSolution(ctx, p, result)
 }
 
 // bestRated returns the load in such a box that a search's scorer rates highest.

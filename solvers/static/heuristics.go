@@ -7,6 +7,7 @@ import (
 
 	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/static/method/improvement"
 	"github.com/stochknap/skp/solvers/internal/static/problem"
 )
@@ -54,6 +55,10 @@ func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(im
 	if err != nil {
 		return Solution{}, err
 	}
+	if mc != nil && p.Guarantee != NoGuarantee {
+		const reason = "is checked by a formula, so it needs the exact evaluator"
+		return Solution{}, check.Refuse(solvers.ErrUnsupported, "guarantee", reason)
+	}
 	score := improvement.ExactScorer(ctx, in)
 	if mc != nil {
 		score, err = mc.scorer(ctx, in)
@@ -86,5 +91,5 @@ func runHeuristic(ctx context.Context, p Problem, mc *MonteCarlo, method func(im
 		s.Counts = counts
 		s.Evaluation = e
 	}
-	return s, nil
+	return p.restated(ctx, s)
 }

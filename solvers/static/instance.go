@@ -17,12 +17,14 @@ func newInstance(p Problem) (*problem.Instance, error) {
 	return p.simplified().instance(), nil
 }
 
-// searchable is newInstance for a solver, which also needs the counts to have a useful limit.
+// searchable is newInstance for a solver, which gets a guarantee as an ordinary limit on the risk,
+// and also needs the counts to have a useful limit.
 func searchable(p Problem) (*problem.Instance, error) {
-	in, err := newInstance(p)
-	if err != nil {
+	p = p.shared()
+	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	in := p.simplified().posed().instance()
 	return in, in.CheckScale()
 }
 

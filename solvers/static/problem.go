@@ -44,9 +44,10 @@ type Problem struct {
 	Capacity dist.Dist // a dist.Constant or a dist.Exponential
 	Items    []Item
 
-	OverflowCost           float64 // d, for Recourse only
-	OverflowPenalty        float64 // c, for Recourse only
-	MaxOverflowProbability float64 // α, for Chance only
+	OverflowCost           float64   // d, for Recourse only
+	OverflowPenalty        float64   // c, for Recourse only
+	MaxOverflowProbability float64   // α, for Chance only
+	Guarantee              Guarantee // for Chance only
 
 	Rules Rules
 
@@ -91,7 +92,10 @@ func (p Problem) Validate() error {
 			return check.Within(i+1, "", err)
 		}
 	}
-	return p.validateBounded()
+	if err := p.validateGuarantee(); err != nil {
+		return err
+	}
+	return p.posed().validateBounded()
 }
 
 func (p Problem) validateItem(item Item) error {
@@ -121,6 +125,7 @@ type Evaluation struct {
 	Error               float64 // the true objective is within this of Value
 	OverflowProbability float64 // P(S > w)
 	OverflowError       float64 // the true probability is within this of it
+	OverflowCeiling     float64 // with a Guarantee, the bound on P(S > w) that its inequality gives; otherwise 0
 	Feasible            bool    // false if the counts break a rule, or the limit of Chance is not shown to hold
 }
 

@@ -33,7 +33,7 @@ func (s *Series) BranchAndBound(ctx context.Context, p Problem, limits Limits) (
 	if err := cmp.Or(p.Validate(), limits.Validate()); err != nil {
 		return Solution{}, err
 	}
-	m := mergeIdentical(p.simplified())
+	m := mergeIdentical(p.simplified().posed())
 	in := s.instance(m)
 	if err := in.CheckScale(); err != nil {
 		return Solution{}, m.blame(err)
@@ -50,7 +50,7 @@ func (s *Series) BranchAndBound(ctx context.Context, p Problem, limits Limits) (
 	}
 	result.Counts = m.share(result.Counts)
 	s.remember(result.Counts)
-	return provenSolution(ctx, p, result), nil
+	return provenSolution(ctx, p, result)
 }
 
 // instance returns the merged problem, with the last one's risk if that still applies.

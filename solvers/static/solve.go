@@ -44,12 +44,12 @@ func BranchAndBound(ctx context.Context, p Problem, limits Limits) (Solution, er
 	return new(Series).BranchAndBound(ctx, p, limits)
 }
 
-func provenSolution(ctx context.Context, p Problem, r engine.Result) Solution {
+func provenSolution(ctx context.Context, p Problem, r engine.Result) (Solution, error) {
 	if r.Status == solvers.Infeasible {
-		return infeasible(ctx, p)
+		return infeasible(ctx, p), nil
 	}
-	return Solution{
+	return p.restated(ctx, Solution{
 		Counts: r.Counts, Evaluation: evaluation(r.Report),
 		Status: r.Status, UpperBound: r.UpperBound, Nodes: r.Nodes,
-	}
+	})
 }

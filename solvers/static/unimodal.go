@@ -6,6 +6,7 @@ import "github.com/stochknap/skp/solvers/dist"
 // unimodal in each count and the best count of a type falls as the others rise. Coordinate relies on that.
 // A problem with Rules, negative values or dependent weights does not.
 func (p Problem) Unimodal() bool {
+	p = p.posed()
 	if p.Dependent() || !p.rules().Free() {
 		return false
 	}

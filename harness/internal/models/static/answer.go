@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/counted"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/sim"
 	"github.com/stochknap/skp/solvers/static"
@@ -58,8 +59,9 @@ type fields struct {
 	Counts              []int   `json:"counts,omitzero"`
 	OverflowProbability float64 `json:"overflow_probability"`
 	OverflowAccuracy    float64 `json:"overflow_accuracy"`
-	Feasible            *bool   `json:"feasible,omitempty"`
-	Nodes               int     `json:"nodes,omitempty"`
+	guarantee.Fields
+	Feasible *bool `json:"feasible,omitempty"`
+	Nodes    int   `json:"nodes,omitempty"`
 
 	Scenarios   int               `json:"scenarios,omitempty"`
 	Independent *independentClaim `json:"if_independent,omitempty"`
@@ -73,6 +75,7 @@ func (d *details) Fields() any {
 	if d.problem.Model == static.Chance || !s.Feasible {
 		f.Feasible = &s.Feasible
 	}
+	f.Fields = guarantee.FieldsOf(d.problem.Guarantee, s.OverflowCeiling)
 	f.Scenarios = len(d.problem.Scenarios)
 	f.Independent = d.independent
 	f.Calibrated = d.calibration
@@ -104,6 +107,7 @@ func (d *details) Brief() string {
 func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	s := d.solution
 	lines := []model.Line{model.Linef("P(overflow)", "%s%s", table.Short(s.OverflowProbability), table.Margin(s.OverflowProbability, s.OverflowError))}
+	lines = append(lines, guarantee.Lines(d.problem.Guarantee, s.OverflowCeiling)...)
 	lines = append(lines, d.forecastLines()...)
 	lines = append(lines, d.feasibilityLines()...)
 	lines = append(lines, d.independentLines()...)

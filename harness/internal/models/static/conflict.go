@@ -7,6 +7,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/counted"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/static"
 )
@@ -30,7 +31,8 @@ func (in *instance) ruleText(rule static.Rule) string {
 		}
 		return fmt.Sprintf("%s has max_count = %d", in.names.Of(rule.Index), *supply)
 	case static.RiskRule:
-		return fmt.Sprintf("max_overflow_probability = %g", p.MaxOverflowProbability)
+		return fmt.Sprintf("max_overflow_probability = %g", p.MaxOverflowProbability) +
+			guarantee.Suffix(p.Guarantee)
 	}
 	return in.rules().Text(rule)
 }
@@ -51,6 +53,10 @@ func refusal(p *static.Problem, s static.Solution, violations []string) error {
 	if len(violations) > 0 {
 		return fmt.Errorf("infeasible: the counts break these rules: %s", strings.Join(violations, "; "))
 	}
+	if p.Guarantee != static.NoGuarantee {
+		return fmt.Errorf("infeasible: the counts are guaranteed a risk of %.6g only, and the limit is %g",
+			s.OverflowCeiling, p.MaxOverflowProbability)
+	}
 	return fmt.Errorf("infeasible: the counts overflow with probability %.6g ± %.1g, and the limit is %g",
 		s.OverflowProbability, s.OverflowError, p.MaxOverflowProbability)
 }
@@ -63,6 +69,8 @@ func (d *details) feasibilityLines() []model.Line {
 	switch {
 	case s.Feasible:
 		return nil
+	case s.OverflowCeiling > limit:
+		return []model.Line{model.Linef("feasible", "no: the guarantee does not reach the limit of %g", limit)}
 	case d.problem.Model != static.Chance, s.OverflowProbability+s.OverflowError <= limit:
 		return []model.Line{{Label: "feasible", Text: "no"}}
 	}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/forecast"
 	"github.com/stochknap/skp/solvers/static"
@@ -35,6 +36,9 @@ func readCalibrate(r *model.Reading, p static.Problem) bool {
 	if calibrate && !forecast.Sampled(p) {
 		r.Warnf(calibrateKey, "is not used, since no weight comes from observations or scenarios")
 		return false
+	}
+	if calibrate && p.Guarantee != static.NoGuarantee {
+		r.Failf(calibrateKey, guarantee.NotCalibrated)
 	}
 	return calibrate
 }
@@ -123,7 +127,7 @@ func (in *instance) addForecast(ctx context.Context, a *model.Answer, counts []i
 	}
 	warning := fmt.Sprintf("on new events the forecast risk is %s, above the limit of %g",
 		table.Number(f.OverflowProbability, forecastDigits), limit)
-	if !in.calibrate {
+	if !in.calibrate && in.problem.Guarantee == static.NoGuarantee {
 		warning += "; set calibrate = true to plan for new events"
 	}
 	a.Warnings = append(a.Warnings, warning)

@@ -7,6 +7,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/harness/internal/models/static/formats"
 	"github.com/stochknap/skp/solvers/forecast"
@@ -19,7 +20,7 @@ var Family = model.Family{
 	Models: []model.Model{
 		describe(static.Broken),
 		describe(static.Recourse, "overflow_cost", "overflow_penalty"),
-		describe(static.Chance, "max_overflow_probability"),
+		describe(static.Chance, "max_overflow_probability", guarantee.Key),
 	},
 	Solvers:        solverList,
 	ReadForeign:    formats.Read,
@@ -86,6 +87,7 @@ func read(r *model.Reading, objective static.Model) *instance {
 		p.OverflowPenalty = r.NumberOr("overflow_penalty", 0)
 	case static.Chance:
 		p.MaxOverflowProbability = r.Number("max_overflow_probability")
+		p.Guarantee = guarantee.Read(r)
 	}
 	p.Items = make([]static.Item, len(r.Items))
 	names := make(model.Names, len(r.Items))
@@ -125,6 +127,7 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 		problem["overflow_penalty"] = p.OverflowPenalty
 	case static.Chance:
 		problem["max_overflow_probability"] = p.MaxOverflowProbability
+		guarantee.Write(p.Guarantee, problem)
 	}
 	if in.calibrate {
 		problem[calibrateKey] = true
