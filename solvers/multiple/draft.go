@@ -50,6 +50,7 @@ func newDraft(s *search) *draft {
 	for _, c := range s.classes {
 		d.guessers = append(d.guessers, newGuesser(c))
 	}
+	d.guessByGuarantee()
 	for n, k := range s.Knapsacks {
 		for range k.count() {
 			d.bins = append(d.bins, bin{class: s.classOf[n]})

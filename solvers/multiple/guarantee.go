@@ -43,3 +43,24 @@ func (in *instance) restate(ctx context.Context, c *class, l problem.Load, e *st
 	}
 	e.OverflowCeiling = total.Ceiling(in.inequality(), c.Capacity)
 }
+
+// guessByGuarantee makes the guesses apply the inequality itself, if there is one. All classes share
+// the summaries, but the weights that are posed to them differ with their limits and capacities.
+func (d *draft) guessByGuarantee() {
+	q := d.inequality()
+	if q == guarantee.None {
+		return
+	}
+	widest := 0.0
+	for n, c := range d.classes {
+		d.guessers[n].z = q.Factor(c.MaxOverflowProbability)
+		widest = max(widest, c.Capacity)
+	}
+	for i, item := range d.Items {
+		one, spread := &d.copyOf[i], q.Spread(item.Weight)
+		one.variance, one.greatest = spread*spread, one.mean
+		if spread > 0 {
+			one.greatest += guarantee.TooWide(widest)
+		}
+	}
+}

@@ -72,6 +72,10 @@ func TestGuaranteesAgreeWithBruteForce(t *testing.T) {
 		if err != nil || s.Status != solvers.Optimal || s.Value != best {
 			t.Fatalf("round %d: want %v, got %+v, %v", round, best, s, err)
 		}
+		quick, err := multiple.FirstFit(t.Context(), p)
+		if err != nil || !quick.Feasible || quick.Value > best || (quick.Value == 0) != (best == 0) {
+			t.Errorf("round %d: the optimum is %v, and first fit gives %+v, %v", round, best, quick, err)
+		}
 		for n, l := range s.Plan {
 			want, err := static.Evaluate(t.Context(), p.Static(l.Knapsack), l.Counts)
 			got := s.Loads[n]

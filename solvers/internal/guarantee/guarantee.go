@@ -41,13 +41,18 @@ func (q Inequality) Limit(limit float64) float64 {
 
 // Deviation returns that of the normal weight that stands in for a weight.
 func (q Inequality) Deviation(weight dist.Dist, limit float64) float64 {
-	switch {
-	case limit == 0: // c is infinite, and a posed limit of 0 rules out any spread just as well
+	if limit == 0 { // c is infinite, and a posed limit of 0 rules out any spread just as well
 		return q.Spread(weight)
-	case q == Hoeffding:
-		return math.Sqrt(math.Abs(math.Log(limit))/2) * q.Spread(weight)
 	}
-	return math.Sqrt((1-limit)/limit) * q.Spread(weight)
+	return q.Factor(limit) * q.Spread(weight)
+}
+
+// Factor returns c, which falls from +Inf at the limit 0 to 0 at the limit 1.
+func (q Inequality) Factor(limit float64) float64 {
+	if q == Hoeffding {
+		return math.Sqrt(math.Abs(math.Log(limit)) / 2)
+	}
+	return math.Sqrt((1 - limit) / math.Abs(limit)) // −0 is a limit of 0 too
 }
 
 // Weight returns what stands in for a weight. It cuts the deviation off at most, since a tiny limit

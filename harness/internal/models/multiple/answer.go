@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/counted"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/sim"
@@ -97,8 +98,9 @@ type fields struct {
 	Loads               []loadFields `json:"loads"`
 	OverflowProbability float64      `json:"overflow_probability"`
 	OverflowAccuracy    float64      `json:"overflow_accuracy"`
-	Feasible            *bool        `json:"feasible,omitempty"`
-	Nodes               int          `json:"nodes,omitempty"`
+	guarantee.Fields
+	Feasible *bool `json:"feasible,omitempty"`
+	Nodes    int   `json:"nodes,omitempty"`
 }
 
 type loadFields struct {
@@ -107,13 +109,17 @@ type loadFields struct {
 	Value               *float64 `json:"value,omitempty"`
 	OverflowProbability float64  `json:"overflow_probability"`
 	OverflowAccuracy    float64  `json:"overflow_accuracy"`
+	OverflowCeiling     *float64 `json:"overflow_ceiling,omitempty"`
 }
+
+func (in *instance) guaranteed() bool { return in.problem.Guarantee != static.NoGuarantee }
 
 func (d *details) Fields() any {
 	s := d.solution
 	f := fields{
 		Counts: d.Counts(), Loads: []loadFields{}, Nodes: s.Nodes,
 		OverflowProbability: s.OverflowProbability, OverflowAccuracy: s.OverflowError,
+		Fields: guarantee.FieldsOf(d.problem.Guarantee, s.OverflowCeiling),
 	}
 	if d.problem.Model == static.Chance || !s.Feasible {
 		f.Feasible = &s.Feasible
@@ -128,6 +134,9 @@ func (d *details) Fields() any {
 		}
 		if d.packing == nil {
 			load.Knapsack, load.Value = knapsacks.Reference(s.Plan[n].Knapsack), &score.Value
+		}
+		if d.guaranteed() {
+			load.OverflowCeiling = &score.OverflowCeiling
 		}
 		f.Loads = append(f.Loads, load)
 	}

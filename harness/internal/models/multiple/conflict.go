@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
+	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/static"
 )
@@ -37,8 +39,11 @@ func (d *details) violationTexts() []string {
 		text := d.ruleText(v.Rule)
 		if v.Kind == multiple.RiskRule {
 			score := d.solution.Loads[v.Load]
-			text = fmt.Sprintf("the chance of overflow is %s, and %s",
-				riskText(score.OverflowProbability, score.OverflowError), text)
+			risk := riskText(score.OverflowProbability, score.OverflowError)
+			if d.guaranteed() {
+				risk = "guaranteed only to be at most " + table.Short(score.OverflowCeiling)
+			}
+			text = fmt.Sprintf("the chance of overflow is %s, and %s", risk, text)
 		}
 		if v.Load != multiple.WholePlan {
 			text = fmt.Sprintf("in %s, %s", loadNames[v.Load], text)
@@ -64,7 +69,7 @@ func (in *instance) ruleText(rule multiple.Rule) string {
 		return fmt.Sprintf("%s has at most %d copies, like any item", name, multiple.MaxCopies)
 	case multiple.RiskRule:
 		limit := p.Knapsacks[rule.Index].MaxOverflowProbability
-		return fmt.Sprintf("max_overflow_probability = %g", limit)
+		return fmt.Sprintf("max_overflow_probability = %g", limit) + guarantee.Suffix(p.Guarantee)
 	case multiple.OnlyRule:
 		text := in.names.Of(rule.Index) + " may go only in "
 		for n, k := range p.Items[rule.Index].Only {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/solvers/forecast"
 	"github.com/stochknap/skp/solvers/multiple"
@@ -42,10 +43,13 @@ var sheetForm = func() *model.SheetForm {
 }()
 
 func describe(objective static.Model) model.Model {
+	keys := slices.Concat([]string{"knapsack", "knapsacks"}, termKeys(objective), rules.Keys)
+	if objective == static.Chance {
+		keys = append(keys, guarantee.Key)
+	}
 	return model.Model{
-		Name: modelNames[objective],
-		Keys: slices.Concat(
-			[]string{"knapsack", "knapsacks"}, termKeys(objective), rules.Keys),
+		Name:     modelNames[objective],
+		Keys:     keys,
 		ItemKeys: slices.Concat([]string{"value", "weight", "only", "apart"}, rules.ItemKeys),
 		Refused:  refusedKeys,
 

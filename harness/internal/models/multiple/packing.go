@@ -7,6 +7,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/counted"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/sim"
@@ -17,7 +18,7 @@ import (
 
 var packingModel = model.Model{
 	Name:     "packing-chance",
-	Keys:     []string{"max_overflow_probability"},
+	Keys:     []string{"max_overflow_probability", guarantee.Key},
 	ItemKeys: []string{"weight", "count"},
 	Refused:  refusedKeys,
 
@@ -44,6 +45,7 @@ func readPacking(r *model.Reading) model.Instance {
 	p := &multiple.Packing{
 		Capacity:               r.Number("capacity"),
 		MaxOverflowProbability: r.Number("max_overflow_probability"),
+		Guarantee:              guarantee.Read(r),
 	}
 	for _, t := range r.Items {
 		count := t.WholeOr("count", 1, 0, multiple.MaxCopies)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/static"
@@ -14,6 +15,9 @@ func read(r *model.Reading, objective static.Model) *instance {
 	in := &instance{names: itemNames(r), unit: r.ChoiceOr("unit", "", input.Units), log: r.Log}
 	p := &in.problem
 	p.Model = objective
+	if objective == static.Chance {
+		p.Guarantee = guarantee.Read(r)
+	}
 	p.Knapsacks, in.knapsackNames = readKnapsacks(r, objective)
 
 	items, knapsacks := rules.NewDirectory("item", in.names), in.knapsackDirectory()

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/multiple"
 )
@@ -69,6 +70,7 @@ func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	s := d.solution
 	lines := d.usageLines(names)
 	lines = append(lines, model.Linef("P(any overflow)", "%s", riskText(d.Risk())))
+	lines = append(lines, guarantee.Lines(d.problem.Guarantee, s.OverflowCeiling)...)
 	if !s.Feasible {
 		lines = append(lines, model.Line{Label: "feasible", Text: "no"})
 	}
@@ -77,11 +79,14 @@ func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 	for _, n := range d.used() {
 		l := s.Plan[n]
 		items := itemRows(l.Counts, names)
+		risk := riskText(s.Loads[n].OverflowProbability, s.Loads[n].OverflowError)
+		if d.guaranteed() {
+			risk += fmt.Sprintf(" (at most %s)", table.Short(s.Loads[n].OverflowCeiling))
+		}
 		t.Add(loadNames[n],
 			table.Readable(d.problem.Knapsacks[l.Knapsack].Capacity, weightDigits),
 			table.Readable(d.meanWeight(l), weightDigits),
-			riskText(s.Loads[n].OverflowProbability, s.Loads[n].OverflowError),
-			items[0])
+			risk, items[0])
 		for _, more := range items[1:] {
 			t.Add("", "", "", "", more)
 		}

@@ -4,11 +4,13 @@ import (
 	"slices"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/solvers/multiple"
 )
 
 func (in *instance) Write(problem model.Keys, items []model.Keys) {
+	guarantee.Write(in.problem.Guarantee, problem)
 	if in.packing != nil {
 		in.writePacking(problem, items)
 		return
