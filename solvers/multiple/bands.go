@@ -36,11 +36,18 @@ func (q *question) answerByBands() finding {
 			return all
 		}
 		b := bands[next]
-		found, best := q.ask(q.valuesAt(b.hi), objective.NewChance(1-b.lo))
+		found, best := q.ask(q.valuesAt(b.hi), b.chance())
 		all.join(found)
 		b.bound = min(b.bound, found.bound)
 		bands = slices.Replace(bands, next, next+1, b.divide(best, found.stopped)...)
 	}
+}
+
+// chance returns the limit that admits the band's loads. It takes back the slack that a limit is
+// given, or the band would also admit the load just below it.
+func (b band) chance() objective.Chance {
+	const rounding = 1e-13
+	return objective.NewChance(min((1-b.lo+rounding)/(1+objective.LevelSlack), 1))
 }
 
 // valuesAt returns what a copy of each kind earns in a load with some chance of a fit.
@@ -56,7 +63,7 @@ func (q *question) valuesAt(fit float64) []float64 {
 // is split just above that load's chance of a fit, so that one part lacks the load and the other
 // overrates it by very little.
 func (b band) divide(best *column, stopped bool) []band {
-	const justAbove, wide = 4 * objective.LevelSlack, 0.02
+	const justAbove, wide = 1e-11, 0.02
 	if best != nil {
 		fit := best.tails.Fit
 		at := fit.Hi + justAbove + 2*fit.Width()

@@ -11,12 +11,13 @@ import (
 )
 
 // Tolerance is the relative distance from the optimum within which an answer is Optimal. Near a
-// value of 0, a thousandth of the largest value or cost in the problem takes the value's place.
+// value of 0, a thousandth of the largest value or cost in the problem takes the value's place,
+// or the smallest value of an item that is not 0, if that is less.
 const Tolerance = static.Tolerance
 
 // tolerance returns the gain over a value that does not count as one.
 func (in *instance) tolerance(value float64) float64 {
-	return Tolerance * max(math.Abs(value), in.scale/1000)
+	return Tolerance * max(math.Abs(value), in.nearZero)
 }
 
 // incumbent is the best plan that the methods of a search have offered.

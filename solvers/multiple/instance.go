@@ -34,6 +34,8 @@ type instance struct {
 
 	unit  float64 // the value of every plan is a multiple of this, or it is 0
 	scale float64 // the most that one copy or one knapsack is likely to change a value; positive
+	// nearZero is the size below which the tolerance no longer shrinks with a value.
+	nearZero float64
 }
 
 // kind is a set of items that no knapsack can tell apart.
@@ -236,6 +238,12 @@ func (in *instance) measure() {
 		}
 	}
 	in.scale = cmp.Or(in.scale, 1)
+	in.nearZero = in.scale / 1000
+	for _, value := range in.values {
+		if value != 0 { // or a prohibitive cost or penalty would hide whole items in the tolerance
+			in.nearZero = min(in.nearZero, math.Abs(value))
+		}
+	}
 }
 
 // typicalSize returns a number that is at least E|W|.

@@ -199,7 +199,11 @@ func TestAnyPlanIsScoredAsByTheJudge(t *testing.T) {
 		}
 		// An outcome that is too rare to be drawn is missing from the standard error.
 		const rare = 10.0 / samples
-		if math.Abs(runs.Mean-truth.value) > 5*runs.StdErr+rare*100*c.drawer.money ||
+		worst := 100 * c.drawer.money
+		for _, k := range c.Knapsacks {
+			worst += k.OverflowPenalty
+		}
+		if math.Abs(runs.Mean-truth.value) > 5*runs.StdErr+rare*worst ||
 			math.Abs(runs.Overflow-(1-truth.fit)) > 5*math.Sqrt(truth.fit*(1-truth.fit)/samples)+rare {
 			t.Errorf("the plan %v is simulated as %+v, but it is %+v", plan, runs, truth)
 		}

@@ -47,14 +47,14 @@ func (d drawer) knapsack(model static.Model) Knapsack {
 	k := Knapsack{
 		Capacity: drawOne(d, 0.0, 4, 5, 6, 7, 8, 8, 10, 12) * d.size,
 		Count:    drawOne(d, nil, nil, nil, new(0), new(2), new(2), new(3)),
-		Cost:     drawOne(d, 0.0, 0, 1, 4, 9) * d.money,
+		Cost:     drawOne(d, 0.0, 0, 0, 0, 1, 1, 4, 4, 9, 9, 1e9) * d.money,
 	}
 	switch model {
 	case static.Chance:
 		k.MaxOverflowProbability = drawOne(d, 0, 0.01, 0.1, 0.1, 0.25, 0.25, 0.5, 0.7, 0.9, 1)
 	case static.Recourse:
 		k.OverflowCost = drawOne(d, 0.0, 1, 3, 12, 12) * d.money / d.size
-		k.OverflowPenalty = drawOne(d, 0.0, 0, 5, 40) * d.money
+		k.OverflowPenalty = drawOne(d, 0.0, 0, 5, 40, 40, 1e9) * d.money
 	}
 	return k
 }
@@ -68,7 +68,7 @@ func (d drawer) problem() Problem {
 		p.Knapsacks = append(p.Knapsacks, p.Knapsacks[0])
 	}
 	family := d.IntN(5)
-	const mostVectors = 100 // of counts, so that the brute force is quick
+	const mostVectors = 80 // of counts, so that the brute force is quick
 	for vectors := 1; len(p.Items) < 6; {
 		item := Item{Value: float64(d.IntN(12)) * d.money, Weight: d.weight(family)}
 		if p.Model != static.Broken && d.oneIn(6) {

@@ -13,8 +13,7 @@ import (
 // limitSupplies lowers each supply above MaxCopies to one that some best plan keeps to, or refuses
 // the problem. docs/theory/several-knapsacks.md has the argument.
 func (in *instance) limitSupplies() error {
-	supply := in.overall.Supply
-	given := slices.Clone(supply)
+	supply, none := in.overall.Supply, make([]int, len(in.Items))
 	for i := range supply {
 		if supply[i] > MaxCopies {
 			supply[i] = rules.Unlimited
@@ -23,39 +22,65 @@ func (in *instance) limitSupplies() error {
 	if !slices.Contains(supply, rules.Unlimited) {
 		return nil
 	}
-	in.overall.LimitByRows(make([]int, len(supply)), supply, nil)
+	in.overall.LimitByRows(none, supply, nil)
+
 	needed := in.neededCopies()
 	totals := make([]float64, len(supply))
+	alwaysGains := make([]bool, len(supply))
 	for _, c := range in.classes {
 		if c.size == 0 {
 			continue
 		}
 		for i, most := range in.mostInOne(c, needed) {
-			totals[i] += float64(c.size) * math.Floor(most)
+			totals[i] += float64(c.size) * most
+			alwaysGains[i] = alwaysGains[i] || math.IsInf(most, 1) && in.alwaysGains(c, i)
 		}
 	}
 	for i, total := range totals {
-		most := min(total, float64(supply[i]), float64(given[i]))
-		if most > MaxCopies {
-			return check.Within(i+1, "", in.refuseSupply(i, total, needed[i]))
+		if total <= MaxCopies {
+			supply[i] = min(supply[i], int(total))
 		}
-		supply[i] = int(most)
+	}
+	in.overall.LimitByRows(none, supply, nil) // the new limits may limit other items
+	return in.refuseUnlimited(alwaysGains)
+}
+
+// refuseUnlimited returns an error if a supply is still above MaxCopies. An item that always gains
+// can also take away the limits of others, so it is named first.
+func (in *instance) refuseUnlimited(alwaysGains []bool) error {
+	supply := in.overall.Supply
+	for i, item := range in.Items {
+		if supply[i] == rules.Unlimited && item.MaxCount == nil && alwaysGains[i] {
+			const reason = "the risk of an overflow puts no limit on its copies; give it a max_count"
+			return check.Within(i+1, "", check.Refuse(solvers.ErrUnbounded, "", reason))
+		}
+	}
+	if i := slices.IndexFunc(supply, func(most int) bool { return most > MaxCopies }); i >= 0 {
+		const reason = "its copies cannot be shown to stay within the limit of %d; " +
+			"give it a max_count within that"
+		return check.Within(i+1, "", check.Refuse(solvers.ErrTooLarge, "", reason, MaxCopies))
 	}
 	return nil
 }
 
-func (in *instance) refuseSupply(i int, total, needed float64) error {
-	if math.IsInf(total, 1) && !math.IsInf(needed, 1) && in.overall.Supply[i] == rules.Unlimited &&
-		in.Items[i].MaxCount == nil && in.Items[i].Value > 0 {
-		const reason = "the risk of an overflow puts no limit on its copies; give it a max_count"
-		return check.Refuse(solvers.ErrUnbounded, "", reason)
+// alwaysGains reports whether the risk lets a load of more and more copies of an item gain value.
+func (in *instance) alwaysGains(c *class, item int) bool {
+	w := c.one.Risk.Weights()[in.kindOf[item]]
+	switch {
+	case in.values[item] <= 0:
+		return false
+	case in.Model == static.Recourse:
+		return in.lossInOverflow(c, item) <= 0
+	case in.Model == static.Chance && w.Mean == 0: // the risk is 0, or it rises towards a half
+		return w.Variance == 0 || c.MaxOverflowProbability >= 0.5
+	case in.Model == static.Chance:
+		return c.MaxOverflowProbability == 1
 	}
-	const reason = "the best plan may hold more copies than the limit of %d; give it a max_count within that"
-	return check.Refuse(solvers.ErrTooLarge, "", reason, MaxCopies)
+	return w.Mean == 0
 }
 
 // neededCopies returns, by item, a count down to which any load may drop its copies without
-// breaking a rule. It is infinite for an item that makes up for others in a constraint.
+// breaking a rule. It is infinite for an item that makes up for an unlimited one in a constraint.
 func (in *instance) neededCopies() []float64 {
 	needed := make([]float64, len(in.Items))
 	for i, least := range in.overall.Least {
@@ -64,23 +89,34 @@ func (in *instance) neededCopies() []float64 {
 	for _, link := range in.overall.Requires {
 		needed[link.Other] = max(needed[link.Other], 1)
 	}
-	for _, row := range slices.Concat(in.overall.Rows, in.Rules.rows(true)) {
-		for _, t := range row.Terms {
-			limit := row.Lo // the one that a copy helps to meet
-			if t.Coefficient < 0 {
-				limit = row.Hi
+	// reach raises the counts so that each item alone can bring sign·sum up to a limit.
+	reach := func(terms []rules.Term, sign, limit float64) {
+		if math.IsInf(limit, -1) {
+			return
+		}
+		for _, t := range terms {
+			if step := sign * t.Coefficient; step < 0 {
+				limit -= step * countOrInfinity(in.overall.Supply[t.Type])
 			}
-			opposes := func(other rules.Term) bool { return other.Coefficient < 0 != (t.Coefficient < 0) }
-			switch {
-			case math.IsInf(limit, 0):
-			case slices.ContainsFunc(row.Terms, opposes):
-				needed[t.Type] = math.Inf(1)
-			default:
-				needed[t.Type] = max(needed[t.Type], math.Ceil(limit/t.Coefficient))
+		}
+		for _, t := range terms {
+			if step := sign * t.Coefficient; step > 0 {
+				needed[t.Type] = max(needed[t.Type], math.Ceil(limit/step))
 			}
 		}
 	}
+	for _, row := range slices.Concat(in.overall.Rows, in.Rules.rows(true)) {
+		reach(row.Terms, 1, row.Lo)
+		reach(row.Terms, -1, -row.Hi)
+	}
 	return needed
+}
+
+func countOrInfinity(supply int) float64 {
+	if supply == rules.Unlimited {
+		return math.Inf(1)
+	}
+	return float64(supply)
 }
 
 // mostInOne returns, by item, the most copies that one knapsack of a class needs to hold.
@@ -96,89 +132,86 @@ func (in *instance) mostInOne(c *class, needed []float64) []float64 {
 
 	most := make([]float64, len(supply))
 	for i, item := range in.Items {
-		most[i] = float64(supply[i])
-		if supply[i] == rules.Unlimited {
-			most[i] = math.Inf(1)
-		}
+		most[i] = countOrInfinity(supply[i])
 		if item.Value <= 0 && !c.one.Risk.MayLower(in.kindOf[i]) {
 			most[i] = min(most[i], needed[i])
 		}
 	}
+	limitByRisk := in.limitByFit
 	if in.Model == static.Recourse {
-		in.limitByCost(c, most, needed)
-	} else {
-		in.limitByFit(c, most, needed)
+		limitByRisk = in.limitByCost
 	}
-	for i := range most {
-		most[i] *= 1 + 1e-9 // so that rounding cannot remove a count that is just allowed
+	const generous = 1 + 1e-9 // so that rounding cannot remove a count that is just allowed
+	for i, limit := range limitByRisk(c, most, needed) {
+		if limit < most[i] { // and not NaN
+			most[i] = math.Floor(limit * generous)
+		}
 	}
 	return most
 }
 
-// limitByCost makes counts finite in the recourse model. A load of a best plan is worth no less
-// than what is left of it without its unneeded, unlimited copies. By Jensen's inequality it is
-// worth at most d·capacity + Σ count·(value − d·mean).
-func (in *instance) limitByCost(c *class, most, needed []float64) {
-	losses := make([]float64, len(most)) // of one copy, when the knapsack is sure to overflow
-	spread := c.OverflowCost*c.Capacity + c.OverflowPenalty
-	for i, item := range in.Items {
-		w := c.one.Risk.Weights()[in.kindOf[i]]
-		losses[i] = c.OverflowCost*w.Mean - item.Value
-		kept := most[i]
-		if math.IsInf(most[i], 1) {
-			if losses[i] <= 1e-12*math.Abs(item.Value) {
-				in.limitAllBut(i, most)
-				return
-			}
-			kept = needed[i]
-		}
-		if kept > 0 {
-			spread += kept * (max(-losses[i], 0) + max(-item.Value, 0) + c.OverflowCost*typicalSize(w))
-		}
-	}
-	for i := range most {
-		if math.IsInf(most[i], 1) {
-			most[i] = max(spread/losses[i], needed[i])
-		}
-	}
+// lossInOverflow returns what a copy loses in a load that is sure to overflow, less some rounding.
+func (in *instance) lossInOverflow(c *class, item int) float64 {
+	const rounding = 1e-12
+	mean, value := c.one.Risk.Weights()[in.kindOf[item]].Mean, in.values[item]
+	return c.OverflowCost*mean - value - rounding*math.Abs(value)
 }
 
-// limitAllBut makes an item that has no limit the only one to be blamed for that.
-func (in *instance) limitAllBut(i int, most []float64) {
-	clear(most)
-	most[i] = math.Inf(1)
+// limitByCost returns limits for the recourse model. A load of a best plan is worth no less than its
+// needed copies alone. By Jensen's inequality it is worth at most d·capacity − Σ count·loss.
+func (in *instance) limitByCost(c *class, most, needed []float64) []float64 {
+	spread := c.OverflowCost*c.Capacity + c.OverflowPenalty // between the two, without the losses
+	for i, value := range in.values {
+		if loss := in.lossInOverflow(c, i); loss < 0 {
+			spread -= most[i] * loss
+		}
+		size := typicalSize(c.one.Risk.Weights()[in.kindOf[i]])
+		if worst := max(-value, 0) + c.OverflowCost*size; worst > 0 {
+			spread += min(most[i], needed[i]) * worst
+		}
+	}
+	limits := slices.Clone(most)
+	for i := range limits {
+		if loss := in.lossInOverflow(c, i); loss > 0 {
+			limits[i] = spread / loss
+		}
+	}
+	return limits
 }
 
-// limitByFit makes counts finite in the chance and broken models, by bounds of the form
+// limitByFit returns limits for the chance and broken models, from bounds of the form
 // P(fit) ≤ exp(allowance − Σ count·price).
-func (in *instance) limitByFit(c *class, most, needed []float64) {
-	finite := slices.Clone(most)
+func (in *instance) limitByFit(c *class, most, needed []float64) []float64 {
+	limits := slices.Clone(most)
 	for bound := range c.one.Risk.FitBounds() {
-		price := func(i int) float64 { return bound.Prices[in.kindOf[i]] }
 		allowance := bound.Allowance
-		gross := 0.0 // at least V·exp(−Σ count·price), since k·exp(−k·price) ≤ 1/price
-		for i, item := range in.Items {
-			if most[i] > 0 && price(i) < 0 {
-				allowance -= most[i] * price(i)
+		gross := 0.0 // at least V·exp(−Σ count·price/2), since k·exp(−k·price/2) ≤ 2/price
+		for i, value := range in.values {
+			price := bound.Prices[in.kindOf[i]]
+			if most[i] > 0 && price < 0 {
+				allowance -= most[i] * price
 			}
-			if most[i] > 0 && item.Value > 0 {
-				gross += item.Value * min(most[i], 2/max(price(i), 0))
+			if most[i] > 0 && value > 0 {
+				gross += value * min(most[i], 2/max(price, 0))
 			}
 		}
-		for i := range most {
-			if !math.IsInf(most[i], 1) || !(price(i) > 0) {
+		for i := range limits {
+			price := bound.Prices[in.kindOf[i]]
+			if !(price > 0) {
 				continue
 			}
 			var copies float64
 			if in.Model == static.Chance {
-				copies = (allowance - c.one.Objective.LogLeastFit(0, 0)) / price(i)
+				copies = (allowance - c.one.Objective.LogLeastFit(0, 0)) / price
 			} else {
 				// Half of the price limits V, and the other half makes V·P(fit) less than any float64.
 				const logOfLeastFloat = -745
-				copies = max(2*(allowance+math.Log(max(gross, 1))-logOfLeastFloat)/price(i), needed[i])
+				copies = max(2*(allowance+math.Log(max(gross, 1))-logOfLeastFloat)/price, needed[i])
 			}
-			finite[i] = min(finite[i], copies)
+			if copies < limits[i] { // and not NaN
+				limits[i] = copies
+			}
 		}
 	}
-	copy(most, finite)
+	return limits
 }
