@@ -17,7 +17,7 @@ import (
 )
 
 // ampleNodes is the work within which every drawn problem must be settled.
-const ampleNodes = 100_000
+const ampleNodes = 20_000
 
 // drawnCase is a drawn problem that is accepted.
 type drawnCase struct {

@@ -60,6 +60,9 @@ type search struct {
 
 	// candidates are feasible loads that keep the rules of their knapsack, and may be in a good plan.
 	candidates []*column
+	// exhausted says that the prover has no node left. Rounding may still keep its bound above the
+	// target, and the heuristics would then go on for ever.
+	exhausted bool
 }
 
 func newSearch(ctx context.Context, p Problem, limits static.Limits) (*search, error) {
@@ -83,7 +86,7 @@ func (s *search) methods() []stepper {
 func (s *search) run(methods ...stepper) {
 	used := make([]float64, len(methods)) // the work of each step, over the share at that time
 	now := 0.0
-	for !s.finished() && !s.stopped() {
+	for !s.finished() && !s.exhausted && !s.stopped() {
 		next := -1
 		for n, m := range methods {
 			if m.share() == 0 {

@@ -37,7 +37,9 @@ func (t *tree) restart() {
 }
 
 func (s *search) rootNode() *node {
-	root := &node{bound: s.bound, estimate: math.Inf(1), penalty: firstPenalty * s.scale}
+	// A prohibitive cost would give prices so high that their rounding exceeds the tolerance.
+	penalty := firstPenalty * min(s.scale, 1000*s.nearZero)
+	root := &node{bound: s.bound, estimate: math.Inf(1), penalty: penalty}
 	copies := 0
 	for _, supply := range s.overall.Supply {
 		copies += supply
