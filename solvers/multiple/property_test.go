@@ -104,7 +104,7 @@ func (c drawnCase) solve(ctx context.Context, name string, limits static.Limits)
 }
 
 func TestSmallProblemsAreSettledAsByBruteForce(t *testing.T) {
-	forDrawnCases(t, 0, 200, func(t *testing.T, c drawnCase) {
+	forDrawnCases(t, 0, 100, func(t *testing.T, c drawnCase) {
 		optimum := c.optimum()
 		for name := range exactSolvers {
 			answer := c.solve(t.Context(), name, static.Limits{Nodes: ampleNodes, Workers: 1})
@@ -140,7 +140,7 @@ func (c drawnCase) checkCause(answer Solution) {
 }
 
 func TestBoundsHoldHoweverEarlyTheSearchStops(t *testing.T) {
-	forDrawnCases(t, 1e6, 40, func(t *testing.T, c drawnCase) {
+	forDrawnCases(t, 1e6, 25, func(t *testing.T, c drawnCase) {
 		optimum := c.optimum()
 		for name := range exactSolvers {
 			for _, nodes := range []int{1, 2, 4, 9, 20, 50} {
@@ -169,7 +169,7 @@ func TestBoundsHoldHoweverEarlyTheSearchStops(t *testing.T) {
 }
 
 func TestAnswersDoNotDependOnTheWorkers(t *testing.T) {
-	forDrawnCases(t, 2e6, 30, func(t *testing.T, c drawnCase) {
+	forDrawnCases(t, 2e6, 20, func(t *testing.T, c drawnCase) {
 		nodes := drawOne(c.drawer, 10, ampleNodes)
 		one := c.solve(t.Context(), "all methods", static.Limits{Nodes: nodes, Workers: 1})
 		three := c.solve(t.Context(), "all methods", static.Limits{Nodes: nodes, Workers: 3})

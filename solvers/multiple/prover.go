@@ -54,6 +54,10 @@ func (p *prover) priceInFull(at prices, value float64) (again bool) {
 	}
 	before := p.counter.Nodes()
 	found := p.pricer.priceAll(at, leastProfit)
+	missedByRounding := !found.added && !found.stopped && value <= p.target() && p.attainable(found.bound) > p.target()
+	if missedByRounding && leastProfit > p.leastProfit(value) {
+		found = p.pricer.priceAll(at, p.leastProfit(value))
+	}
 	p.boundDue = p.counter.Nodes() + max(4*(p.counter.Nodes()-before), firstBoundDue)
 	p.node.bound = min(p.node.bound, p.attainable(found.bound))
 	if found.added {
