@@ -43,7 +43,7 @@ type Evaluation struct {
 	Error               float64 // the true objective is within this of Value
 	OverflowProbability float64 // that at least one knapsack overflows
 	OverflowError       float64 // the true probability is within this of it
-	OverflowCeiling     float64 // with a Guarantee, the bound on it that the loads' ceilings give
+	OverflowCeiling     float64 // with a Guarantee, the sum of the loads' ceilings, up to 1
 
 	Feasible   bool
 	Violations []Violation // with a RiskRule for each load that is not shown to keep its limit
@@ -125,7 +125,7 @@ func (in *instance) evaluate(ctx context.Context, plan Plan, known []*column) Ev
 	defer cancel()
 	e := Evaluation{Violations: in.violations(plan)}
 	var value numeric.Sum
-	var logAllFit, logAllFitAtLeast float64
+	logAllFit := 0.0
 	for n, l := range plan {
 		score := static.Evaluation{Feasible: true}
 		if !l.isEmpty() {
@@ -142,12 +142,12 @@ func (in *instance) evaluate(ctx context.Context, plan Plan, known []*column) Ev
 		value.Add(score.Value)
 		e.Error += score.Error
 		logAllFit += math.Log1p(-score.OverflowProbability)
-		logAllFitAtLeast += math.Log1p(-score.OverflowCeiling)
+		e.OverflowCeiling += score.OverflowCeiling // uncorrelated loads need not be independent
 		e.OverflowError += score.OverflowError
 	}
 	e.Value = value.Value()
 	e.OverflowProbability = max(-math.Expm1(logAllFit), 0)
-	e.OverflowCeiling = max(-math.Expm1(logAllFitAtLeast), 0)
+	e.OverflowCeiling = min(e.OverflowCeiling, 1)
 	e.OverflowError = min(e.OverflowError, 1)
 	e.Feasible = len(e.Violations) == 0
 	return e
