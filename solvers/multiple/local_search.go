@@ -149,14 +149,18 @@ func (a *annealing) chooseExtent() {
 	}
 }
 
-// rateAll rates the draft afresh, and resets the prices of the faults.
+// rateAll rates the draft afresh. It resets the prices of the faults, unless the last round was
+// too short for them to rise to where they mend every load.
 func (a *annealing) rateAll() {
+	stayedFaulty := math.IsInf(a.bestWorth, -1)
 	a.worth, a.faulty = 0, 0
 	for n := range a.knapsacks() {
 		b := &a.bins[n]
 		b.rating = rating{}
 		a.setRating(b, a.rate(b))
-		a.penalties[n] = a.scale / a.typical
+		if usual := a.scale / a.typical; !stayedFaulty || a.penalties[n] < usual {
+			a.penalties[n] = usual
+		}
 	}
 	for i, count := range a.totals.Counts {
 		a.worth += float64(float64(count) * a.gains[i])
