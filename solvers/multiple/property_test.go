@@ -31,6 +31,9 @@ func forDrawnCases(t *testing.T, firstSeed, rounds int, check func(*testing.T, d
 		t.Run(fmt.Sprint(firstSeed+round), func(t *testing.T) {
 			d := newDrawer(firstSeed + round)
 			p := d.problem()
+			if round%4 == 3 {
+				p = d.crowded()
+			}
 			defer func() {
 				if t.Failed() {
 					text, _ := json.Marshal(p)
@@ -164,6 +167,25 @@ func TestBoundsHoldHoweverEarlyTheSearchStops(t *testing.T) {
 			c.checkClaims(name+", cancelled on the way", c.solve(watched, name, limits), optimum)
 			cancel()
 			c.checkClaims(name+", cancelled before", c.solve(ctx, name, limits), optimum)
+		}
+	})
+}
+
+func TestAnyPriceOfTheMeanWeightGivesABound(t *testing.T) {
+	forDrawnCases(t, 4e6, 15, func(t *testing.T, c drawnCase) {
+		s, err := newSearch(t.Context(), c.Problem, static.Limits{Workers: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		optimum, p := c.optimum(), newMeanPricing(s)
+		for _, price := range []float64{0, 0.3, 1, 2, 10} {
+			bound := math.Inf(-1)
+			if p.build(p.rootNode()) {
+				bound = p.priceAll(p.pricesOfMeans(price*c.drawer.money/c.drawer.size), 0).bound
+			}
+			if !(bound >= optimum-c.slack(optimum)/100) {
+				t.Errorf("the price %v gives the bound %v, below the optimum %v", price, bound, optimum)
+			}
 		}
 	})
 }

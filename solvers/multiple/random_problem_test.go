@@ -97,6 +97,30 @@ func (d drawer) problem() Problem {
 	return p
 }
 
+// crowded draws many items for a few equal knapsacks, so that the tree must branch on loads.
+func (d drawer) crowded() Problem {
+	p := Problem{Model: drawOne(d, static.Chance, static.Chance, static.Recourse, static.Broken)}
+	k := d.knapsack(p.Model)
+	k.Capacity, k.Count, k.Cost = float64(9+d.IntN(5))*d.size, new(2+d.IntN(3)), float64(d.IntN(3))*d.money
+	p.Knapsacks = []Knapsack{k}
+	family := drawOne(d, 0, 0, 4)
+	for i := range 7 {
+		item := Item{Value: float64(5+d.IntN(4)) * d.money, Weight: d.weight(family), MaxCount: new(1)}
+		if i == 0 {
+			item.MaxCount = new(1 + d.IntN(3))
+		}
+		p.Items = append(p.Items, item)
+	}
+	if d.oneIn(2) {
+		p.Rules = d.rules(p.Items)
+	}
+	for range d.IntN(9) {
+		pair := d.Perm(len(p.Items))
+		p.Rules.Apart = append(p.Rules.Apart, static.Link{Item: pair[0], Other: pair[1]})
+	}
+	return p
+}
+
 func (d drawer) rules(items []Item) Rules {
 	var r Rules
 	if d.oneIn(2) {
