@@ -16,19 +16,25 @@ const (
 )
 
 // Counter adds up operations. Any goroutine may use it.
-type Counter struct{ operations atomic.Int64 }
+type Counter struct {
+	operations atomic.Int64
+	outer      *Counter // that counts the same work too; may be nil
+}
 
 type counterKey struct{}
 
-// WithCounter returns a context under which solvers add their work to a new counter.
+// WithCounter returns a context under which solvers add their work to a new counter. A counter
+// that ctx already has goes on counting that work too.
 func WithCounter(ctx context.Context) (context.Context, *Counter) {
 	counter := &Counter{}
+	counter.outer, _ = ctx.Value(counterKey{}).(*Counter)
 	return context.WithValue(ctx, counterKey{}, counter), counter
 }
 
 // Add counts operations, if the context has a counter.
 func Add(ctx context.Context, operations int) {
-	if counter, ok := ctx.Value(counterKey{}).(*Counter); ok {
+	counter, _ := ctx.Value(counterKey{}).(*Counter)
+	for ; counter != nil; counter = counter.outer {
 		counter.operations.Add(int64(operations))
 	}
 }

@@ -122,7 +122,6 @@ func (s *search) list(col *column) {
 // solution reports the best plan and what is proven.
 func (s *search) solution() Solution {
 	answer := Solution{Status: solvers.Limit, UpperBound: s.bound, Nodes: s.counter.Nodes()}
-	work.Add(s.caller, answer.Nodes*work.PerNode)
 	if !s.found {
 		if s.finished() {
 			answer.Status, answer.UpperBound = solvers.Infeasible, math.Inf(-1)
