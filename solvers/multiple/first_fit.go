@@ -57,7 +57,11 @@ func (d *draft) firstFit() bool {
 	d.reset(required)
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(sizes[j], sizes[i]) })
 	for _, i := range order {
-		if !d.placeRequired(i, required[i]) {
+		// A small problem gets its plan even if the time is already up.
+		const nodesInAnyCase = 100
+		d.countWork()
+		stopped := d.counter.Nodes() > nodesInAnyCase && d.ctx.Err() != nil
+		if stopped || !d.placeRequired(i, required[i]) {
 			return false
 		}
 	}

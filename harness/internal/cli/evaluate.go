@@ -90,6 +90,10 @@ func (a *app) readDecision(p *problem.Problem, f *evaluateFlags) (any, input.Pla
 	switch {
 	case f.decision == "":
 		place.Key = "--counts"
+		if !hasCounts && len(p.Instance.StateKeys()) == 0 {
+			return nil, place, place.Errorf(
+				"a decision of the model %s needs more than counts; use --decision", p.Model)
+		}
 		if !hasCounts {
 			return nil, place, place.Errorf(
 				"the model %s has policies, not counts; use --policy or --decision", p.Model)

@@ -16,6 +16,10 @@ func Explain(
 	ctx context.Context, registry solve.Registry, p *problem.Problem, request solve.Request,
 ) (*solve.Answer, error) {
 	explainer, ok := p.Instance.(model.Explainer)
+	if !ok && len(p.Instance.StateKeys()) == 0 {
+		return nil, solve.OptionErrorf("explain: the model %s has no explanations; to force an item "+
+			"in or out, change its counts with --set", p.Model)
+	}
 	if !ok {
 		return nil, solve.OptionErrorf("explain: the model %s has policies, not counts, "+
 			"so no item can be forced in or out", p.Model)
