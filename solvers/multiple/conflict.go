@@ -39,6 +39,9 @@ func (in *instance) whyInfeasible(ctx context.Context) ([]Rule, []Unplaced) {
 	}
 	given := in.Problem.overall()
 	required, most := given.Box()
+	for i := range most { // in a wider box, the margin for rounding is a whole copy
+		most[i] = max(min(most[i], MaxCopies), required[i])
+	}
 	given.Narrow(required, most) // a link or a constraint can require copies too
 	if unplaced := in.fittingNowhere(ctx, required); len(unplaced) > 0 {
 		return nil, unplaced

@@ -32,6 +32,12 @@ func TestAnInfeasibleAnswerNamesItsCause(t *testing.T) {
 			rules:    Rules{MinCounts: []int{0, 5, 2}},
 			unplaced: []Unplaced{{Item: large, Copies: 3}},
 		},
+		"a constraint requires too many": {
+			rules: Rules{Constraints: []Constraint{{Constraint: static.Constraint{
+				Terms: []static.Term{{Item: large, Coefficient: 1}}, Min: new(500.0),
+			}}}},
+			unplaced: []Unplaced{{Item: large, Copies: 498}},
+		},
 		"two items must be apart": {
 			rules:    Rules{MinCounts: []int{0, 2, 2}, Apart: []static.Link{{Item: large, Other: small}}},
 			unplaced: []Unplaced{{Item: large, Copies: 1}},
