@@ -88,9 +88,16 @@ func Pack(ctx context.Context, p Packing, limits static.Limits) (Packed, error) 
 	if err != nil {
 		return Packed{}, err
 	}
-	if !s.finished() {
-		s.run(s.methods()...)
+	if s.finished() {
+		return s.answer()
 	}
+	methods := s.methods()
+	if s.normal != nil && p.copies() <= mostPieces {
+		refilling := newRefilling(s)
+		refilling.packAll()
+		methods = append([]stepper{refilling}, methods...)
+	}
+	s.run(methods...)
 	return s.answer()
 }
 

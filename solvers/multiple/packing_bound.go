@@ -61,7 +61,7 @@ func newNormalLimit(c *class) *normalLimit {
 
 // size returns the capacity that a total needs.
 func (l normalLimit) size(total moments) float64 {
-	return total.mean + l.z*math.Sqrt(max(total.variance, 0))
+	return total.mean + l.z*math.Sqrt(math.Abs(total.variance)) // rounding may leave it just below 0
 }
 
 func (l normalLimit) allows(total moments) bool { return l.size(total) <= l.capacity }
@@ -92,27 +92,32 @@ func (s *packer) lowerBound() int {
 	case s.normal.z < 0:
 		return s.normal.knapsacksIfEven(s.total())
 	}
-	var lots []moments
+	var lots []piece // each has all copies of a kind
 	for kind, copies := range s.copies {
-		lots = append(lots, s.weight(kind).times(float64(copies)))
+		lots = append(lots, piece{moments: s.weight(kind).times(float64(copies))})
 	}
-	return s.normal.knapsacksIfSplit(lots)
+	slices.SortFunc(lots, func(a, b piece) int { return cmp.Compare(b.dispersion(), a.dispersion()) })
+	totals, _ := s.normal.split(lots)
+	return len(totals)
 }
 
-// knapsacksIfSplit is the bound for z ≥ 0. It fills one knapsack after another to the brim, by
-// falling dispersion, and splits the lot that does not fit whole.
-func (l normalLimit) knapsacksIfSplit(lots []moments) int {
-	slices.SortFunc(lots, func(a, b moments) int { return cmp.Compare(b.dispersion(), a.dispersion()) })
-	knapsacks, last := 1, moments{}
-	for _, lot := range lots {
-		for knapsacks <= MaxKnapsacks && !l.allows(last.plus(lot)) {
-			fits := func(share float64) bool { return l.allows(last.plus(lot.times(share))) }
-			lot = lot.times(1 - numeric.Bisect(0, 1, fits))
-			knapsacks, last = knapsacks+1, moments{}
+// split fills one knapsack after another to the brim, and splits a piece that does not fit whole.
+// It returns the totals, and the last knapsack that has a part of each piece. For z ≥ 0 and pieces
+// by falling dispersion, no packing has fewer knapsacks.
+func (l normalLimit) split(pieces []piece) (totals []moments, homes []int) {
+	var last moments
+	homes = make([]int, len(pieces))
+	for i, p := range pieces {
+		rest := p.moments
+		fits := func(share float64) bool { return l.allows(last.plus(rest.times(share))) }
+		for len(totals) < MaxKnapsacks && !l.allows(last.plus(rest)) {
+			share := numeric.Bisect(0, 1, fits)
+			totals = append(totals, last.plus(rest.times(share)))
+			rest, last = rest.times(1-share), moments{}
 		}
-		last = last.plus(lot)
+		last, homes[i] = last.plus(rest), len(totals)
 	}
-	return knapsacks
+	return append(totals, last), homes
 }
 
 // knapsacksIfEven is the bound for z < 0, where the size is convex and equal shares are best.
