@@ -9,7 +9,6 @@ import (
 	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
-	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
 // mostKnown is how many evaluated loads the classes keep together, in some 100 MB.
@@ -87,7 +86,7 @@ func (in *instance) settled(score objective.Score) bool {
 // workOfEvaluation returns about how many operations the evaluation of a load takes.
 func (c *class) workOfEvaluation(terms []load.Term) int {
 	const perNormalTerm, perOtherTerm = 100, work.PerNode / 10
-	if normal, ok := c.one.Risk.(risk.Gaussian); ok && normal.VariancesAdd() {
+	if c.hasNormalTotals() {
 		return perNormalTerm * (len(terms) + 10)
 	}
 	return perOtherTerm * len(terms)

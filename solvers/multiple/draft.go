@@ -33,7 +33,6 @@ type draft struct {
 	outside int   // the index of that last bin
 	totals  *rules.Tracker
 
-	copyOf   []summary // by item
 	guessers []guesser // by class
 	typical  float64   // the size of a usual weight; positive
 	counts   []int     // by kind, and all 0 between uses
@@ -45,7 +44,7 @@ type draft struct {
 }
 
 func newDraft(s *search) *draft {
-	d := &draft{search: s, copyOf: s.summaries(), counts: make([]int, len(s.kinds))}
+	d := &draft{search: s, counts: make([]int, len(s.kinds))}
 	d.evaluated = map[uint64]*column{}
 	for _, c := range s.classes {
 		d.guessers = append(d.guessers, newGuesser(c))

@@ -6,7 +6,6 @@ import (
 
 	"github.com/stochknap/skp/internal/work"
 	"github.com/stochknap/skp/solvers/internal/load"
-	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
 const (
@@ -56,60 +55,47 @@ func (s *search) neighbours(col *column, at prices, least float64, evaluations i
 	}
 }
 
-// sums describe a load well enough to guess what it earns.
-type sums struct{ gross, prices, mean, variance float64 }
-
 // promisingChanges returns the changes after which a load may earn more than some amount.
 func (s *search) promisingChanges(col *column, at prices, least float64) []change {
-	c := s.classes[col.class]
-	weights := c.one.Risk.Weights()
-	plus := func(total sums, kind, copies int) sums {
+	g := newGuesser(s.classes[col.class])
+	type priced struct {
+		summary
+		prices float64
+	}
+	plus := func(total priced, kind, copies int) priced {
 		if kind != noKind {
-			total.gross += float64(copies) * c.one.Values[kind]
+			total.add(&s.copyOf[s.kinds[kind].items[0]], copies)
 			total.prices += float64(copies) * at.kinds[kind]
-			total.mean += float64(copies) * weights[kind].Mean
-			total.variance += float64(copies) * weights[kind].Variance
 		}
 		return total
 	}
-	var whole sums
+	var whole priced
 	outs := []int{noKind}
 	for _, t := range col.terms {
 		whole = plus(whole, t.Type, t.Count)
 		outs = append(outs, t.Type)
 	}
 	ins := []int{noKind}
-	for k, supply := range c.one.Rules.Supply {
+	for k, supply := range g.one.Rules.Supply {
 		if col.count(k) < supply {
 			ins = append(ins, k)
 		}
-	}
-	hope := 0.5 // a total that is not normal may have a lower risk than a normal one
-	if normal, ok := c.one.Risk.(risk.Gaussian); ok && normal.VariancesAdd() {
-		hope = 1
 	}
 	var changes []change
 	for _, out := range outs {
 		rest := plus(whole, out, -1)
 		for _, in := range ins {
 			total := plus(rest, in, 1)
-			if in == out || total.gross+total.prices-c.Cost <= least {
+			if in == out || total.gross+total.prices-g.Cost <= least {
 				continue
 			}
-			work.Add(s.ctx, 250)
-			if paid := c.guessWorth(total, hope) + total.prices; paid > least {
+			work.Add(s.ctx, 100)
+			rated := g.guess(&total.summary, g.doubt(&total.summary))
+			if paid := rated.worth + total.prices; rated.fault == 0 && paid > least {
 				changes = append(changes, change{out, in, paid})
 			}
 		}
 	}
 	work.Add(s.ctx, 20*len(outs)*len(ins))
 	return changes
-}
-
-// guessWorth returns the worth of a load if its risk is some share of that of a normal total.
-func (c *class) guessWorth(total sums, share float64) float64 {
-	tails := load.OfNormal(total.mean, max(total.variance, 0), 0, c.Capacity)
-	price := c.one.Objective.Price()
-	normalRisk := price.Penalty*float64(tails.Over.Guess) + price.Cost*float64(tails.Excess.Guess)
-	return c.one.Objective.Worth(total.gross, share*normalRisk) - c.Cost
 }

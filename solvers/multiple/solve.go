@@ -58,6 +58,8 @@ type search struct {
 	caller  context.Context
 	counter *work.Counter
 
+	copyOf []summary // by item
+
 	// candidates are feasible loads that keep the rules of their knapsack, and may be in a good plan.
 	candidates []*column
 	// exhausted says that the prover has no node left. Rounding may still keep its bound above the
@@ -72,7 +74,10 @@ func newSearch(ctx context.Context, p Problem, limits static.Limits) (*search, e
 	}
 	limits.Workers = cmp.Or(limits.Workers, runtime.GOMAXPROCS(0))
 	counted, counter := work.WithCounter(ctx)
-	return &search{incumbent: newIncumbent(counted, in, limits.Gap), limits: limits, caller: ctx, counter: counter}, nil
+	return &search{
+		incumbent: newIncumbent(counted, in, limits.Gap),
+		limits:    limits, caller: ctx, counter: counter, copyOf: in.summaries(),
+	}, nil
 }
 
 // methods returns those of branch and price, in the order of their first turns.
