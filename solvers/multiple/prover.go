@@ -30,7 +30,7 @@ func (p *prover) share() float64 {
 // step also tells the search what the nodes prove together.
 func (p *prover) step() {
 	p.grow()
-	p.exhausted = !p.active && len(p.open) == 0
+	p.exhausted = p.ended()
 	bound := p.left
 	if p.active {
 		bound = max(bound, p.node.bound)
