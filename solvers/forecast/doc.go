@@ -7,6 +7,7 @@
 // [Fit] builds a [Model] of new events from a static problem's [Log], its empirical weights or its
 // scenarios. [Model.Forecast] scores a load on it. [Model.Calibrated] returns a problem to solve in
 // place of the first, with the weights of [Model.Weights] and the limit of [Model.Limit].
+// [FitSeveral] does the same for a problem with several knapsacks.
 //
 // All results are deterministic. They are statistical claims and no proofs, and assume that new
 // events come from the same source as the rows. docs/theory/forecasts.md gives the method.

@@ -14,6 +14,7 @@ const (
 	forecastSeed = iota + 1
 	limitSeed
 	scenarioSeed
+	meanErrorSeed
 )
 
 const (
@@ -41,15 +42,8 @@ type Forecast struct {
 // its items share, unless the problem has a Correlation. It ignores how the load was chosen.
 func (m *Model) Forecast(ctx context.Context, counts []int) (Forecast, error) {
 	p := m.problem
-	if len(counts) != len(p.Items) {
-		return Forecast{}, check.Invalid("counts", "has %d entries for %d items", len(counts), len(p.Items))
-	}
-	gross := 0.0
-	for i, count := range counts {
-		if count < 0 {
-			return Forecast{}, check.Invalid("counts", "item %d has %d, below 0", i+1, count)
-		}
-		gross += float64(count) * p.Items[i].Value
+	if err := m.checkCounts(counts); err != nil {
+		return Forecast{}, err
 	}
 	if err := ctx.Err(); err != nil {
 		return Forecast{}, err
@@ -58,29 +52,59 @@ func (m *Model) Forecast(ctx context.Context, counts []int) (Forecast, error) {
 		e, err := static.Evaluate(ctx, m.predictive(), counts)
 		return Forecast{OverflowProbability: e.OverflowProbability, Value: e.Value}, err
 	}
-	draws := m.forecastDraws(counts)
-	tie := 1e-12 * p.Capacity.Moments().Mean // a load that fits exactly may be rounded above
-	var overflows, overrun float64
-	for _, excess := range m.excesses(counts, draws, true, stream.New(forecastSeed, 0)) {
+	excesses := m.excesses(counts, m.forecastDraws(counts), true, stream.New(forecastSeed, 0))
+	return m.score(counts, excesses), nil
+}
+
+func (m *Model) checkCounts(counts []int) error {
+	if len(counts) != len(m.items) {
+		return check.Invalid("counts", "has %d entries for %d items", len(counts), len(m.items))
+	}
+	for i, count := range counts {
+		if count < 0 {
+			return check.Invalid("counts", "item %d has %d, below 0", i+1, count)
+		}
+	}
+	return nil
+}
+
+// tie returns the greatest excess that is no overflow, since a load that fits exactly may be
+// rounded above.
+func (m *Model) tie() float64 { return 1e-12 * m.problem.Capacity.Moments().Mean }
+
+// share returns the share of the draws that overflow, and its standard error.
+func share(overflows, draws int) (risk, samplingError float64) {
+	risk = float64(overflows) / float64(draws)
+	return risk, math.Sqrt(risk * (1 - risk) / float64(draws))
+}
+
+// score sums up draws of a load's weight less the capacity.
+func (m *Model) score(counts []int, excesses []float64) Forecast {
+	p, draws, tie := m.problem, len(excesses), m.tie()
+	overflows, overrun := 0, 0.0
+	for _, excess := range excesses {
 		if excess > tie {
 			overflows++
 			overrun += excess
 		}
 	}
-	risk := overflows / float64(draws)
-	f := Forecast{risk, gross, math.Sqrt(risk * (1 - risk) / float64(draws))}
+	risk, samplingError := share(overflows, draws)
+	f := Forecast{OverflowProbability: risk, SamplingError: samplingError}
+	for i, count := range counts {
+		f.Value += float64(count) * p.Items[i].Value
+	}
 	switch p.Model {
 	case static.Broken:
 		f.Value *= 1 - risk
 	case static.Recourse:
 		f.Value -= p.OverflowPenalty*risk + p.OverflowCost*overrun/float64(draws)
 	}
-	return f, nil
+	return f
 }
 
-func (m *Model) forecastDraws(counts []int) int {
-	return min(max(forecastWork/m.workOfDraw(counts), fewestDraws), mostDraws)
-}
+func (m *Model) forecastDraws(counts []int) int { return drawsFor(m.workOfDraw(counts)) }
+
+func drawsFor(workOfDraw int) int { return min(max(forecastWork/workOfDraw, fewestDraws), mostDraws) }
 
 // workOfDraw returns about how many independent weights one draw of a load costs.
 func (m *Model) workOfDraw(counts []int) int {
@@ -97,6 +121,16 @@ func (m *Model) workOfDraw(counts []int) int {
 // excesses returns draws of a load's weight less the capacity. If uncertainMeans is set, the items
 // of a group share an error in its mean.
 func (m *Model) excesses(counts []int, draws int, uncertainMeans bool, random *stream.Stream) []float64 {
+	if !uncertainMeans {
+		return m.excessesWith(counts, draws, nil, random)
+	}
+	return m.excessesWith(counts, draws, func(int) *stream.Stream { return random }, random)
+}
+
+// excessesWith draws the errors in each group's mean from meanErrors, unless that is nil.
+func (m *Model) excessesWith(
+	counts []int, draws int, meanErrors func(group int) *stream.Stream, random *stream.Stream,
+) []float64 {
 	totals := make([]float64, draws)
 	for d := range totals {
 		totals[d] = -m.problem.Capacity.Rand(random.Rand)
@@ -143,10 +177,11 @@ func (m *Model) excesses(counts []int, draws int, uncertainMeans bool, random *s
 			scales += count * scale
 			offsets += count * scale * g.offset(item.estimate)
 		}
-		if uncertainMeans {
+		if meanErrors != nil {
+			errors := meanErrors(k)
 			deviation := math.Sqrt(g.sharedVariance(offsets / scales))
 			for d := range sums {
-				sums[d] *= math.Exp(deviation * random.Rand.NormFloat64())
+				sums[d] *= math.Exp(deviation * errors.Rand.NormFloat64())
 			}
 		}
 		addScaled(totals, 1, sums, shifts)

@@ -26,14 +26,17 @@ const (
 // It takes the model for the truth, draws logs from it, fits each, chooses a load, and compares
 // the risk that the fit claims with the true one. The choice is greedy, and ignores correlations
 // and all rules but the supplies and the least counts.
-func (m *Model) Limit(ctx context.Context) (float64, error) {
+func (m *Model) Limit(ctx context.Context) (float64, error) { return m.limit(ctx, limitWork) }
+
+// limit draws about so many weights.
+func (m *Model) limit(ctx context.Context, weights int) (float64, error) {
 	target := m.problem.MaxOverflowProbability
 	if target == 0 || target == 1 {
 		return target, nil
 	}
 	usual := m.greedyLoad()
 	work := 2*drawsPerLog*m.workOfDraw(usual) + rowCost*m.rows()
-	logs := min(max(limitWork/work, fewestLogs), mostLogs)
+	logs := min(max(weights/work, fewestLogs), mostLogs)
 
 	// risks[k] is the true risk at the capacity where the fit claims (k + 1)/(drawsPerLog + 1).
 	risks := make([]float64, drawsPerLog)

@@ -51,6 +51,13 @@ func (r *replay) planAt(ctx context.Context, point int, calibrate bool) plan {
 	if answer.Forecast != nil {
 		made.forecast = &Figures{answer.Forecast.OverflowProbability, answer.Forecast.Value}
 	}
+	if divided, ok := load.(model.Divided); ok {
+		onRows, onNewEvents := divided.RiskOfEach()
+		made.onRows.OverflowProbability = onRows
+		if made.forecast != nil {
+			made.forecast.OverflowProbability = onNewEvents
+		}
+	}
 	return made
 }
 

@@ -13,15 +13,16 @@ import (
 
 // Result is a backtest. Its JSON is public; docs/reference/json.md describes it.
 type Result struct {
-	Model      string   `json:"model"`
-	Rows       int      `json:"rows"`
-	Window     int      `json:"window,omitempty"` // 0 for all earlier rows
-	Points     int      `json:"points"`
-	Finished   int      `json:"finished"` // fewer than Points after a time limit or Ctrl-C
-	Limit      *float64 `json:"max_overflow_probability,omitempty"`
-	Plain      Method   `json:"plain"`
-	Calibrated Method   `json:"calibrated"`
-	Warnings   []string `json:"warnings,omitempty"`
+	Model       string   `json:"model"`
+	Rows        int      `json:"rows"`
+	Window      int      `json:"window,omitempty"` // 0 for all earlier rows
+	Points      int      `json:"points"`
+	Finished    int      `json:"finished"` // fewer than Points after a time limit or Ctrl-C
+	Limit       *float64 `json:"max_overflow_probability,omitempty"`
+	PerKnapsack bool     `json:"per_knapsack,omitempty"` // each risk is a mean over several knapsacks
+	Plain       Method   `json:"plain"`
+	Calibrated  Method   `json:"calibrated"`
+	Warnings    []string `json:"warnings,omitempty"`
 }
 
 // Method is how the plans with or without calibration did. Its figures are means over the plans
@@ -74,6 +75,7 @@ func (r *replay) result(ctx context.Context, points []int, plans [][methods]plan
 		Plain:  Method{Name: "plain"}, Calibrated: Method{Name: "calibrated"},
 	}
 	result.Limit = limitOf(r.problem.Instance)
+	_, result.PerKnapsack = r.problem.Instance.(model.Placer)
 	unused := [methods]*unusedRows{newUnusedRows(r.log.Events), newUnusedRows(r.log.Events)}
 	for i, pair := range plans {
 		var tried [methods]Plan

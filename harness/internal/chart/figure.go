@@ -66,6 +66,7 @@ type Figure struct {
 	list   *List         // beside the plot; it may be nil
 	drawn  *[2][]float64 // the coordinates of the points of all panels, by Direction
 
+	leastHeight   vg.Length // that the plot needs for its rows
 	width, height vg.Length // 0 unless the user chose them
 }
 

@@ -122,7 +122,7 @@ func (f *Figure) grid(p paper) (rows, columns int) {
 func (f *Figure) bodyHeight(p paper) vg.Length {
 	rows, _ := f.grid(p)
 	if rows == 1 {
-		return max(p.plotHeight, f.list.height())
+		return max(p.plotHeight, f.list.height(), f.leastHeight)
 	}
 	return vg.Length(rows)*p.panelHeight + textLine
 }

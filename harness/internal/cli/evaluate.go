@@ -82,11 +82,18 @@ func (a *app) score(ctx context.Context, p *problem.Problem, f *evaluateFlags) (
 	return answer, err
 }
 
+func (a *app) warnOf(doubts []error) {
+	for _, doubt := range doubts {
+		a.notef("warning: %v", doubt)
+	}
+}
+
 // readDecision returns what Score takes, and the place to blame if the problem refuses it.
 func (a *app) readDecision(p *problem.Problem, f *evaluateFlags) (any, input.Place, error) {
 	file := input.File{Path: f.decision}
 	place := file.Place()
 	counted, hasCounts := p.Instance.(model.Counted)
+	placer, hasPlaces := p.Instance.(model.Placer)
 	switch {
 	case f.decision == "":
 		place.Key = "--counts"
@@ -103,11 +110,13 @@ func (a *app) readDecision(p *problem.Problem, f *evaluateFlags) (any, input.Pla
 			return nil, place, place.Errorf("%v", err)
 		}
 		return counted.DecisionFromCounts(counts), place, nil
+	case hasPlaces && plansheet.IsSheet(f.decision):
+		places, doubts, err := plansheet.ReadPlaces(f.decision, p, placer.KnapsackLabels())
+		a.warnOf(doubts)
+		return placer.DecisionFromPlaces(places), place, err
 	case hasCounts && plansheet.IsSheet(f.decision):
 		counts, doubts, err := plansheet.ReadCounts(f.decision, p)
-		for _, doubt := range doubts {
-			a.notef("warning: %v", doubt)
-		}
+		a.warnOf(doubts)
 		return counted.DecisionFromCounts(counts), place, err
 	}
 	text, err := file.Text()

@@ -13,6 +13,7 @@ import (
 // NamedCounts gathers a plan that is given by names. An item that is not mentioned is not taken.
 type NamedCounts struct {
 	Counts []int
+	Order  []int // the items, as they were given their counts
 
 	names           Names
 	given           []bool
@@ -70,6 +71,7 @@ func (c *NamedCounts) SetAny(items []int, count float64) error {
 		return fmt.Errorf("the count of %s is given twice", name)
 	}
 	c.Counts[items[free]], c.given[items[free]] = int(count), true
+	c.Order = append(c.Order, items[free])
 	return nil
 }
 

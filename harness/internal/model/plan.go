@@ -21,7 +21,7 @@ type PlanDetails interface {
 }
 
 // planHeaders are those that answers add to a sheet of items.
-var planHeaders = []string{input.PlanCountColumn}
+var planHeaders = []string{input.PlanCountColumn, PlanKnapsackColumn}
 
 // ExplanationHeader begins the headers that an explanation adds.
 const ExplanationHeader = "plan_force"

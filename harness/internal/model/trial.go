@@ -19,3 +19,10 @@ type Trial struct {
 	Weight   float64 // the total
 	Capacity float64 // that the total had to fit in
 }
+
+// Divided is a Triable with several knapsacks. The Overflow of its Trial is the mean over those
+// that are used, since each has its own limit, and the other figures are sums.
+type Divided interface {
+	// RiskOfEach returns the mean risk of a knapsack that is used. The forecast is 0 if there is none.
+	RiskOfEach() (onRows, forecast float64)
+}

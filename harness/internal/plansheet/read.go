@@ -48,20 +48,26 @@ type reader struct {
 	byContent map[string][]int // the items
 }
 
+// newReader opens a sheet. Wanted says in words what isHeader looks for.
+func newReader(
+	path string, p *problem.Problem, wanted string, isHeader func(names []string) bool,
+) (r *reader, err error) {
+	r = &reader{items: p.ItemColumns(), counts: p.NewNamedCounts()}
+	r.Sheet, err = parse(path, input.SheetSpec{
+		IsHeader: isHeader, Wanted: wanted, Unit: p.Unit,
+		Numeric: func(name string) bool { return r.items.Uses[name] == input.UsedAsNumbers },
+	})
+	return r, err
+}
+
 // ReadCounts returns the count that a sheet gives each of a problem's items, and the doubts about
 // the sheet. The rows may be in any order. An item without a row or a count is not taken.
 func ReadCounts(path string, p *problem.Problem) (counts []int, doubts []error, err error) {
-	r := reader{items: p.ItemColumns(), counts: p.NewNamedCounts()}
-	spec := input.SheetSpec{
-		IsHeader: func(names []string) bool {
+	r, err := newReader(path, p, `the column "`+input.PlanCountColumn+`", or "name" and "count"`,
+		func(names []string) bool {
 			return slices.Contains(names, input.PlanCountColumn) ||
 				len(names) > 1 && slices.Contains(names, "count")
-		},
-		Wanted:  `the column "` + input.PlanCountColumn + `", or "name" and "count"`,
-		Numeric: func(name string) bool { return r.items.Uses[name] == input.UsedAsNumbers },
-		Unit:    p.Unit,
-	}
-	r.Sheet, err = parse(path, spec)
+		})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -90,6 +96,10 @@ func (r *reader) take(row int, cell input.Cell) error {
 	if err != nil {
 		return err
 	}
+	return r.takeCount(row, count)
+}
+
+func (r *reader) takeCount(row int, count float64) error {
 	name := r.name(r.Rows[row])
 	items := r.counts.Named(name)
 	if len(items) > 1 || name == "" {

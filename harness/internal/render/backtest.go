@@ -21,6 +21,9 @@ func BacktestText(r *backtest.Result) string {
 	if r.Limit != nil {
 		fmt.Fprintf(&b, "%-16s %s\n", "limit", table.Percent(*r.Limit))
 	}
+	if r.PerKnapsack {
+		fmt.Fprintf(&b, "%-16s %s\n", "risks", "of one knapsack, as a mean over those that are used")
+	}
 
 	risks := table.Table{Header: []string{
 		"plans", "risk on the rows", "forecast", "ran over", "95% interval", "trials",

@@ -11,6 +11,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models/internal/counted"
 	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/forecast"
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/sim"
 	"github.com/stochknap/skp/solvers/static"
@@ -20,6 +21,9 @@ type details struct {
 	*instance
 	solution multiple.Solution
 	packed   *multiple.Packed // nil unless the instance is a packing
+
+	forecast    *forecast.PlanForecast // nil unless the weights are a sample
+	calibration *details               // the same plan in the calibrated problem, or nil
 }
 
 func (in *instance) answer(s multiple.Solution) *model.Answer {
@@ -101,6 +105,8 @@ type fields struct {
 	guarantee.Fields
 	Feasible *bool `json:"feasible,omitempty"`
 	Nodes    int   `json:"nodes,omitempty"`
+
+	Calibrated *calibratedFields `json:"calibrated,omitempty"`
 }
 
 type loadFields struct {
@@ -110,6 +116,9 @@ type loadFields struct {
 	OverflowProbability float64  `json:"overflow_probability"`
 	OverflowAccuracy    float64  `json:"overflow_accuracy"`
 	OverflowCeiling     *float64 `json:"overflow_ceiling,omitempty"`
+
+	Forecast   *model.Forecast   `json:"forecast,omitempty"`
+	Calibrated *calibratedFields `json:"calibrated,omitempty"`
 }
 
 func (in *instance) guaranteed() bool { return in.problem.Guarantee != static.NoGuarantee }
@@ -140,6 +149,7 @@ func (d *details) Fields() any {
 		}
 		f.Loads = append(f.Loads, load)
 	}
+	d.addForecastFields(&f)
 	return f
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/multiple"
@@ -21,7 +22,7 @@ func (in *instance) conflictTexts(s multiple.Solution) []string {
 		if unplaced.FitsNowhere {
 			texts = append(texts, name+" is required, but no knapsack can hold it")
 		} else {
-			leftOut = append(leftOut, copiesText(unplaced.Copies, name))
+			leftOut = append(leftOut, model.CopiesText(unplaced.Copies, name))
 		}
 	}
 	if leftOut != nil {

@@ -137,6 +137,16 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 
 // NewValueFunc implements model.Valuer.
 func (in *instance) NewValueFunc() (model.ValueFunc, error) {
+	posed, err := in.posed()
+	if err != nil {
+		return nil, err
+	}
+	var calibrated *multiple.Evaluator
+	if in.calibrate {
+		if calibrated, err = multiple.NewEvaluator(posed.problem); err != nil {
+			return nil, err
+		}
+	}
 	evaluator, err := multiple.NewEvaluator(in.problem)
 	if err != nil {
 		return nil, err
@@ -149,6 +159,13 @@ func (in *instance) NewValueFunc() (model.ValueFunc, error) {
 		e, err := evaluator.Evaluate(ctx, plan)
 		if err != nil {
 			return model.Valuation{}, err
+		}
+		if calibrated != nil { // as in an answer, that problem decides feasibility
+			there, err := calibrated.Evaluate(ctx, plan)
+			if err != nil {
+				return model.Valuation{}, err
+			}
+			e.Feasible = there.Feasible
 		}
 		if in.packing != nil {
 			e.Value = math.Abs(e.Value)

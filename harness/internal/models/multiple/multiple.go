@@ -7,6 +7,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
 	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
+	"github.com/stochknap/skp/harness/internal/models/internal/newevents"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/solvers/forecast"
 	"github.com/stochknap/skp/solvers/multiple"
@@ -43,7 +44,7 @@ var sheetForm = func() *model.SheetForm {
 }()
 
 func describe(objective static.Model) model.Model {
-	keys := slices.Concat([]string{"knapsack", "knapsacks"}, termKeys(objective), rules.Keys)
+	keys := slices.Concat([]string{"knapsack", "knapsacks", newevents.CalibrateKey}, termKeys(objective), rules.Keys)
 	if objective == static.Chance {
 		keys = append(keys, guarantee.Key)
 	}
@@ -81,7 +82,10 @@ type instance struct {
 	constraintNames []string
 	unit            string // of the weights, or ""
 
-	log *forecast.Log // nil without a history
+	log        *forecast.Log // nil without a history
+	calibrate  bool
+	fit        newevents.Once[*forecast.Several]
+	calibrated newevents.Once[*instance]
 }
 
 func wrap(library any) model.Instance {

@@ -8,6 +8,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/counted"
 	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
+	"github.com/stochknap/skp/harness/internal/models/internal/newevents"
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/multiple"
 	"github.com/stochknap/skp/solvers/sim"
@@ -18,7 +19,7 @@ import (
 
 var packingModel = model.Model{
 	Name:     "packing-chance",
-	Keys:     []string{"max_overflow_probability", guarantee.Key},
+	Keys:     []string{"max_overflow_probability", newevents.CalibrateKey, guarantee.Key},
 	ItemKeys: []string{"weight", "count"},
 	Refused:  refusedKeys,
 
@@ -53,6 +54,7 @@ func readPacking(r *model.Reading) model.Instance {
 	}
 	in := newPacking(p)
 	in.names, in.unit, in.log = itemNames(r), r.ChoiceOr("unit", "", input.Units), r.Log
+	in.readCalibrate(r)
 	return in
 }
 
@@ -76,11 +78,15 @@ func generatePacking(d model.Draw) (items []model.Keys, defaults model.Keys) {
 func (in *instance) pack(
 	ctx context.Context, solve func(context.Context, multiple.Packing) (multiple.Packed, error),
 ) (*model.Answer, error) {
-	packed, err := solve(ctx, *in.packing)
+	posed, err := in.posed()
 	if err != nil {
 		return nil, err
 	}
-	return in.packingAnswer(packed), nil
+	packed, err := solve(ctx, *posed.packing)
+	if err != nil {
+		return nil, err
+	}
+	return in.withForecast(ctx, posed.packingAnswer(packed))
 }
 
 // packingAnswer turns the answer of the packing's Problem into one of the packing.

@@ -45,6 +45,7 @@ func read(r *model.Reading, objective static.Model) *instance {
 		p.Rules.Constraints = append(p.Rules.Constraints, c)
 	}
 	in.constraintNames = shared.ConstraintNames
+	in.readCalibrate(r)
 	return in
 }
 

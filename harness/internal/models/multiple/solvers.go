@@ -25,11 +25,15 @@ func limits(s model.Settings) static.Limits {
 func (in *instance) run(
 	ctx context.Context, solve func(context.Context, multiple.Problem) (multiple.Solution, error),
 ) (*model.Answer, error) {
-	solution, err := solve(ctx, in.problem)
+	posed, err := in.posed()
 	if err != nil {
 		return nil, err
 	}
-	return in.answer(solution), nil
+	solution, err := solve(ctx, posed.problem)
+	if err != nil {
+		return nil, err
+	}
+	return in.withForecast(ctx, posed.answer(solution))
 }
 
 func branchAndPrice(ctx context.Context, in model.Instance, s model.Settings) (*model.Answer, error) {

@@ -27,22 +27,25 @@ func (in *instance) knapsackName(k int) string {
 	return in.knapsackNames[k]
 }
 
-// loadNames returns what to call each load of the plan, with "" for an empty one. Identical
-// knapsacks are numbered, as in "whole day #2".
+// loadName returns what to call one of the knapsacks at k. Identical ones are numbered from 1, as
+// in "whole day #2".
+func (in *instance) loadName(k, number int) string {
+	switch {
+	case len(in.knapsackNames) == 1 && in.knapsackNames[k] == "":
+		return fmt.Sprintf("knapsack %d", number)
+	case countOf(in.problem.Knapsacks[k]) > 1:
+		return fmt.Sprintf("%s #%d", in.knapsackName(k), number)
+	}
+	return in.knapsackName(k)
+}
+
+// loadNames returns what to call each load of the plan. An empty one takes a number too.
 func (d *details) loadNames() []string {
 	names := make([]string, len(d.solution.Plan))
 	seen := map[int]int{}
-	for _, n := range d.used() {
-		k := d.solution.Plan[n].Knapsack
-		seen[k]++
-		switch {
-		case len(d.knapsackNames) == 1 && d.knapsackNames[k] == "":
-			names[n] = fmt.Sprintf("knapsack %d", seen[k])
-		case countOf(d.problem.Knapsacks[k]) > 1:
-			names[n] = fmt.Sprintf("%s #%d", d.knapsackName(k), seen[k])
-		default:
-			names[n] = d.knapsackName(k)
-		}
+	for n, l := range d.solution.Plan {
+		seen[l.Knapsack]++
+		names[n] = d.loadName(l.Knapsack, seen[l.Knapsack])
 	}
 	return names
 }
@@ -91,7 +94,8 @@ func (d *details) Describe(names model.Names) ([]model.Line, table.Table) {
 			t.Add("", "", "", "", more)
 		}
 	}
-	return lines, t
+	d.addForecastColumn(&t)
+	return append(lines, d.forecastLines()...), t
 }
 
 // usageLines say how many knapsacks the plan uses, and which items it leaves out.
@@ -140,7 +144,7 @@ func itemRows(counts []int, names model.Names) []string {
 		if count == 0 {
 			continue
 		}
-		text := copiesText(count, names.Of(i))
+		text := model.CopiesText(count, names.Of(i))
 		switch last := len(rows) - 1; {
 		case last < 0:
 			rows = []string{text}
@@ -152,11 +156,4 @@ func itemRows(counts []int, names model.Names) []string {
 		}
 	}
 	return rows
-}
-
-func copiesText(count int, name string) string {
-	if count == 1 {
-		return name
-	}
-	return fmt.Sprintf("%s × %d", name, count)
 }

@@ -5,11 +5,15 @@ import (
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
+	"github.com/stochknap/skp/harness/internal/models/internal/newevents"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/solvers/multiple"
 )
 
 func (in *instance) Write(problem model.Keys, items []model.Keys) {
+	if in.calibrate {
+		problem[newevents.CalibrateKey] = true
+	}
 	guarantee.Write(in.problem.Guarantee, problem)
 	if in.packing != nil {
 		in.writePacking(problem, items)

@@ -3,50 +3,28 @@ package static
 import (
 	"context"
 	"fmt"
-	"sync"
 
 	"github.com/stochknap/skp/harness/internal/model"
-	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
+	"github.com/stochknap/skp/harness/internal/models/internal/newevents"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/forecast"
 	"github.com/stochknap/skp/solvers/static"
 )
 
-const calibrateKey = "calibrate"
-
-// forecastDigits is few, since a forecast is no more accurate.
-const forecastDigits = 3
-
 // newEvents keeps what an instance has worked out about new events, for all its answers.
 type newEvents struct {
-	fitting sync.Once
-	model   *forecast.Model
-	fitErr  error
-
-	calibrating  sync.Once
-	calibrated   static.Problem
-	calibrateErr error
+	model      newevents.Once[*forecast.Model]
+	calibrated newevents.Once[static.Problem]
 }
 
 func readCalibrate(r *model.Reading, p static.Problem) bool {
-	calibrate, ok := r.Raw(calibrateKey).(bool)
-	if r.Has(calibrateKey) && !ok {
-		r.Failf(calibrateKey, "must be true or false")
-	}
-	if calibrate && !forecast.Sampled(p) {
-		r.Warnf(calibrateKey, "is not used, since no weight comes from observations or scenarios")
-		return false
-	}
-	if calibrate && p.Guarantee != static.NoGuarantee {
-		r.Failf(calibrateKey, guarantee.NotCalibrated)
-	}
-	return calibrate
+	return newevents.ReadCalibrate(r, forecast.Sampled(p), p.Guarantee)
 }
 
 func (in *instance) fitted() (*forecast.Model, error) {
-	e := &in.newEvents
-	e.fitting.Do(func() { e.model, e.fitErr = forecast.Fit(in.problem, in.log) })
-	return e.model, e.fitErr
+	return in.newEvents.model.Get(func() (*forecast.Model, error) {
+		return forecast.Fit(in.problem, in.log)
+	})
 }
 
 // posed returns the problem that solvers get: the calibrated one, if that is asked for.
@@ -59,9 +37,9 @@ func (in *instance) posed() (static.Problem, error) {
 		return static.Problem{}, err
 	}
 	// The work is bounded and serves every job, so no job's deadline may cut it short.
-	e := &in.newEvents
-	e.calibrating.Do(func() { e.calibrated, e.calibrateErr = fit.Calibrated(context.Background()) })
-	return e.calibrated, e.calibrateErr
+	return in.newEvents.calibrated.Get(func() (static.Problem, error) {
+		return fit.Calibrated(context.Background())
+	})
 }
 
 // calibration is a load's score in the calibrated problem.
@@ -115,42 +93,36 @@ func (in *instance) addForecast(ctx context.Context, a *model.Answer, counts []i
 		f, err = fit.Forecast(context.WithoutCancel(ctx), counts)
 	}
 	if err != nil {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("there is no forecast for new events: %v", err))
+		a.Warnings = append(a.Warnings, newevents.NoForecast(err))
 		return
 	}
 	a.Forecast = &model.Forecast{OverflowProbability: f.OverflowProbability, Value: f.Value}
 	a.Details.(*details).forecast = a.Forecast
 
 	limit := in.problem.MaxOverflowProbability
-	if in.problem.Model != static.Chance || f.OverflowProbability <= limit+2*f.SamplingError {
+	if in.problem.Model != static.Chance || !newevents.Exceeds(f, limit) {
 		return
 	}
 	warning := fmt.Sprintf("on new events the forecast risk is %s, above the limit of %g",
-		table.Number(f.OverflowProbability, forecastDigits), limit)
-	if !in.calibrate && in.problem.Guarantee == static.NoGuarantee {
-		warning += "; set calibrate = true to plan for new events"
-	}
-	a.Warnings = append(a.Warnings, warning)
+		newevents.RiskText(f.OverflowProbability), limit)
+	a.Warnings = append(a.Warnings, warning+newevents.Advice(in.calibrate, in.problem.Guarantee))
 }
 
 func (d *details) forecastLines() []model.Line {
 	var lines []model.Line
 	if f := d.forecast; f != nil {
-		text := "P(overflow) " + table.Number(f.OverflowProbability, forecastDigits)
+		text := "P(overflow) " + newevents.RiskText(f.OverflowProbability)
 		if d.problem.Model != static.Chance {
 			text += ", expected return " + table.Short(f.Value)
 		}
 		lines = append(lines, model.Linef("forecast", "%s on new events", text))
 	}
 	if c := d.calibration; c != nil {
-		text := "for new events, where this plan returns " + table.Short(c.Value)
+		text := "where this plan returns " + table.Short(c.Value)
 		if c.Limit != nil {
-			text = "for new events, with the limit tightened to " + table.Number(*c.Limit, 2)
+			text = "with the limit tightened to " + table.Number(*c.Limit, 2)
 		}
-		lines = append(lines,
-			model.Line{Label: "calibrated", Text: text},
-			model.Line{Text: "status and bound are about that problem; the other figures are on the rows"},
-			model.Line{Text: "a statistical claim, not a proof: it assumes that new events are like the rows"})
+		lines = append(lines, newevents.CalibrationLines(text)...)
 	}
 	return lines
 }

@@ -1,10 +1,11 @@
 package static
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/models/internal/newevents"
+	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/forecast"
 )
 
@@ -13,22 +14,14 @@ func (in *instance) Log() *forecast.Log { return in.log }
 
 // WithLog implements model.Logged.
 func (in *instance) WithLog(log *forecast.Log, calibrate bool) (model.Instance, error) {
-	if len(log.Items) != in.Size() {
-		return nil, fmt.Errorf("the log is for %d items, not %d", len(log.Items), in.Size())
-	}
 	other := &instance{
 		problem: in.problem, names: in.names, constraintNames: in.constraintNames, unit: in.unit,
 		log: log,
 	}
 	other.problem.Items = slices.Clone(in.problem.Items)
-	for i, weight := range log.Weights() {
-		if log.Items[i].Kind == forecast.NotLogged {
-			continue
-		}
-		if weight == nil {
-			return nil, fmt.Errorf("the log has no rows for %s", in.names.Of(i))
-		}
-		other.problem.Items[i].Weight = weight
+	set := func(i int, weight dist.Dist) { other.problem.Items[i].Weight = weight }
+	if err := newevents.SetWeights(log, in.names, set); err != nil {
+		return nil, err
 	}
 	other.calibrate = calibrate && forecast.Sampled(other.problem)
 	return other, other.Validate()

@@ -8,6 +8,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/dependence"
 	"github.com/stochknap/skp/harness/internal/models/internal/guarantee"
+	"github.com/stochknap/skp/harness/internal/models/internal/newevents"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/harness/internal/models/static/formats"
 	"github.com/stochknap/skp/solvers/forecast"
@@ -41,7 +42,7 @@ var sheetForm = rules.SheetForm(dependence.Keys...)
 func describe(objective static.Model, keys ...string) model.Model {
 	return model.Model{
 		Name:     modelNames[objective],
-		Keys:     slices.Concat(keys, rules.Keys, dependence.Keys, []string{calibrateKey}),
+		Keys:     slices.Concat(keys, rules.Keys, dependence.Keys, []string{newevents.CalibrateKey}),
 		ItemKeys: append([]string{"value", "weight"}, rules.ItemKeys...),
 
 		Sheet:         sheetForm,
@@ -130,7 +131,7 @@ func (in *instance) Write(problem model.Keys, items []model.Keys) {
 		guarantee.Write(p.Guarantee, problem)
 	}
 	if in.calibrate {
-		problem[calibrateKey] = true
+		problem[newevents.CalibrateKey] = true
 	}
 	weights := dependence.Weights{Correlation: p.Correlation, Scenarios: p.Scenarios}
 	for i, item := range p.Items {
