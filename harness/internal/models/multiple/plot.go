@@ -45,6 +45,12 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	f.Stacks(stacks, "mean weight of each item", quantile, "capacity")
 	f.Note(fmt.Sprintf("At the right is each chance of overflow. The chance that any overflows is %s.",
 		percentText(d.solution.OverflowProbability)))
+	if d.forecast != nil {
+		_, each := d.RiskOfEach()
+		f.Note(fmt.Sprintf("These figures are on the rows. On new events, the forecast is %s for a "+
+			"knapsack on average, and %s for any.",
+			percentText(each), percentText(d.forecast.OverflowProbability)))
+	}
 	if used := len(d.used()); used > len(drawn) {
 		f.Note(fmt.Sprintf("These are the %d riskiest of the %d knapsacks.", len(drawn), used))
 	}
