@@ -130,3 +130,16 @@ func TestThePictureNamesKnapsacksItemsAndRisks(t *testing.T) {
 		}
 	}
 }
+
+func TestTheForecastScalesWithEstimates(t *testing.T) {
+	// Tasks take about twice their estimate, so the one planned at 30 does not fit into 40.
+	_, answer := solved(t, files{
+		"p.toml": "model = \"multiple-broken\"\nknapsack = [{capacity = 40, count = 2}]\n" +
+			"item = [{value = 1, estimate = 5, max_count = 1}, {value = 1, estimate = 30, min_count = 1, max_count = 1}]\n" +
+			history + "estimate = \"planned\"\n",
+		"log.csv": "planned,minutes\n2,4\n3,6.3\n4,7.6\n5,10.2\n6,11.9\n",
+	}, "calibrate=true")
+	if f := answer.Forecast; f.OverflowProbability < 0.99 || math.Abs(f.Value-1) > 0.02 || answer.Posed == nil {
+		t.Errorf("got the forecast %+v and the posed score %v", f, answer.Posed)
+	}
+}
