@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
-	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/plansheet"
 	"github.com/stochknap/skp/harness/internal/problem"
 	"github.com/stochknap/skp/harness/internal/render"
@@ -29,8 +28,7 @@ func (f *solveFlags) checkOutput(p *problem.Problem, alone bool) error {
 	if !alone {
 		return input.Usagef("--output: the file holds several problems; choose one with --instance")
 	}
-	_, hasPlaces := p.Instance.(model.Placer)
-	if err := render.CheckCounted(p); err != nil && !hasPlaces {
+	if err := render.CheckCounted(p); err != nil {
 		return input.Usagef("--output: %v", err)
 	}
 	for _, path := range p.Files {

@@ -11,6 +11,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/plansheet"
 	"github.com/stochknap/skp/harness/internal/problem"
+	"github.com/stochknap/skp/harness/internal/render"
 	"github.com/stochknap/skp/harness/internal/solve"
 )
 
@@ -45,6 +46,17 @@ func TestAWrittenPlanIsReadBack(t *testing.T) {
 				t.Errorf("%q as %s: got %v, %v, %v; want %s", names, extension, again, doubts, err, answer.Brief())
 			}
 		}
+	}
+}
+
+func TestCSVNamesEachItemsKnapsack(t *testing.T) {
+	p, answer := solved(t, files{
+		"rooms.csv": "name,capacity\n=long,10\nshort,4\n",
+		"items.csv": "name,value,weight,max_count\na,7,9,1\nb,5,3,1\nc,1,8,1\n",
+	})
+	const want = "item,name,count,knapsack\n1,a,1,'=long\n2,b,1,short\n3,c,0,\n"
+	if got := string(render.ItemTable(p, answer).CSV()); render.CheckCounted(p) != nil || got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
