@@ -1,0 +1,199 @@
+package arrivals
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/solvers/dist"
+	"github.com/stochknap/skp/solvers/internal/check"
+	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+const (
+	// negligible is the share of a probability, and of a mean, that a tail may hold and be left out.
+	negligible = 1e-18
+	// maxAtoms is the most atoms that are listed for a formula. More are treated as a density.
+	maxAtoms = 1 << 17
+)
+
+var window = law.WindowSearch{Deviations: 1, Least: 1e-300, Growth: 1.25}
+
+// reach returns a point above which d is negligible.
+func reach(d dist.Dist) float64 {
+	top := law.Reach(d, negligible)
+	if _, hi := d.Support(); top < hi {
+		size := math.Abs(d.Moments().Mean) + math.Abs(top)*negligible
+		for top > 0 && d.Above(top).Moment > negligible*size {
+			top *= 1.25
+		}
+	}
+	return top
+}
+
+// offer is an item that is prepared for the recursion. Its value is value + UnitValue·Weight.
+type offer struct {
+	Item
+	value    *valueLaw
+	byWeight bool // the item has a unit value
+}
+
+// model is a valid problem with prepared items. It shares no memory with the caller's problem.
+type model struct {
+	Problem
+	offers []offer
+}
+
+func newModel(ctx context.Context, p Problem) (*model, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	m := &model{Problem: p}
+	m.Items = nil
+	cells := 0
+	for _, item := range p.Items {
+		byWeight := item.Value == nil
+		if byWeight {
+			item.Value = dist.Constant(0)
+		}
+		item.Arrival = slices.Clone(item.Arrival)
+		item.Weight, item.Value = law.Simplify(item.Weight), law.Simplify(item.Value)
+		value := newValueLaw(item.Value)
+		m.offers = append(m.offers, offer{item, value, byWeight})
+		cells += 4 * len(value.atoms)
+		if err := check.Memory("the values", float64(cells)); err != nil {
+			return nil, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
+
+// baseline returns the value of taking nothing, from a period on.
+func (m *model) baseline(first int, room float64) (salvage, cost float64) {
+	for _, o := range m.offers {
+		cost += m.RejectCost * o.expectedOffers(first, m.Periods)
+	}
+	return m.Salvage * room, cost
+}
+
+// margin returns what taking an offer adds to the baseline, apart from its independent value.
+func (m *model) margin(o *offer, weight float64) float64 {
+	return (o.UnitValue-m.Salvage)*weight + m.RejectCost
+}
+
+// taken returns the part of the independent value at which a bid price takes an offer.
+func (m *model) taken(o *offer, price, weight float64) dist.Part {
+	return o.value.from(leastValue(price, weight, m.RejectCost) - float64(o.UnitValue*weight))
+}
+
+// cuts returns the rising weights at which the chance that a bid price takes an offer jumps.
+func (m *model) cuts(o *supply, price float64) []float64 {
+	if o.atoms != nil || price <= o.UnitValue {
+		return nil
+	}
+	cuts := o.value.landmarks()
+	for k, value := range cuts {
+		cuts[k] = (value + m.RejectCost) / (price - o.UnitValue)
+	}
+	return cuts
+}
+
+// piece is an atom of a weight, or the part of a density between two points.
+type piece struct {
+	lo, hi     float64 // equal for an atom
+	mean, prob float64
+}
+
+// supply is the offers of one type that can come, and fit, in the periods that are left.
+type supply struct {
+	offer
+	expected    float64 // number of offers, with those that do not fit
+	fits        float64 // the probability that one fits in the whole room
+	bottom, top float64 // the least and the greatest weight that matter
+	atoms       []piece // nil for a density
+}
+
+// supplies leaves out the types that never arrive or never fit.
+func (m *model) supplies(ctx context.Context, first int, room float64) ([]supply, error) {
+	var all []supply
+	cells := 0
+	for _, o := range m.offers {
+		s := supply{offer: o, expected: o.expectedOffers(first, m.Periods)}
+		s.fits = law.Inside(o.Weight, room).Prob
+		if s.expected == 0 || s.fits < 1e-290 {
+			continue
+		}
+		s.top = min(room, reach(o.Weight))
+		s.bottom, _ = window.Window(o.Weight, negligible*s.fits)
+		s.bottom = min(s.bottom, s.top)
+		if law.IsAtomic(o.Weight) {
+			atoms, _ := law.Atoms(o.Weight, s.top, maxAtoms)
+			for _, atom := range atoms {
+				s.atoms = append(s.atoms, piece{atom.At, atom.At, atom.At, atom.Prob})
+				s.top = atom.At
+			}
+		}
+		all = append(all, s)
+		cells += 4 * len(s.atoms)
+		if err := check.Memory("the weights", float64(cells)); err != nil {
+			return nil, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+// between returns the piece of a weight above lo and up to hi.
+func between(weight dist.Dist, lo, hi float64) piece {
+	// The difference of the smaller tails keeps its digits.
+	more, less := weight.Above(lo), weight.Above(hi)
+	if less.Prob > 0.5 || lo == 0 {
+		more, less = weight.Below(hi), dist.Part{}
+		if lo > 0 {
+			less = weight.Below(lo)
+		}
+	}
+	prob := more.Prob - less.Prob
+	if prob <= 0 {
+		return piece{lo, hi, hi, 0}
+	}
+	return piece{lo, hi, min(max((more.Moment-less.Moment)/prob, lo), hi), prob}
+}
+
+// pieces returns the atoms, or cuts a density at the multiples of step until it has passed top.
+func (s supply) pieces(step float64) []piece {
+	if s.atoms != nil {
+		return s.atoms
+	}
+	var pieces []piece
+	for k := math.Floor(s.bottom / step); !numeric.Fits(s.top, k*step); k++ {
+		if p := between(s.Weight, k*step, (k+1)*step); p.prob > 0 {
+			pieces = append(pieces, p)
+		}
+	}
+	return pieces
+}
+
+// split divides the pieces of a density at the rising cuts.
+func (s supply) split(pieces []piece, cuts []float64) []piece {
+	if s.atoms != nil || cuts == nil {
+		return pieces
+	}
+	parts := make([]piece, 0, len(pieces)+1)
+	for _, p := range pieces {
+		for ; len(cuts) > 0 && cuts[0] < p.hi; cuts = cuts[1:] {
+			if cuts[0] > p.lo {
+				parts = append(parts, between(s.Weight, p.lo, cuts[0]))
+				p = between(s.Weight, cuts[0], p.hi)
+			}
+		}
+		parts = append(parts, p)
+	}
+	return parts
+}

@@ -1,0 +1,217 @@
+package arrivals
+
+import (
+	"context"
+	"math"
+
+	"github.com/stochknap/skp/internal/work"
+	"github.com/stochknap/skp/solvers/internal/kernel"
+	"github.com/stochknap/skp/solvers/internal/numeric"
+)
+
+const (
+	// fewValues is the most atoms of a value for which a pass each is quicker than a search.
+	fewValues = 16
+	// pollEvery is the operations between two looks at the context.
+	pollEvery = 1 << 20
+)
+
+// recursion runs the Bellman equation backwards on one grid. With U the gain over taking nothing,
+// and the margin as in model.margin, an offer adds R + margin + U(r − W) − U(r) if it is taken.
+type recursion struct {
+	*task
+	grid
+	ctx    context.Context
+	pieces [][]piece   // for each supply
+	moves  [][]move    // for each supply: all moves, or those that the bid price takes
+	earns  [][]float64 // the mean of R + margin, for each move that the bid price takes
+	priced []float64   // the bid price for which each supply's moves and earns hold
+
+	later           gains // from the next period on
+	change, scratch []float64
+	zeros           []float64
+	operations      int // since the last look at the context
+}
+
+// run returns the gain in the task's first period and room. Before it works on a period, it shows
+// visit the gains of the periods after that one. Visit may be nil, and must copy what it keeps.
+func (t *task) run(ctx context.Context, g grid, visit func(period int, later gains)) (float64, error) {
+	r := &recursion{task: t, grid: g, ctx: ctx, later: g.newGains()}
+	nodes := g.last + 1
+	r.change, r.scratch, r.zeros = make([]float64, nodes), make([]float64, nodes), make([]float64, nodes)
+	r.moves, r.earns = make([][]move, len(t.supplies)), make([][]float64, len(t.supplies))
+	for i, s := range t.supplies {
+		r.pieces, r.priced = append(r.pieces, s.pieces(g.step)), append(r.priced, math.NaN())
+		if t.prices == nil {
+			// No offer is taken below the salvage, however thin the part above it is.
+			r.moves[i] = g.place(s, s.split(r.pieces[i], t.cuts(&s, t.Salvage)))
+		}
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+	}
+	now := g.newGains()
+	for period := t.Periods - 1; period >= t.first; period-- {
+		if visit != nil {
+			visit(period, r.later)
+		}
+		err := r.advance(period, side{r.later.at, 0}, now.at)
+		if err == nil && g.jumps {
+			err = r.advance(period, side{r.later.below, 1}, now.below)
+		}
+		if err != nil {
+			return 0, err
+		}
+		now, r.later = r.later, now
+	}
+	work.Add(ctx, r.operations)
+	return g.read(r.later, t.span), ctx.Err()
+}
+
+// side is the later gains at the nodes, or just below them.
+type side struct {
+	later []float64
+	below int // 1 just below the nodes, where what would fill the room exactly does not fit
+}
+
+// advance computes the gains of a period on one side.
+func (r *recursion) advance(period int, on side, now []float64) error {
+	clear(r.change)
+	for i, s := range r.supplies {
+		add := r.addBest
+		if r.prices != nil {
+			add = r.addPriced
+		}
+		if s.arrival(period) > 0 {
+			if err := add(i, period, on); err != nil {
+				return err
+			}
+		}
+	}
+	copy(now, on.later)
+	kernel.Axpy(now, 1, r.change)
+	return r.spend(len(now))
+}
+
+// spend counts operations, and returns the context's error from time to time.
+func (r *recursion) spend(operations int) error {
+	if r.operations += operations; r.operations < pollEvery {
+		return nil
+	}
+	work.Add(r.ctx, r.operations)
+	r.operations = 0
+	return r.ctx.Err()
+}
+
+// advantage returns earned + U(r − W) − U(r) for the nodes from lo to before hi at which a move
+// fits, and the same nodes of the change.
+func (r *recursion) advantage(m *move, on side, earned float64, lo, hi int) (adds, change []float64) {
+	least := m.steps
+	if !m.spread {
+		least += on.below
+	}
+	if lo = max(lo, least); lo >= hi {
+		return nil, nil
+	}
+	adds = r.scratch[:hi-lo]
+	after := on.later[lo-m.steps:]
+	if m.spread {
+		kernel.Blend(adds, r.later.at[lo-m.steps:], r.later.below[lo-m.steps+1:], m.share)
+		after = adds
+	}
+	kernel.Offset(adds, after, earned)
+	kernel.Axpy(adds, -1, on.later[lo:])
+	return adds, r.change[lo:hi]
+}
+
+// addBest adds what a supply's offers gain in a period if each is taken when that pays.
+func (r *recursion) addBest(i, period int, on side) error {
+	s := &r.supplies[i]
+	arrival, values := s.arrival(period), s.value.atoms
+	for k := range r.moves[i] {
+		m := &r.moves[i][k]
+		margin := r.margin(&s.offer, m.mean)
+		if values == nil || len(values) > fewValues {
+			adds, change := r.advantage(m, on, margin, 0, r.last+1)
+			r.averageOverValue(s.value, adds)
+			kernel.Axpy(change, arrival*m.prob, adds)
+		} else {
+			for _, value := range values {
+				adds, change := r.advantage(m, on, margin+value.At, 0, r.last+1)
+				kernel.Max(adds, r.zeros)
+				kernel.Axpy(change, arrival*m.prob*value.Prob, adds)
+			}
+		}
+		if err := r.spend((r.last + 1 - m.steps) * s.value.cost(r.smooth)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// averageOverValue replaces each x by E[(R + x)⁺].
+func (r *recursion) averageOverValue(value *valueLaw, xs []float64) {
+	if r.smooth && value.table != nil {
+		value.table().average(xs)
+		return
+	}
+	for j, x := range xs {
+		xs[j] = value.excess(-x)
+	}
+}
+
+// addPriced adds what a supply's offers gain in a period under the bid prices.
+func (r *recursion) addPriced(i, period int, on side) error {
+	arrival, edges := r.supplies[i].arrival(period), r.edges()
+	lo := 0
+	for column := range len(edges) + 1 {
+		hi := r.last + 1
+		if column < len(edges) {
+			hi = min(hi, r.firstNodeFrom(edges[column])+on.below)
+		}
+		if lo >= hi {
+			continue
+		}
+		if err := r.setPrice(i, r.prices.price(period, column)); err != nil {
+			return err
+		}
+		for k := range r.moves[i] {
+			m := &r.moves[i][k]
+			adds, change := r.advantage(m, on, r.earns[i][k], lo, hi)
+			kernel.Axpy(change, arrival*m.prob, adds)
+			if err := r.spend(len(adds) + 1); err != nil {
+				return err
+			}
+		}
+		lo = hi
+	}
+	return nil
+}
+
+// firstNodeFrom returns the first node that has at least the given room.
+func (r *recursion) firstNodeFrom(room float64) int {
+	if r.smooth {
+		return r.node(room, room)
+	}
+	// Whole steps are taken from the task's room, so each node has the same remainder on top.
+	used := math.Floor((r.room - room + numeric.Slack(r.Capacity)) / r.step)
+	return max(r.last-int(used), 0)
+}
+
+// setPrice keeps the share of each of a supply's moves that a bid price takes, and what it earns.
+func (r *recursion) setPrice(i int, price float64) error {
+	if price == r.priced[i] {
+		return nil
+	}
+	s := &r.supplies[i]
+	all := r.place(*s, s.split(r.pieces[i], r.cuts(s, price)))
+	r.priced[i], r.moves[i], r.earns[i] = price, all[:0], r.earns[i][:0]
+	for _, m := range all {
+		if taken := r.taken(&s.offer, price, m.mean); taken.Prob > 0 {
+			m.prob *= taken.Prob
+			r.moves[i] = append(r.moves[i], m)
+			r.earns[i] = append(r.earns[i], taken.Moment/taken.Prob+r.margin(&s.offer, m.mean))
+		}
+	}
+	return r.spend(len(all) * exactTailCost)
+}
