@@ -26,15 +26,20 @@ const (
 // It takes the model for the truth, draws logs from it, fits each, chooses a load, and compares
 // the risk that the fit claims with the true one. The choice is greedy, and ignores correlations
 // and all rules but the supplies and the least counts.
-func (m *Model) Limit(ctx context.Context) (float64, error) { return m.limit(ctx, limitWork) }
+func (m *Model) Limit(ctx context.Context) (float64, error) {
+	return m.limit(ctx, limitWork, func(fit *Model, _ *stream.Stream) []int { return fit.greedyLoad(1) })
+}
+
+// chooser returns a load like one that a search would choose on a fitted model.
+type chooser func(fit *Model, random *stream.Stream) []int
 
 // limit draws about so many weights.
-func (m *Model) limit(ctx context.Context, weights int) (float64, error) {
+func (m *Model) limit(ctx context.Context, weights int, choose chooser) (float64, error) {
 	target := m.problem.MaxOverflowProbability
 	if target == 0 || target == 1 {
 		return target, nil
 	}
-	usual := m.greedyLoad()
+	usual := choose(m, stream.New(forecastSeed, 0))
 	work := 2*drawsPerLog*m.workOfDraw(usual) + rowCost*m.rows()
 	logs := min(max(weights/work, fewestLogs), mostLogs)
 
@@ -51,7 +56,7 @@ func (m *Model) limit(ctx context.Context, weights int) (float64, error) {
 			continue // nearly all zeros; nobody could have planned from that log
 		}
 		fitted++
-		counts := fit.greedyLoad()
+		counts := choose(fit, random)
 		claimed := fit.excesses(counts, drawsPerLog, false, random)
 		addRisks(risks, claimed, m.excesses(counts, drawsPerLog, false, random))
 	}
@@ -104,12 +109,14 @@ func claimFor(risks []float64, target float64) float64 {
 }
 
 // greedyLoad returns a load like the one that a search would choose. It takes the items by value
-// for each unit of mean and margin, while mean + z·deviation is within the capacity.
-func (m *Model) greedyLoad() []int {
+// for each unit of mean and margin, while mean + z·deviation is within the capacity. For more
+// knapsacks than one it returns what they hold together, each with a margin of its own.
+func (m *Model) greedyLoad(knapsacks float64) []int {
 	p := m.problem
 	capacity := p.Capacity.Moments().Mean
 	z := -normalQuantile(min(max(p.MaxOverflowProbability, 1e-9), 0.5))
 	means, variances := m.cappedMoments(capacity)
+	capacity, z = capacity*knapsacks, z*math.Sqrt(knapsacks)
 	counts := make([]int, len(p.Items))
 	price := 0.0  // of a unit of variance, in weight
 	for range 2 { // the first load gives the price for the second

@@ -91,7 +91,7 @@ func (s *Several) Forecast(ctx context.Context, plan multiple.Plan) (PlanForecas
 }
 
 // Calibrated returns the problem on new events: with the Weights, and in the chance model with the
-// Limit of each knapsack, which is that of the knapsack alone among the items that it may hold.
+// Limit of each knapsack, which is found for loads that are a random share of a greedy plan.
 func (s *Several) Calibrated(ctx context.Context) (multiple.Problem, error) {
 	p := s.problem
 	p.Items, p.Knapsacks = slices.Clone(p.Items), slices.Clone(p.Knapsacks)
@@ -107,7 +107,7 @@ func (s *Several) Calibrated(ctx context.Context) (multiple.Problem, error) {
 		alike[key] = append(alike[key], k)
 	}
 	for _, knapsacks := range alike {
-		limit, err := s.choosingFor(knapsacks[0]).limit(ctx, limitWork/len(alike))
+		limit, err := s.choosingFor(knapsacks[0]).limit(ctx, limitWork/len(alike), s.shareOfPlan)
 		if err != nil {
 			return multiple.Problem{}, err
 		}
@@ -144,4 +144,41 @@ func (s *Several) choosingFor(knapsack int) *Model {
 		m.problem.Items[i].MaxCount = new(0)
 	}
 	return m
+}
+
+// shareOfPlan is the chooser for one of the knapsacks. Together they take many of the items, so they
+// cannot all prefer the few kinds whose rows happen to be light, as one knapsack would.
+func (s *Several) shareOfPlan(fit *Model, random *stream.Stream) []int {
+	own, all := fit.problem.Capacity.Moments().Mean, 0.0
+	for _, k := range s.problem.Knapsacks {
+		count := 1
+		if k.Count != nil {
+			count = *k.Count
+		}
+		all += float64(count) * k.Capacity
+	}
+	alone := fit.greedyLoad(1)
+	if own == 0 || all <= own {
+		return alone
+	}
+	together := fit.greedyLoad(all / own)
+	means, _ := fit.cappedMoments(own)
+	var meanAlone, meanTogether, copies float64
+	for i, mean := range means {
+		meanAlone += float64(alone[i]) * mean
+		meanTogether += float64(together[i]) * mean
+		copies += float64(together[i])
+	}
+	if !(meanAlone > 0 && meanAlone < meanTogether) {
+		return alone
+	}
+	// Take copies at even intervals, in a random order of the items.
+	share := max(meanAlone/meanTogether, 1/copies)
+	counts, due := make([]int, len(means)), random.Rand.Float64()
+	for _, i := range random.Rand.Perm(len(means)) {
+		due += share * float64(together[i])
+		counts[i] = int(due)
+		due -= float64(counts[i])
+	}
+	return counts
 }
