@@ -37,3 +37,15 @@ func TestTheEvaluationLimitHoldsInGo(t *testing.T) {
 		}
 	}
 }
+
+func TestALimitThatAModelsSolverIgnoresGetsAWarning(t *testing.T) {
+	const item = "[[item]]\nvalue = 1\nweight = 2\n"
+	inStudy(t, "problems = [\"one.toml\", \"several.toml\"]\n[[solver]]\nname = \"local-search\"\nevaluation_limit = 9\n")
+	write(t, "one.toml", "model = \"static-broken\"\ncapacity = 5\n"+item)
+	write(t, "several.toml", "model = \"multiple-broken\"\n[[knapsack]]\ncapacity = 5\n"+item)
+	said := skp(t, 0, "run", "study.toml", "--dry-run").stderr
+	wantText(t, said, "study.toml:4", "evaluation_limit", "is not used in the model multiple-broken")
+	if strings.Contains(said, "static-broken") {
+		t.Errorf("the static solver takes the limit, but: %s", said)
+	}
+}

@@ -38,6 +38,7 @@ type Entry struct {
 	GateOnMean bool
 
 	solvers solve.Registry // of its name, one for each family
+	options []string       // those of solverOptions that it sets
 	digest  [sha256.Size]byte
 	table   *input.Table
 }
@@ -74,6 +75,7 @@ func (p *Plan) addEntries(tables []*input.Table, axes []axis) error {
 				}
 			}
 			e.Settings, e.Printed = readSettings(variant, &solvers[0]), readPrinted(variant, e.Label)
+			e.options = optionsSet(variant)
 			e.Repeats = variant.WholeOr("repeats", 1, 1, MaxJobs)
 			e.GateOnMean = variant.ChoiceOr("gate", "rows", []string{"rows", "mean"}) == "mean"
 			settings, err := json.Marshal(e.Settings)
@@ -131,8 +133,8 @@ func (p *Plan) solversOf(t *input.Table) (solvers solve.Registry, program string
 }
 
 func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
-	for _, option := range solverOptions {
-		if t.Has(option) && !solver.Takes(option) && !(option == "evaluator" && t.Choice(option, solve.Evaluators) == model.Exact) {
+	for _, option := range optionsSet(t) {
+		if !solver.Takes(option) {
 			t.Failf(option, "the solver %s does not take this option", solver.Name)
 		}
 	}
@@ -219,3 +221,28 @@ func readPrinted(solver *input.Table, label string) *Printed {
 }
 
 func (e *Entry) solverFor(p *problem.Problem) *solve.Solver { return e.solvers.Find("", p.Family) }
+
+// optionsSet returns the options that a solver's table sets. The exact evaluator is every solver's.
+func optionsSet(t *input.Table) []string {
+	return slices.DeleteFunc(slices.Clone(solverOptions), func(option string) bool {
+		return !t.Has(option) || option == "evaluator" && t.Choice(option, solve.Evaluators) == model.Exact
+	})
+}
+
+// unusedOptionWarnings names the options that a solver takes in one family of models, but not in
+// another on which the manifest runs it.
+func (p *Plan) unusedOptionWarnings() (warnings []string) {
+	for _, job := range p.Jobs {
+		for _, option := range job.Entry.options {
+			if job.Solver.Takes(option) {
+				continue
+			}
+			const reason = "is not used in the model %s, where %s does not take it"
+			warning := job.Entry.table.Place(option).Errorf(reason, job.Instance.Problem.Model, job.Solver.Name).Error()
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}

@@ -108,7 +108,7 @@ func (p *Plan) Warnings() []string {
 			}
 		}
 	}
-	return append(warnings, p.sameDrawWarnings()...)
+	return slices.Concat(warnings, p.sameDrawWarnings(), p.unusedOptionWarnings())
 }
 
 // HasRepeats reports whether some solver runs more than once on each instance.
