@@ -16,6 +16,26 @@ const MapCells = 240
 // ActionMap tints each state from the origin to (right, top) by its action: grey for a negative one, and otherwise
 // the colour of that series. The map fills the plot, so call Frame with the same corner once everything is drawn.
 func (f *Figure) ActionMap(right, top float64, label func(action int) string, actionAt func(x, y float64) int) {
+	f.cellMap(right, top, tint, label, actionAt)
+}
+
+// LevelMap is an ActionMap of levels from 0 to levels − 1, which grow darker as they rise.
+func (f *Figure) LevelMap(
+	right, top float64, levels int, label func(level int) string, levelAt func(x, y float64) int,
+) {
+	fill := func(level int) color.Color {
+		if level < 0 {
+			return tint(level)
+		}
+		return shade(float64(level) / float64(max(levels-1, 1)))
+	}
+	f.cellMap(right, top, fill, label, levelAt)
+}
+
+func (f *Figure) cellMap(
+	right, top float64, fill func(int) color.Color, label func(int) string,
+	actionAt func(x, y float64) int,
+) {
 	centre := func(cell int, size float64) float64 { return (float64(cell) + 0.5) / MapCells * size }
 	regions := map[int]*region{}
 	for x := range MapCells {
@@ -23,7 +43,7 @@ func (f *Figure) ActionMap(right, top float64, label func(action int) string, ac
 		for y := range MapCells {
 			action := actionAt(centre(x, right), centre(y, top))
 			if regions[action] == nil {
-				regions[action] = &region{fill: tint(action)}
+				regions[action] = &region{fill: fill(action)}
 			}
 			r := regions[action]
 			if r == below {
@@ -56,6 +76,18 @@ func tint(action int) color.Color {
 	c := Palette[action%len(Palette)]
 	lighten := func(x uint8) uint8 { return 255 - (255-x)/3 }
 	return color.NRGBA{lighten(c.R), lighten(c.G), lighten(c.B), 255}
+}
+
+// shade runs from pale yellow at 0 through green to dark blue at 1. Its lightness falls all the
+// way, so that it survives black and white.
+func shade(x float64) color.Color {
+	mix := func(start, middle, end float64) uint8 {
+		if x < 0.5 {
+			return uint8(start + (middle-start)*2*x)
+		}
+		return uint8(middle + (end-middle)*(2*x-1))
+	}
+	return color.NRGBA{mix(255, 70, 15), mix(245, 175, 35), mix(170, 170, 110), 255}
 }
 
 // region is the cells that have one action, as vertical strips.

@@ -1,0 +1,157 @@
+package arrivals
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/stochknap/skp/harness/internal/chart"
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/harness/internal/table"
+	"github.com/stochknap/skp/solvers/arrivals"
+)
+
+const (
+	maxShades   = 8
+	doesNotFit  = -1
+)
+
+// Plot maps the least price per unit of weight that is accepted, by period and room left. That
+// price depends on the weight offered, so the map is for a typical one.
+func (d *details) Plot(ctx context.Context, title string, _ model.Names) (*chart.Figure, error) {
+	p := d.problem
+	weight := typicalWeight(p)
+	right, top := float64(p.Periods), cmp.Or(p.Capacity, 1)
+	periods, rooms := make([]int, chart.MapCells), make([]float64, chart.MapCells)
+	for cell := range chart.MapCells {
+		centre := (float64(cell) + 0.5) / chart.MapCells
+		periods[cell] = int(centre*right) + 1
+		// The top row is the full capacity, at which every run starts.
+		rooms[cell] = float64(cell+1) / chart.MapCells * p.Capacity
+	}
+	if isWhole(p) {
+		top = p.Capacity + 1 // each room gets a band of its own, from its number up
+		for cell := range rooms {
+			rooms[cell] = math.Floor((float64(cell) + 0.5) / chart.MapCells * top)
+		}
+	}
+	prices, err := d.policy.LeastValues(ctx, periods, rooms, weight)
+	if err != nil {
+		return nil, err
+	}
+	for _, row := range prices {
+		for j := range row {
+			row[j] = table.Rounded(row[j]/weight, 9) // so that rounding makes no shades of its own
+		}
+	}
+
+	scale := newPriceScale(slices.Concat(prices...))
+	f := chart.New("prices", title, "periods gone by", "room left")
+	f.LevelMap(right, top, len(scale.limits)+1, scale.label, func(x, y float64) int {
+		return scale.level(prices[int(x/right*chart.MapCells)][int(y/top*chart.MapCells)])
+	})
+	f.Note("the least accepted price per unit, for an offer of weight " + table.Short(weight))
+	f.Frame(right, top)
+	return f, nil
+}
+
+// isWhole reports whether only whole rooms can occur.
+func isWhole(p *arrivals.Problem) bool {
+	return table.Whole(p.Capacity) && !slices.ContainsFunc(p.Items, func(item arrivals.Item) bool {
+		return !onWholeNumbers(item.Weight)
+	})
+}
+
+// typicalWeight returns the median of the offers that weigh something and can fit, or 1 if there
+// are none. Unlike a mean, it is a weight that can occur.
+func typicalWeight(p *arrivals.Problem) float64 {
+	offers := make([]float64, len(p.Items)) // of each type, in a mean period
+	for i, item := range p.Items {
+		for _, arrival := range item.Arrival {
+			offers[i] += arrival / float64(len(item.Arrival))
+		}
+	}
+	upTo := func(weight float64) (total float64) {
+		for i, item := range p.Items {
+			total += offers[i] * (item.Weight.Below(weight).Prob - item.Weight.Below(0).Prob)
+		}
+		return total
+	}
+	half := upTo(p.Capacity) / 2
+	if half <= 0 {
+		return 1
+	}
+	low, high := 0.0, p.Capacity
+	for middle := high / 2; low < middle && middle < high; middle = (low + high) / 2 {
+		if upTo(middle) < half {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}
+
+// priceScale divides prices into shades.
+type priceScale struct {
+	least, greatest float64
+	limits          []float64 // rising; each is the least price of a shade after the first
+}
+
+// newPriceScale spaces its limits by a round step. The dearest few prices do not stretch it.
+func newPriceScale(prices []float64) priceScale {
+	const covered = 0.98
+	prices = slices.DeleteFunc(prices, func(price float64) bool { return math.IsInf(price, 1) })
+	if len(prices) == 0 {
+		return priceScale{}
+	}
+	slices.Sort(prices)
+	s := priceScale{least: prices[0], greatest: prices[len(prices)-1]}
+	if s.least == s.greatest {
+		return s
+	}
+	high := prices[int(covered*float64(len(prices)))]
+	if high == s.least {
+		high = s.greatest
+	}
+	step := chart.RoundStep((high - s.least) / maxShades)
+	for k := range maxShades {
+		limit := table.Rounded((math.Floor(s.least/step)+float64(k+1))*step, 9)
+		if limit > s.least && limit <= high {
+			s.limits = append(s.limits, limit)
+		}
+	}
+	return s
+}
+
+func (s priceScale) level(price float64) int {
+	if math.IsInf(price, 1) {
+		return doesNotFit
+	}
+	level, isLimit := slices.BinarySearch(s.limits, price)
+	if isLimit {
+		level++
+	}
+	return level
+}
+
+func (s priceScale) label(level int) string {
+	switch {
+	case level == doesNotFit:
+		return "does not fit"
+	case math.IsInf(s.least, -1):
+		return "any price"
+	}
+	low, high := table.Short(s.least), table.Short(s.greatest)
+	if level > 0 {
+		low = chart.TickLabel(s.limits[level-1])
+	}
+	if level < len(s.limits) {
+		high = chart.TickLabel(s.limits[level])
+	}
+	if low == high {
+		return low
+	}
+	return low + " to " + high
+}

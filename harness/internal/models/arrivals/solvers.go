@@ -1,0 +1,67 @@
+package arrivals
+
+import (
+	"context"
+
+	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers"
+	"github.com/stochknap/skp/solvers/arrivals"
+)
+
+func optimal(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
+	p := &in.(*instance).problem
+	policy, err := arrivals.Solve(ctx, *p)
+	if err != nil {
+		return nil, err
+	}
+	a := (&details{problem: p, policy: policy, isBest: true}).answer()
+	if policy.Status == solvers.Limit && !policy.Proven {
+		// The error of a grid that was too coarse is an estimate, and bounds nothing.
+		fluid, err := arrivals.Fluid(context.WithoutCancel(ctx), *p)
+		if err != nil {
+			return nil, err
+		}
+		a.UpperBound = &fluid.Bound
+	}
+	return a, nil
+}
+
+func firstCome(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
+	p := &in.(*instance).problem
+	policy, err := arrivals.FirstCome(ctx, *p)
+	if err != nil {
+		return nil, err
+	}
+	d := &details{problem: p, policy: policy}
+	if allMeetPriceZero(p) {
+		d.prices = new(arrivals.OnePrice(0))
+	}
+	return d.answer(), nil
+}
+
+// allMeetPriceZero reports whether a bid price of 0 takes every offer that fits.
+func allMeetPriceZero(p *arrivals.Problem) bool {
+	for _, item := range p.Items {
+		if item.Value == nil {
+			continue
+		}
+		if least, _ := item.Value.Support(); least+p.RejectCost < 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func fixedPrice(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
+	p := &in.(*instance).problem
+	fluid, err := arrivals.Fluid(ctx, *p)
+	if err != nil {
+		return nil, err
+	}
+	policy, err := arrivals.FixedPrice(ctx, *p)
+	if err != nil {
+		return nil, err
+	}
+	d := &details{problem: p, policy: policy, prices: policy.Prices, fluidBound: &fluid.Bound}
+	return d.answer(), nil
+}
