@@ -66,16 +66,25 @@ func (decadeTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// MaxSteps is the most times that RoundStep goes into its span.
+const MaxSteps = 8
+
+// RoundStep returns 1, 2 or 5 times a power of ten, to divide a positive span into a few parts.
+func RoundStep(span float64) float64 {
+	step := math.Pow(10, math.Floor(math.Log10(span/4)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if span/step > MaxSteps {
+			step *= factor
+		}
+	}
+	return step
+}
+
 // roundTicks labels multiples of 1, 2 or 5 times a power of ten.
 type roundTicks struct{}
 
 func (roundTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
-	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/4)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (hi-lo)/step > 8 {
-			step *= factor
-		}
-	}
+	step := RoundStep(hi - lo)
 	for n := math.Ceil(lo/step - 1e-9); n*step <= hi+1e-9*step && len(ticks) < 12; n++ {
 		ticks = append(ticks, plot.Tick{Value: n * step, Label: TickLabel(n * step)})
 	}

@@ -4,6 +4,7 @@ package models
 import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/adaptive"
+	"github.com/stochknap/skp/harness/internal/models/arrivals"
 	"github.com/stochknap/skp/harness/internal/models/burglar"
 	"github.com/stochknap/skp/harness/internal/models/markov"
 	"github.com/stochknap/skp/harness/internal/models/multiple"
@@ -19,4 +20,5 @@ var Families = []model.Family{
 	burglar.Family,
 	markov.Family,
 	sequential.Family,
+	arrivals.Family,
 }

@@ -10,12 +10,11 @@ import (
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/table"
 	"github.com/stochknap/skp/solvers/arrivals"
+	"github.com/stochknap/skp/solvers/dist"
 )
 
-const (
-	maxShades   = 8
-	doesNotFit  = -1
-)
+// doesNotFit is the level of a room that is too small for the offer.
+const doesNotFit = -1
 
 // Plot maps the least price per unit of weight that is accepted, by period and room left. That
 // price depends on the weight offered, so the map is for a typical one.
@@ -59,7 +58,11 @@ func (d *details) Plot(ctx context.Context, title string, _ model.Names) (*chart
 // isWhole reports whether only whole rooms can occur.
 func isWhole(p *arrivals.Problem) bool {
 	return table.Whole(p.Capacity) && !slices.ContainsFunc(p.Items, func(item arrivals.Item) bool {
-		return !onWholeNumbers(item.Weight)
+		weight := item.Weight.Simplest()
+		atoms := weight.Atoms()
+		isFraction := func(x float64) bool { return !table.Whole(x) }
+		return weight.Form() == dist.Density || isFraction(atoms.Offset) ||
+			slices.ContainsFunc(atoms.Values, isFraction)
 	})
 }
 
@@ -115,8 +118,8 @@ func newPriceScale(prices []float64) priceScale {
 	if high == s.least {
 		high = s.greatest
 	}
-	step := chart.RoundStep((high - s.least) / maxShades)
-	for k := range maxShades {
+	step := chart.RoundStep(high - s.least)
+	for k := range chart.MaxSteps {
 		limit := table.Rounded((math.Floor(s.least/step)+float64(k+1))*step, 9)
 		if limit > s.least && limit <= high {
 			s.limits = append(s.limits, limit)
