@@ -1,0 +1,198 @@
+package kept
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+)
+
+// errTooCoarse says that an unlimited item weighs nothing on a grid. A finer one may do.
+var errTooCoarse = fmt.Errorf("%w", errTooLarge)
+
+// outcome is what a method finds on one grid.
+type outcome struct {
+	value float64
+	lost  float64   // the most that the method left out of value
+	row   []float64 // the value by node with all copies left, if the method has it
+	order []Step    // the order that the method chose, if it chooses one
+	// player starts a run, if the policy is a table on the grid.
+	player func() player
+}
+
+// method computes a value on any grid.
+type method struct {
+	run func(*grid) (outcome, error)
+	// rough says that the actions change within cells in a way that run does not account for.
+	// Rounding then proves nothing, and the error falls only like the step, and unevenly.
+	rough bool
+}
+
+// result is a method's value for the real problem. Its outcome is that of the pessimistic side.
+type result struct {
+	outcome
+	layout layout
+	err    float64
+	proven bool // err is a bound
+}
+
+func (r *result) accurate() bool { return r.err <= Tolerance*r.value }
+
+// refine runs a method on the grids that suit the problem, until it is accurate or at its limits.
+// If ctx ends, it returns the last result whose error is known, if there is one.
+func (in *instance) refine(ctx context.Context, f method) (*result, error) {
+	m := newMeter(ctx)
+	s := in.shape(m)
+	if err := m.report(); err != nil {
+		return nil, err
+	}
+	if l, ok := s.exactLayout(in.capacity); ok {
+		if r, err := in.bothSides(m, f, l); !errors.Is(err, errTooLarge) {
+			return r, err
+		}
+	}
+	// Both sides of one grid and the last result are held together.
+	m.cells /= 3
+	for _, layouts := range s.splitLayouts(in.capacity) {
+		if r, err := in.extrapolate(m, f, layouts); !errors.Is(err, errTooLarge) {
+			return r, err
+		}
+	}
+	return in.bracket(m, f)
+}
+
+// bothSides runs a method on a layout. The result is the middle of the two sides' values, and its
+// error leaves out that of splitting densities.
+func (in *instance) bothSides(m *meter, f method, l layout) (*result, error) {
+	defer m.report()
+	var sides []outcome
+	var rounding float64
+	for _, optimistic := range []bool{false, true} {
+		g, err := in.newGrid(m, l, optimistic)
+		if err != nil {
+			return nil, err
+		}
+		side, err := f.run(g)
+		if err != nil {
+			return nil, err
+		}
+		sides, rounding = append(sides, side), max(rounding, g.rounding())
+		if !g.sided {
+			break
+		}
+	}
+	low, high := sides[0], sides[len(sides)-1]
+	r := &result{outcome: low, layout: l}
+	r.value = (low.value + high.value) / 2
+	r.err = math.Abs(high.value-low.value)/2 + max(low.lost, high.lost) + rounding*high.value
+	r.proven = l.scheme == onLattice || l.scheme == roundAll && !f.rough
+	return r, nil
+}
+
+// bracket rounds all weights up and down, on ever finer grids.
+func (in *instance) bracket(m *meter, f method) (last *result, err error) {
+	m.planned = 1
+	for nodes := 256.0; ; nodes *= 4 {
+		l, ok := newLayout(roundAll, in.capacity, in.capacity/nodes)
+		if !ok {
+			return lastOr(last, errTooLarge)
+		}
+		r, err := in.bothSides(m, f, l)
+		if err == errTooCoarse {
+			continue
+		} else if err != nil {
+			return lastOr(last, err)
+		}
+		if !r.proven && last != nil {
+			r.err = max(r.err, math.Abs(r.value-last.value))
+		}
+		if r.accurate() && (r.proven || last != nil) {
+			return r, nil
+		}
+		last = r
+	}
+}
+
+func lastOr(last *result, err error) (*result, error) {
+	if last != nil {
+		return last, nil
+	}
+	return nil, err
+}
+
+// layouts gives a layout for each level from 0, with about half the step of the one before.
+type layouts func(level int) (layout, bool)
+
+// splitLayouts returns the ways to split the densities, best first. Each starts with a step that
+// resolves the narrowest density, since coarser grids can agree with each other and all be wrong.
+func (s shape) splitLayouts(capacity float64) []layouts {
+	if !s.hasDensity() {
+		return nil
+	}
+	const leastNodes = 32
+	coarsest := min(capacity/leastNodes, s.narrowest)
+	centred := func(scheme scheme) layouts {
+		return func(level int) (layout, bool) {
+			nodes := math.Ldexp(math.Ceil(capacity/coarsest), level)
+			return newLayout(scheme, capacity, capacity/(nodes+0.5))
+		}
+	}
+	aligned := func(level int) (layout, bool) {
+		parts := math.Ldexp(max(2, math.Ceil(s.latticeStep/coarsest)), level)
+		return alignedLayout(capacity, s.latticeStep, parts)
+	}
+	switch {
+	case !s.hasLattice:
+		return []layouts{centred(splitRounded)}
+	case s.latticeStep == 0:
+		return []layouts{centred(splitAll)}
+	}
+	return []layouts{aligned, centred(splitRounded)}
+}
+
+// extrapolate halves the step of a grid with split densities, and estimates the error from how the
+// values move. That takes three grids, and four to stop by choice.
+func (in *instance) extrapolate(m *meter, f method, at layouts) (last *result, err error) {
+	var values, steps []float64
+	for level := 0; ; level++ {
+		l, ok := at(level)
+		if !ok {
+			return lastOr(last, errTooLarge)
+		}
+		// A grid costs up to four times the one before.
+		m.planned = []float64{1 + 4 + 16, 1 + 4, 1}[min(level, 2)]
+		r, err := in.bothSides(m, f, l)
+		if err != nil {
+			return lastOr(last, err)
+		}
+		values, steps = append(values, r.value), append(steps, l.step)
+		if level < 2 {
+			continue
+		}
+		value, estimate := limitOf(values, steps, f.rough)
+		r.value, r.err = max(value, 0), r.err+estimate
+		if last = r; level > 2 && r.accurate() {
+			return r, nil
+		}
+	}
+}
+
+// limitOf estimates the limit of three or more values as the step goes to 0, and its error. The
+// error allows for convergence of the first order, and for two values that agree by chance.
+func limitOf(values, steps []float64, rough bool) (limit, err float64) {
+	n := len(values) - 1
+	change := func(k int) float64 { return math.Abs(values[k] - values[k-1]) }
+	if rough {
+		return values[n], max(2*change(n), 2*change(n-1), change(max(n-2, 1)))
+	}
+	richardson := func(k int) float64 {
+		ratio := steps[k-1] / steps[k]
+		return values[k] + (values[k]-values[k-1])/(ratio*ratio-1)
+	}
+	earlier := change(n - 1)
+	if n > 2 {
+		earlier = math.Abs(richardson(n-1) - richardson(n-2))
+	}
+	limit = richardson(n)
+	return limit, max(change(n)/3, 2*math.Abs(limit-richardson(n-1)), earlier/2)
+}
