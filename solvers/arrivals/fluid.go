@@ -32,6 +32,9 @@ func Fluid(ctx context.Context, p Problem) (Relaxation, error) {
 		return Relaxation{}, err
 	}
 	for _, s := range f.supplies {
+		if err := ctx.Err(); err != nil {
+			return Relaxation{}, err
+		}
 		f.pieces = append(f.pieces, s.evenPieces())
 	}
 	price := f.clearingPrice()

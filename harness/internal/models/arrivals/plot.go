@@ -17,10 +17,10 @@ import (
 const doesNotFit = -1
 
 // Plot maps the least price per unit of weight that is accepted, by period and room left. That
-// price depends on the weight offered, so the map is for a typical one.
+// price depends on the weight offered, so the map is for a light one, which fits nearly everywhere.
 func (d *details) Plot(ctx context.Context, title string, _ model.Names) (*chart.Figure, error) {
 	p := d.problem
-	weight := typicalWeight(p)
+	weight := lightWeight(p)
 	right, top := float64(p.Periods), cmp.Or(p.Capacity, 1)
 	periods, rooms := make([]int, chart.MapCells), make([]float64, chart.MapCells)
 	for cell := range chart.MapCells {
@@ -66,9 +66,9 @@ func isWhole(p *arrivals.Problem) bool {
 	})
 }
 
-// typicalWeight returns the median of the offers that weigh something and can fit, or 1 if there
-// are none. Unlike a mean, it is a weight that can occur.
-func typicalWeight(p *arrivals.Problem) float64 {
+// lightWeight returns the first decile of the offers that weigh something and can fit, or 1 if there
+// are none. It is a weight that can occur.
+func lightWeight(p *arrivals.Problem) float64 {
 	offers := make([]float64, len(p.Items)) // of each type, in a mean period
 	for i, item := range p.Items {
 		for _, arrival := range item.Arrival {
@@ -81,13 +81,13 @@ func typicalWeight(p *arrivals.Problem) float64 {
 		}
 		return total
 	}
-	half := upTo(p.Capacity) / 2
-	if half <= 0 {
+	tenth := upTo(p.Capacity) / 10
+	if tenth <= 0 {
 		return 1
 	}
 	low, high := 0.0, p.Capacity
 	for middle := high / 2; low < middle && middle < high; middle = (low + high) / 2 {
-		if upTo(middle) < half {
+		if upTo(middle) < tenth {
 			low = middle
 		} else {
 			high = middle
