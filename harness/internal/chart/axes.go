@@ -66,6 +66,18 @@ func (decadeTicks) Ticks(lo, hi float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// WholeBands divides an axis into a band for each whole number from 0 to last, and labels some of
+// them in the middle.
+func WholeBands(axis *plot.Axis, last float64) {
+	var ticks plot.ConstantTicks
+	step := max(RoundStep(last+1), 1)
+	for x := 0.0; x <= last; x += step {
+		ticks = append(ticks, plot.Tick{Value: x, Label: TickLabel(x)})
+	}
+	axis.Tick.Marker = ticks
+	axis.Min, axis.Max = -0.5, last+0.5
+}
+
 // MaxSteps is the most times that RoundStep goes into its span.
 const MaxSteps = 8
 

@@ -152,6 +152,9 @@ func addChoice(ctx context.Context, answer *Answer, state model.State) error {
 		return fmt.Errorf("the answer of %s has no states", answer.Solver)
 	}
 	choice, err := policy.Decide(ctx, state)
+	if errors.Is(err, solvers.ErrInvalid) {
+		return OptionErrorf("state: %w", err)
+	}
 	if err != nil {
 		return err
 	}

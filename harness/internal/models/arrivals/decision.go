@@ -4,8 +4,10 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 
 	"github.com/stochknap/skp/harness/internal/model"
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/arrivals"
 )
 
@@ -17,6 +19,9 @@ var (
 		"to score it again, use --policy with the answer's solver in place of --decision, " +
 		"and to see its choices, use skp solve with --state or --plot")
 )
+
+// decisionKeys are the names in JSON of the fields of arrivals.BidPrices.
+var decisionKeys = map[string]string{"prices": "bid_prices", "rooms": "remaining_from"}
 
 func (in *instance) ParseDecision(data []byte) (any, error) {
 	var decision struct {
@@ -61,6 +66,9 @@ func (in *instance) Score(ctx context.Context, decision any) (*model.Answer, err
 		return nil, errNoPrices
 	}
 	policy, err := arrivals.Follow(ctx, in.problem, prices)
+	if refusal, ok := errors.AsType[*solvers.Error](err); ok && decisionKeys[refusal.Field] != "" {
+		return nil, fmt.Errorf("%s: %s", decisionKeys[refusal.Field], refusal.Cause())
+	}
 	if err != nil {
 		return nil, err
 	}

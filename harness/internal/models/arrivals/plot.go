@@ -13,46 +13,62 @@ import (
 	"github.com/stochknap/skp/solvers/dist"
 )
 
-// doesNotFit is the level of a room that is too small for the offer.
-const doesNotFit = -1
+const (
+	// doesNotFit is the level of a room that is too small for the offer.
+	doesNotFit = -1
+	// priceDigits are those that decide the shade of a price.
+	priceDigits = 9
+)
 
 // Plot maps the least price per unit of weight that is accepted, by period and room left. That
 // price depends on the weight offered, so the map is for a light one, which fits nearly everywhere.
 func (d *details) Plot(ctx context.Context, title string, _ model.Names) (*chart.Figure, error) {
 	p := d.problem
 	weight := lightWeight(p)
-	right, top := float64(p.Periods), cmp.Or(p.Capacity, 1)
+	prices, err := d.leastPrices(ctx, weight)
+	if err != nil {
+		return nil, err
+	}
+	scale := newPriceScale(slices.Concat(prices...))
+	f := chart.New("prices", title, "periods gone by", "room left")
+	levelAt := func(column, row float64) int { return scale.level(prices[int(column)][int(row)]) }
+	f.LevelMap(chart.MapCells, chart.MapCells, len(scale.limits)+1, scale.label, levelAt)
+	f.Note("the least accepted price per unit, for an offer of weight " + table.Short(weight))
+	f.Frame(float64(p.Periods), cmp.Or(p.Capacity, 1))
+	if isWhole(p) {
+		chart.WholeBands(&f.Plot.Y, p.Capacity)
+	}
+	return f, nil
+}
+
+// leastPrices returns the price in each cell of the map, by period and then by room.
+func (d *details) leastPrices(ctx context.Context, weight float64) ([][]float64, error) {
+	p := d.problem
+	inBands := isWhole(p)
 	periods, rooms := make([]int, chart.MapCells), make([]float64, chart.MapCells)
 	for cell := range chart.MapCells {
 		centre := (float64(cell) + 0.5) / chart.MapCells
-		periods[cell] = int(centre*right) + 1
-		// The top row is the full capacity, at which every run starts.
-		rooms[cell] = float64(cell+1) / chart.MapCells * p.Capacity
-	}
-	if isWhole(p) {
-		top = p.Capacity + 1 // each room gets a band of its own, from its number up
-		for cell := range rooms {
-			rooms[cell] = math.Floor((float64(cell) + 0.5) / chart.MapCells * top)
+		periods[cell] = int(centre*float64(p.Periods)) + 1
+		if inBands {
+			rooms[cell] = math.Floor(centre * (p.Capacity + 1))
+		} else { // the top row is the full capacity, at which every run starts
+			rooms[cell] = float64(cell+1) / chart.MapCells * p.Capacity
 		}
 	}
 	prices, err := d.policy.LeastValues(ctx, periods, rooms, weight)
 	if err != nil {
 		return nil, err
 	}
+	// Rounding errors must not get shades of their own.
 	for _, row := range prices {
-		for j := range row {
-			row[j] = table.Rounded(row[j]/weight, 9) // so that rounding makes no shades of its own
+		for j, least := range row {
+			row[j] = table.Rounded(least/weight, priceDigits)
+			if math.Abs(least) <= d.policy.Error {
+				row[j] = 0
+			}
 		}
 	}
-
-	scale := newPriceScale(slices.Concat(prices...))
-	f := chart.New("prices", title, "periods gone by", "room left")
-	f.LevelMap(right, top, len(scale.limits)+1, scale.label, func(x, y float64) int {
-		return scale.level(prices[int(x/right*chart.MapCells)][int(y/top*chart.MapCells)])
-	})
-	f.Note("the least accepted price per unit, for an offer of weight " + table.Short(weight))
-	f.Frame(right, top)
-	return f, nil
+	return prices, nil
 }
 
 // isWhole reports whether only whole rooms can occur.
@@ -120,7 +136,7 @@ func newPriceScale(prices []float64) priceScale {
 	}
 	step := chart.RoundStep(high - s.least)
 	for k := range chart.MaxSteps {
-		limit := table.Rounded((math.Floor(s.least/step)+float64(k+1))*step, 9)
+		limit := table.Rounded((math.Floor(s.least/step)+float64(k+1))*step, priceDigits)
 		if limit > s.least && limit <= high {
 			s.limits = append(s.limits, limit)
 		}

@@ -72,14 +72,18 @@ func (c choice) Lines(names model.Names, digits int) []model.Line {
 	}
 }
 
+func invalidState(format string, args ...any) error {
+	return &solvers.Error{Kind: solvers.ErrInvalid, Reason: fmt.Sprintf(format, args...)}
+}
+
 func (d *details) Decide(ctx context.Context, s model.State) (model.Choice, error) {
 	period := s["period"]
 	if period < 1 || period > float64(d.problem.Periods) || period != math.Floor(period) {
-		return nil, fmt.Errorf("period must be a whole number from 1 to %d, not %g",
+		return nil, invalidState("period must be a whole number from 1 to %d, not %g",
 			d.problem.Periods, period)
 	}
 	if s["remaining"] > d.problem.Capacity {
-		return nil, fmt.Errorf("remaining must be at most the capacity of %g, not %g",
+		return nil, invalidState("remaining must be at most the capacity of %g, not %g",
 			d.problem.Capacity, s["remaining"])
 	}
 	c := choice{
