@@ -18,6 +18,8 @@ const (
 	doesNotFit = -1
 	// priceDigits are those that decide the shade of a price.
 	priceDigits = 9
+	// noise, times the expected return, is the size of a price that is 0 but for rounding.
+	noise = 1e-12
 )
 
 // Plot maps the least price per unit of weight that is accepted, by period and room left. That
@@ -63,7 +65,7 @@ func (d *details) leastPrices(ctx context.Context, weight float64) ([][]float64,
 	for _, row := range prices {
 		for j, least := range row {
 			row[j] = table.Rounded(least/weight, priceDigits)
-			if math.Abs(least) <= d.policy.Error {
+			if math.Abs(least) <= noise*math.Abs(d.policy.Value) {
 				row[j] = 0
 			}
 		}
