@@ -55,6 +55,16 @@ func CopiesText(count int, name string) string {
 	return fmt.Sprintf("%d × %s", count, name)
 }
 
+// CutCopies reads what CopiesText writes, where x or * may stand for ×.
+func CutCopies(text string) (count int, name string) {
+	parts := copiesPrefix.FindStringSubmatch(text)
+	if parts == nil {
+		return 1, text
+	}
+	count, _ = strconv.Atoi(parts[1])
+	return count, parts[2]
+}
+
 // PlacesParser returns a function that reads what PlacesText writes, in any letter case.
 func PlacesParser(labels []string) func(cell string) ([]Place, error) {
 	index := map[string]int{}
@@ -65,11 +75,7 @@ func PlacesParser(labels []string) func(cell string) ([]Place, error) {
 	return func(cell string) ([]Place, error) {
 		var places []Place
 		for _, text := range NamesInCell(cell, isLabel) {
-			name, copies := KindName(text), 1
-			if parts := copiesPrefix.FindStringSubmatch(name); parts != nil {
-				copies, _ = strconv.Atoi(parts[1])
-				name = parts[2]
-			}
+			copies, name := CutCopies(KindName(text))
 			knapsack, known := index[name]
 			if !known {
 				return nil, unknownKnapsack(name, labels)

@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"strconv"
 
 	"github.com/stochknap/skp/harness/internal/table"
 )
@@ -10,10 +11,22 @@ import (
 type StateKey struct {
 	Name   string
 	IsItem bool // an item's name or number, rather than an amount
+	// IsItems is for copies of any items, as in "hip|2 × knee". It is the last key, and may be left
+	// out if there are none.
+	IsItems bool
 }
 
 // State has a number for each StateKey: an amount that is not negative, or an item's number from 1.
+// A key with IsItems has a number for each item instead.
 type State map[string]float64
+
+// AddCopies adds copies of an item to a key with IsItems.
+func (s State) AddCopies(key string, item, copies int) { s[copiesKey(key, item)] += float64(copies) }
+
+// Copies returns how many copies of an item a key with IsItems has.
+func (s State) Copies(key string, item int) int { return int(s[copiesKey(key, item)]) }
+
+func copiesKey(key string, item int) string { return key + "." + strconv.Itoa(item) }
 
 // Policy is the Details of an answer that acts on a state.
 type Policy interface {

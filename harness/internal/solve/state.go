@@ -23,7 +23,11 @@ func ParseState(p *problem.Problem, text string) (model.State, error) {
 	}
 	names := stateNames(keys)
 	parts := strings.Split(text, ",")
+	if keys[len(keys)-1].IsItems && len(parts) == len(keys)-1 {
+		parts = append(parts, names[len(keys)-1]+"=")
+	}
 	state := model.State{}
+	given := map[string]bool{}
 	for i, part := range parts[:min(len(parts), len(keys))] {
 		name, word, named := strings.Cut(part, "=")
 		if !named {
@@ -34,13 +38,17 @@ func ParseState(p *problem.Problem, text string) (model.State, error) {
 		if err != nil {
 			return nil, err
 		}
-		state[name], err = parseStatePart(keys[slices.Index(names, name)], strings.TrimSpace(word),
-			p.Names)
+		given[name] = true
+		if key := keys[slices.Index(names, name)]; key.IsItems {
+			err = parseCopies(state, key, word, p.Names)
+		} else {
+			state[name], err = parseStatePart(key, strings.TrimSpace(word), p.Names)
+		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if len(parts) != len(keys) || len(state) != len(keys) {
+	if len(parts) != len(keys) || len(given) != len(keys) {
 		return nil, fmt.Errorf("a state of the model %s is %s=…", p.Model,
 			strings.Join(names, "=…,"))
 	}
@@ -53,6 +61,27 @@ func stateNames(keys []model.StateKey) []string {
 		names = append(names, key.Name)
 	}
 	return names
+}
+
+// parseCopies adds a list such as "hip|2 × knee|7" to the state.
+func parseCopies(state model.State, key model.StateKey, list string, items model.Names) error {
+	key.IsItem = true
+	for word := range strings.SplitSeq(list, "|") {
+		word = strings.TrimSpace(word)
+		if word == "" {
+			continue
+		}
+		copies, name := 1, word
+		if !slices.Contains(items, word) {
+			copies, name = model.CutCopies(word)
+		}
+		number, err := parseStatePart(key, name, items)
+		if err != nil {
+			return fmt.Errorf("%s is no item: each entry of %w", input.Excerpt(name), err)
+		}
+		state.AddCopies(key.Name, int(number)-1, copies)
+	}
+	return nil
 }
 
 func parseStatePart(key model.StateKey, word string, items model.Names) (float64, error) {
