@@ -17,7 +17,7 @@ tables: build
 
 experiments: build
 	bin/skp run --fresh $(EXPERIMENTS)
-	for name in recourse exponential burglar markov sequential arrivals; do \
+	for name in recourse exponential burglar markov sequential arrivals kept; do \
 		bin/skp solve experiments/problems/$$name.toml --plot plots/answers/$$name.png || exit; \
 	done
 

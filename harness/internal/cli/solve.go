@@ -92,7 +92,7 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
 	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
 	flags.Var(integer(&f.NodeLimit, 0), "node-limit", "stop branch-and-bound after this many nodes")
-	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, held=V (burglar), type=I,held=V (markov), item=I,held=S (sequential-recourse) or period=T,remaining=R,type=I,weight=W (arrivals)")
+	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, remaining=R,used=A|B (adaptive-kept), held=V (burglar), type=I,held=V (markov), item=I,held=S (sequential-recourse) or period=T,remaining=R,type=I,weight=W (arrivals)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	flags.StringVar(&f.output, "output", "",
 		"write your sheet of items, with the count of each added, to this .xlsx or .csv `file`")

@@ -6,6 +6,7 @@ import (
 	"github.com/stochknap/skp/harness/internal/models/adaptive"
 	"github.com/stochknap/skp/harness/internal/models/arrivals"
 	"github.com/stochknap/skp/harness/internal/models/burglar"
+	"github.com/stochknap/skp/harness/internal/models/kept"
 	"github.com/stochknap/skp/harness/internal/models/markov"
 	"github.com/stochknap/skp/harness/internal/models/multiple"
 	"github.com/stochknap/skp/harness/internal/models/sequential"
@@ -17,6 +18,7 @@ var Families = []model.Family{
 	static.Family,
 	multiple.Family,
 	adaptive.Family,
+	kept.Family,
 	burglar.Family,
 	markov.Family,
 	sequential.Family,

@@ -29,6 +29,26 @@ func SheetForm(singleKeys ...string) *model.SheetForm {
 	}
 }
 
+// SupplyForm is SheetForm for a model that has supplies but no rules.
+func SupplyForm() *model.SheetForm {
+	form := SheetForm()
+	form.Columns = []model.SheetColumn{supplyColumn}
+	form.Hints = []model.ColumnHint{supplyHint}
+	form.References = nil
+	return form
+}
+
+var (
+	supplyColumn = model.SheetColumn{
+		Key: "max_count", Aliases: []string{"maxcount"}, RefuseMisspelt: true,
+	}
+	supplyHint = model.ColumnHint{
+		Headers: "quantity qty count copies supply stock available units number limit demand " +
+			"waiting maxqty maxquantity",
+		Advice: `if it is the number of copies available, name it "max_count"`,
+	}
+)
+
 const (
 	onlyWithRules = "only the static-* and multiple-* models take rules"
 	onlyIfNames   = "it is a rule only if it names other items of this sheet, separated by |"
@@ -39,7 +59,7 @@ const (
 // is a rule only if some cell shows that it is one. All of its cells must then be readable, since a
 // plan that follows only some of the rules would be wrong without showing it.
 var columns = []model.SheetColumn{
-	{Key: "max_count", Aliases: []string{"maxcount"}, RefuseMisspelt: true},
+	supplyColumn,
 	{Key: "min_count", IsMeant: holdsCounts, IfNotMeant: onlyIfCounts, IfOtherModel: onlyWithRules},
 	linkColumn("requires"),
 	linkColumn("excludes"),
@@ -53,11 +73,7 @@ func linkColumn(key string) model.SheetColumn {
 }
 
 var hints = []model.ColumnHint{
-	{
-		Headers: "quantity qty count copies supply stock available units number limit demand " +
-			"waiting maxqty maxquantity",
-		Advice: `if it is the number of copies available, name it "max_count"`,
-	},
+	supplyHint,
 	{
 		Headers: "mandatory required must musthave mustdo musttake mustinclude compulsory forced " +
 			"obligatory essential minimumcount mincount minqty",
