@@ -23,7 +23,7 @@ func Bound(ctx context.Context, p Problem) (float64, error) {
 // uses and a penalty for its chance of overflow. Every price and penalty give a valid bound, so the
 // proof does not rest on the search.
 func (in *instance) bound(ctx context.Context) (float64, error) {
-	m := newMeter(ctx)
+	m := in.newMeter(ctx)
 	d := dual{meter: m, capacity: in.capacity}
 	for _, k := range in.kinds {
 		if !k.useful() || m.err != nil {

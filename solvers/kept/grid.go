@@ -33,6 +33,7 @@ type layout struct {
 	last     int
 	// start gives the value at the capacity as a weighted sum of the values at nodes.
 	start []tap
+	parts int // for splitAligned: the nodes in a step of the atoms' lattice
 }
 
 // newLayout returns false if the step is too small.
@@ -54,9 +55,9 @@ func alignedLayout(capacity, latticeStep, parts float64) (layout, bool) {
 	if !ok {
 		return l, false
 	}
-	l.origin = l.step / 2
+	l.origin, l.parts = l.step/2, int(min(parts, 2*maxNodes))
 	own, other := l.last, l.last+1
-	if other%int(parts) == 0 {
+	if other%l.parts == 0 {
 		other = own - 1
 	}
 	share := (capacity - l.room(own)) / (l.room(other) - l.room(own))
@@ -69,6 +70,22 @@ func (l layout) room(node int) float64 { return l.origin + float64(node)*l.step 
 // node returns the node that stands for a room.
 func (l layout) node(room float64) int {
 	return min(max(int((room+numeric.Slack(l.capacity))/l.step), 0), l.last)
+}
+
+// cellsOf returns the first and last cell for which a node stands, and whether a single room in
+// them can have a positive probability. Such rooms are the capacity less a sum of atoms.
+func (l layout) cellsOf(node int) (first, last int, hasAtom bool) {
+	if l.scheme != splitAligned {
+		return node, node, l.scheme != splitAll
+	}
+	// The two nodes that give such a room's value must take the same action.
+	switch (l.last - node) % l.parts {
+	case 0:
+		return node - 1, node, true
+	case 1:
+		return node, node + 1, true
+	}
+	return node, node, false
 }
 
 func (l layout) atCapacity(row []float64) float64 {

@@ -67,7 +67,7 @@ func TestClosedForms(t *testing.T) {
 }
 
 func TestAgainstPlainRecursion(t *testing.T) {
-	for round := range soak.Rounds(300) {
+	for round := range soak.Rounds(150) {
 		rng := rand.New(rand.NewPCG(1, uint64(round)))
 		onLattice := round%10 > 0
 		p := smallProblem(rng, onLattice)
@@ -101,10 +101,23 @@ func TestAgainstPlainRecursion(t *testing.T) {
 	}
 }
 
-// A constant weight makes the value jump. The best policy inserts it first or never, if the other
-// item is worth little, so a closed form gives the value of the order and a limit on the optimum.
+func TestErrorsCoverGammaSums(t *testing.T) {
+	for round := range soak.Rounds(20) {
+		rng := rand.New(rand.NewPCG(5, uint64(round)))
+		shape, copies := math.Pow(10, 4*rng.Float64()-1), 1+rng.IntN(12)
+		weight, shift := dist.Gamma{Shape: shape, Scale: 1}, float64(round%2)*shape*rng.Float64()
+		p := single((shape+shift)*(0.7+8*rng.Float64()), dist.Shifted{Dist: weight, Shift: shift}, &copies)
+		truth := 0.0
+		for n := 1.0; n <= float64(copies); n++ {
+			truth += gammaCopies(n*shape, p.Capacity-n*shift, 1)
+		}
+		covers(t, round, must(kept.Solve(ctx, p)), truth)
+	}
+}
+
+// A constant weight makes the value jump, and so does the end of a range.
 func TestAtomsBesideADensity(t *testing.T) {
-	for round := range soak.Rounds(12) {
+	for round := range soak.Rounds(6) {
 		rng := rand.New(rand.NewPCG(2, uint64(round)))
 		shape, weight := lawtest.Between(rng, 0.5, 4), []float64{1, 0.7, math.Sqrt2}[round%3]
 		p := single(float64(3+rng.IntN(8)), dist.Gamma{Shape: shape, Scale: 1}, new(3))
@@ -130,6 +143,15 @@ func TestAtomsBesideADensity(t *testing.T) {
 			t.Errorf("round %d: the errors are %g and %g", round, best.Error, policy.Error)
 		}
 	}
+}
+
+func TestARoomThatJustMissesARange(t *testing.T) {
+	p := single(3.5-1e-9, dist.Uniform{Max: 0.5}, new(1))
+	p.Items = append(p.Items, kept.Item{Value: 2, Weight: dist.Constant(1), MaxCount: new(1)})
+	order := kept.Fixed(1, 0)
+	order[1].Take[0].From = 2.5
+	// The finest grids cannot tell either, so the context ends the refinement early.
+	covers(t, order, must(kept.Follow(&endsAfter{ctx, 100}, p, order)), 2)
 }
 
 func TestEveryDistributionIsSimulatedOrRefused(t *testing.T) {

@@ -10,9 +10,10 @@ import (
 
 // The limits of one method. They are counts, not times, so that results repeat.
 const (
-	maxOperations = 1.5e10  // multiplications and additions in vector loops: a few seconds
-	maxCells      = 9e7     // float64 values held at once: 0.7 GiB
-	maxStates     = 1 << 22 // combinations of copies left
+	maxOperations   = 1.5e10  // multiplications and additions in vector loops: a few seconds
+	quickOperations = 2e8     // for the policy that is kept in case the context ends
+	maxCells        = 9e7     // float64 values held at once: 0.7 GiB
+	maxStates       = 1 << 22 // combinations of copies left
 
 	// What other steps cost, in such operations.
 	perCall        = 32  // the start of a vector loop
@@ -36,8 +37,8 @@ type meter struct {
 	err        error // why the method must stop
 }
 
-func newMeter(ctx context.Context) *meter {
-	return &meter{ctx: ctx, operations: maxOperations, cells: maxCells, planned: 1, err: ctx.Err()}
+func (in *instance) newMeter(ctx context.Context) *meter {
+	return &meter{ctx: ctx, operations: in.budget, cells: maxCells, planned: 1, err: ctx.Err()}
 }
 
 // afford returns an error if a step of this size should not be started.

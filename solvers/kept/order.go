@@ -206,7 +206,8 @@ func (g *grid) takeOrSkip(step Step, j int, take, skip float64) float64 {
 		return skip
 	}
 	slack := numeric.Slack(g.capacity)
-	from, below := float64(j)*g.step+slack, float64(j+1)*g.step-slack
+	first, last, hasAtom := g.cellsOf(j)
+	from, below := float64(first)*g.step+slack, float64(last+1)*g.step-slack
 	covered := 0.0
 	for _, r := range step.Take[step.rangeAfter(from):] {
 		if r.From >= below {
@@ -219,7 +220,7 @@ func (g *grid) takeOrSkip(step Step, j int, take, skip float64) float64 {
 		return skip
 	case covered == below-from:
 		return take
-	case g.scheme == splitAll: // no single room in the cell has a positive probability
+	case !hasAtom:
 		return skip + (take-skip)*covered/(below-from)
 	}
 	g.sided = true

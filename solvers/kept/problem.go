@@ -97,6 +97,7 @@ type kind struct {
 type instance struct {
 	capacity float64
 	kinds    []kind
+	budget   float64 // the most operations of one method
 }
 
 func newInstance(p Problem) (*instance, error) {
@@ -107,7 +108,7 @@ func newInstance(p Problem) (*instance, error) {
 }
 
 func prepare(capacity float64, items []Item) *instance {
-	in := &instance{capacity: capacity}
+	in := &instance{capacity: capacity, budget: maxOperations}
 	for _, item := range items {
 		item.Weight = law.Simplify(item.Weight)
 		k := kind{Item: item, copies: mostThatFit(item.Weight, capacity), unlimited: true}

@@ -41,7 +41,7 @@ func (r *result) accurate() bool { return r.err <= Tolerance*r.value }
 // refine runs a method on the grids that suit the problem, until it is accurate or at its limits.
 // If ctx ends, it returns the last result whose error is known, if there is one.
 func (in *instance) refine(ctx context.Context, f method) (*result, error) {
-	m := newMeter(ctx)
+	m := in.newMeter(ctx)
 	s := in.shape(m)
 	if err := m.report(); err != nil {
 		return nil, err

@@ -40,14 +40,20 @@ func reached(order []Step) []Step {
 
 // searchGrid returns a grid on which a pass over an order is affordable: the lattice if it can be.
 func (in *instance) searchGrid(ctx context.Context, order []Step) (*grid, error) {
-	m := newMeter(ctx)
+	m := in.newMeter(ctx)
 	defer m.report()
 	m.planned = 4
 	var candidates []layout
-	if l, ok := in.shape(m).exactLayout(in.capacity); ok {
+	s, finest := in.shape(m), 16*float64(len(order)+64)
+	if l, ok := s.exactLayout(in.capacity); ok {
 		candidates = append(candidates, l)
+	} else if parts := math.Ceil(finest * s.latticeStep / in.capacity); s.hasLattice && parts > 1 {
+		// The ranges then end exactly where the value jumps.
+		if l, ok := alignedLayout(in.capacity, s.latticeStep, parts); ok {
+			candidates = append(candidates, l)
+		}
 	}
-	for _, nodes := range []float64{16 * float64(len(order)+64), 1024, 64} {
+	for _, nodes := range []float64{finest, 1024, 64} {
 		if l, ok := newLayout(splitRounded, in.capacity, in.capacity/(nodes+0.5)); ok {
 			candidates = append(candidates, l)
 		}

@@ -2,7 +2,6 @@ package kept
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/stochknap/skp/solvers"
@@ -121,23 +120,27 @@ func (in *instance) bestOrder(ctx context.Context, bound float64) (*Policy, erro
 
 func (in *instance) solve(ctx context.Context, bound float64) (*Policy, error) {
 	// A quick policy comes first, so that there is an answer if the context ends.
-	best, err := in.takeOrSkip(ctx, bound)
-	if err != nil && !errors.Is(err, errTooLarge) {
-		return nil, err
-	}
+	quick := *in
+	quick.budget = quickOperations
+	best, _ := quick.takeOrSkip(ctx, bound)
+
+	var table *Policy
 	r, err := in.refine(ctx, method{run: solveTable})
 	if err == nil {
 		if r.proven {
 			bound = min(bound, r.value+r.err)
 		}
-		if table := in.newPolicy(r, bound); r.accurate() {
+		if table = in.newPolicy(r, bound); r.accurate() {
 			table.Status, table.again = solvers.Optimal, (*instance).solve
 			return table, nil
-		} else {
-			best = better(best, table)
 		}
 	}
-	if best == nil {
+	if best == nil || !best.Exact {
+		var thorough *Policy
+		thorough, err = in.takeOrSkip(ctx, bound)
+		best = better(best, thorough)
+	}
+	if best = better(best, table); best == nil {
 		return nil, err
 	}
 	// The search is needless if the policy meets the bound, as when everything fits.
