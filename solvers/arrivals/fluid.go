@@ -71,7 +71,7 @@ func (f fluid) total(price float64, term func(*offer, piece) float64) float64 {
 	sum := 0.0
 	for i := 0; i < len(f.supplies) && f.ctx.Err() == nil; i++ {
 		s := &f.supplies[i]
-		pieces := s.split(f.pieces[i], f.cuts(s, price))
+		pieces := s.split(f.pieces[i], f.cuts(s, price, fluidPieces))
 		for _, p := range pieces {
 			sum += s.expected * p.prob * term(&s.offer, p)
 		}

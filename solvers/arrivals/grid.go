@@ -28,6 +28,9 @@ type grid struct {
 	rounds bool
 }
 
+// exact reports whether every weight lies on the grid.
+func (g grid) exact() bool { return !g.smooth && !g.rounds }
+
 // onNode reports whether x is a multiple of the step, apart from binary rounding.
 func onNode(x, step float64) bool {
 	return math.Abs(x-math.Round(x/step)*step) <= numeric.Slack(x)
@@ -69,6 +72,7 @@ func (g grid) place(s supply, pieces []piece) []move {
 			m.steps = int((p.lo+p.hi)/2/g.step) + 1
 			m.share = float64(m.steps) - p.mean/g.step
 		}
+		m.lo, m.hi = max(p.lo, s.bottom), min(p.hi, s.top)
 		if p.prob > 0 && m.steps <= g.last {
 			moves = append(moves, m)
 		}
@@ -133,44 +137,44 @@ func (t *task) newGrid(step float64) grid {
 
 // latticeStep returns the step of a lattice that holds every weight, if there is one.
 func (t *task) latticeStep() (step float64, ok bool) {
-	var points []float64
 	for _, s := range t.supplies {
 		if s.atoms == nil {
 			return 0, false
 		}
-		for _, atom := range s.atoms {
-			points = append(points, atom.mean)
-		}
 	}
-	step, ok = numeric.CommonStep(points...)
+	step, ok = numeric.CommonStep(t.atoms()...)
 	if step == 0 { // nothing takes up room, so one node is enough
 		step = 2*t.span + 1
 	}
 	return step, ok
 }
 
-// alignedStep returns a step that divides as many as it can of the atoms, the rooms at which the
-// price changes, and the whole room, in that order. It cuts the room into at most so many parts.
+// alignedStep returns a step that divides the atoms and the rooms at which the price changes, or
+// as many of them as it can. It cuts the room into at most so many parts.
 func (t *task) alignedStep(parts float64) float64 {
-	step := 0.0
-	include := func(x float64) {
+	points := append(t.atoms(), t.edges()...)
+	step, ok := numeric.CommonStep(points...)
+	if ok && step*parts >= t.span {
+		// The room can be read between two nodes, so it is not worth a much finer grid.
+		points, parts = []float64{t.span}, min(parts, 4*firstNodes)
+	} else {
+		// Only the atoms that share a step with the room are likely to fill it exactly.
+		step = t.span
+	}
+	for _, x := range points {
 		if common, ok := numeric.CommonStep(step, x); ok && common*parts >= t.span {
 			step = common
 		}
 	}
+	return step
+}
+
+// atoms returns the atoms of all weights.
+func (t *task) atoms() (points []float64) {
 	for _, s := range t.supplies {
 		for _, atom := range s.atoms {
-			include(atom.mean)
+			points = append(points, atom.mean)
 		}
 	}
-	for _, edge := range t.edges() {
-		include(edge)
-	}
-	// The room can be read between two nodes, so it is not worth a much finer grid.
-	parts = min(parts, max(4*firstNodes, t.span/step))
-	include(t.span)
-	if step == 0 {
-		return t.span
-	}
-	return step
+	return points
 }

@@ -90,14 +90,15 @@ func (m *model) taken(o *offer, price, weight float64) dist.Part {
 	return o.value.from(leastValue(price, weight, m.RejectCost) - float64(o.UnitValue*weight))
 }
 
-// cuts returns the rising weights at which the chance that a bid price takes an offer jumps.
-func (m *model) cuts(o *supply, price float64) []float64 {
-	if o.atoms != nil || price <= o.UnitValue {
+// cuts returns the rising weights at which the chance that a bid price takes an offer jumps. A
+// density of value gets a cut for each piece of the weight, so that both are refined together.
+func (m *model) cuts(s *supply, price float64, pieces int) []float64 {
+	if s.atoms != nil || price <= s.UnitValue {
 		return nil
 	}
-	cuts := o.value.landmarks()
+	cuts := s.value.landmarks(max(pieces, 1))
 	for k, value := range cuts {
-		cuts[k] = (value + m.RejectCost) / (price - o.UnitValue)
+		cuts[k] = (value + m.RejectCost) / (price - s.UnitValue)
 	}
 	return cuts
 }

@@ -10,8 +10,8 @@
 //
 // The optimum is V_1(capacity). If the weights lie on one lattice of moderate size, Solve computes
 // it exactly, and the error bounds the rounding. Otherwise it halves the step of a grid until the
-// error is within Tolerance. For weights without a density that error is a bound, which comes from
-// rounding them down and up. With a density it is an estimate. The status is Limit if the
+// error is within Tolerance. If no weight or value has a density, that error is a bound, which comes
+// from rounding the weights down and up. Otherwise it is an estimate. The status is Limit if the
 // tolerance was not reached.
 //
 // Follow scores given bid prices in the same way. FirstCome and FixedPrice are two policies to

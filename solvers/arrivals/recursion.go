@@ -12,6 +12,8 @@ import (
 const (
 	// fewValues is the most atoms of a value for which a pass each is quicker than a search.
 	fewValues = 16
+	// block is the nodes in a pass, few enough to stay in the processor's first cache.
+	block = 1024
 	// pollEvery is the operations between two looks at the context.
 	pollEvery = 1 << 20
 )
@@ -34,17 +36,20 @@ type recursion struct {
 }
 
 // run returns the gain in the task's first period and room. Before it works on a period, it shows
-// visit the gains of the periods after that one. Visit may be nil, and must copy what it keeps.
-func (t *task) run(ctx context.Context, g grid, visit func(period int, later gains)) (float64, error) {
+// visit that period and the gains after it. Visit may be nil, and must copy what it keeps.
+func (t *task) run(ctx context.Context, g grid, visit func(int, gains)) (float64, error) {
 	r := &recursion{task: t, grid: g, ctx: ctx, later: g.newGains()}
 	nodes := g.last + 1
-	r.change, r.scratch, r.zeros = make([]float64, nodes), make([]float64, nodes), make([]float64, nodes)
+	r.change, r.scratch = make([]float64, nodes), make([]float64, nodes)
+	r.zeros = make([]float64, min(nodes, block))
 	r.moves, r.earns = make([][]move, len(t.supplies)), make([][]float64, len(t.supplies))
 	for i, s := range t.supplies {
 		r.pieces, r.priced = append(r.pieces, s.pieces(g.step)), append(r.priced, math.NaN())
 		if t.prices == nil {
-			// No offer is taken below the salvage, however thin the part above it is.
-			r.moves[i] = g.place(s, s.split(r.pieces[i], t.cuts(&s, t.Salvage)))
+			// The weights that are worth their salvage may all lie in a corner of one piece.
+			pieces := r.pieces[i]
+			cuts := t.cuts(&s, t.Salvage, len(pieces))
+			r.moves[i] = g.place(s, s.split(pieces, cuts[max(len(cuts)-len(pieces)-1, 0):]))
 		}
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -105,7 +110,9 @@ func (r *recursion) spend(operations int) error {
 
 // advantage returns earned + U(r − W) − U(r) for the nodes from lo to before hi at which a move
 // fits, and the same nodes of the change.
-func (r *recursion) advantage(m *move, on side, earned float64, lo, hi int) (adds, change []float64) {
+func (r *recursion) advantage(
+	m *move, on side, earned float64, lo, hi int,
+) (adds, change []float64) {
 	least := m.steps
 	if !m.spread {
 		least += on.below
@@ -124,40 +131,44 @@ func (r *recursion) advantage(m *move, on side, earned float64, lo, hi int) (add
 	return adds, r.change[lo:hi]
 }
 
+// weightOf returns the weight at which a move is valued. A density that is rounded takes the end
+// of its piece that errs to the same side as the rounding.
+func (r *recursion) weightOf(m *move, heavierIsBetter bool) float64 {
+	switch {
+	case m.spread:
+		return m.mean
+	case heavierIsBetter == (r.rounding == roundDown):
+		return m.hi
+	}
+	return m.lo
+}
+
 // addBest adds what a supply's offers gain in a period if each is taken when that pays.
 func (r *recursion) addBest(i, period int, on side) error {
 	s := &r.supplies[i]
-	arrival, values := s.arrival(period), s.value.atoms
+	arrival, cost := s.arrival(period), s.value.cost(r.exact())
 	for k := range r.moves[i] {
 		m := &r.moves[i][k]
-		margin := r.margin(&s.offer, m.mean)
-		if values == nil || len(values) > fewValues {
-			adds, change := r.advantage(m, on, margin, 0, r.last+1)
-			r.averageOverValue(s.value, adds)
-			kernel.Axpy(change, arrival*m.prob, adds)
-		} else {
-			for _, value := range values {
-				adds, change := r.advantage(m, on, margin+value.At, 0, r.last+1)
-				kernel.Max(adds, r.zeros)
-				kernel.Axpy(change, arrival*m.prob*value.Prob, adds)
+		margin := r.margin(&s.offer, r.weightOf(m, s.UnitValue > r.Salvage))
+		for lo := m.steps; lo <= r.last; lo += block {
+			hi := min(lo+block, r.last+1)
+			if values := s.value.atoms; values != nil && len(values) <= fewValues {
+				for _, value := range values {
+					adds, change := r.advantage(m, on, margin+value.At, lo, hi)
+					kernel.Max(adds, r.zeros)
+					kernel.Axpy(change, arrival*m.prob*value.Prob, adds)
+				}
+			} else {
+				adds, change := r.advantage(m, on, margin, lo, hi)
+				s.value.average(adds, r.exact())
+				kernel.Axpy(change, arrival*m.prob, adds)
 			}
-		}
-		if err := r.spend((r.last + 1 - m.steps) * s.value.cost(r.smooth)); err != nil {
-			return err
+			if err := r.spend((hi - lo) * cost); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
-}
-
-// averageOverValue replaces each x by E[(R + x)⁺].
-func (r *recursion) averageOverValue(value *valueLaw, xs []float64) {
-	if r.smooth && value.table != nil {
-		value.table().average(xs)
-		return
-	}
-	for j, x := range xs {
-		xs[j] = value.excess(-x)
-	}
 }
 
 // addPriced adds what a supply's offers gain in a period under the bid prices.
@@ -204,14 +215,30 @@ func (r *recursion) setPrice(i int, price float64) error {
 		return nil
 	}
 	s := &r.supplies[i]
-	all := r.place(*s, s.split(r.pieces[i], r.cuts(s, price)))
+	all := r.place(*s, s.split(r.pieces[i], r.cuts(s, price, len(r.pieces[i]))))
 	r.priced[i], r.moves[i], r.earns[i] = price, all[:0], r.earns[i][:0]
 	for _, m := range all {
-		if taken := r.taken(&s.offer, price, m.mean); taken.Prob > 0 {
-			m.prob *= taken.Prob
-			r.moves[i] = append(r.moves[i], m)
-			r.earns[i] = append(r.earns[i], taken.Moment/taken.Prob+r.margin(&s.offer, m.mean))
+		weight := m.mean // exact for atoms of value, since the pieces end where the choice changes
+		if s.value.atoms == nil {
+			weight = r.weightOf(&m, false)
+		}
+		taken := r.taken(&s.offer, price, weight)
+		if m.prob *= taken.Prob; m.prob > 0 {
+			r.keep(i, m, taken.Moment/taken.Prob+r.margin(&s.offer, weight))
 		}
 	}
 	return r.spend(len(all) * exactTailCost)
+}
+
+// keep adds a move that the bid price takes. Moves of as many steps act as one with their means.
+func (r *recursion) keep(i int, m move, earns float64) {
+	k := len(r.moves[i]) - 1
+	if k < 0 || r.moves[i][k].steps != m.steps {
+		r.moves[i], r.earns[i] = append(r.moves[i], m), append(r.earns[i], earns)
+		return
+	}
+	joint := &r.moves[i][k]
+	joint.prob += m.prob
+	joint.share += (m.share - joint.share) * m.prob / joint.prob
+	r.earns[i][k] += (earns - r.earns[i][k]) * m.prob / joint.prob
 }

@@ -39,18 +39,31 @@ type estimate struct {
 	grid       grid
 }
 
-func (m *model) newTask(ctx context.Context, prices *BidPrices, first int, room float64) (*task, error) {
+func (m *model) newTask(
+	ctx context.Context, prices *BidPrices, first int, room float64,
+) (*task, error) {
 	supplies, err := m.supplies(ctx, first, room)
 	t := &task{model: m, prices: prices, first: first, room: room, span: room, supplies: supplies}
 	if len(t.edges()) == 0 {
-		heaviest := 0.0
-		for _, s := range supplies {
-			heaviest = max(heaviest, s.top)
-		}
-		// Twice what can come leaves space for weights that are rounded up.
-		t.span = min(room, 2*heaviest*float64(m.Periods-first))
+		// Twice the demand leaves space for weights that are rounded up.
+		t.span = min(room, 2*t.greatestDemand())
 	}
 	return t, err
+}
+
+// greatestDemand returns a total that the weights exceed with a negligible probability at most,
+// by Bernstein's inequality.
+func (t *task) greatestDemand() float64 {
+	var mean, squares, heaviest float64
+	for _, s := range t.supplies {
+		moments := s.Weight.Moments()
+		mean += s.expected * min(moments.Mean, s.top)
+		squares += s.expected * min(moments.Variance+moments.Mean*moments.Mean, s.top*s.top)
+		heaviest = max(heaviest, s.top)
+	}
+	exponent := -math.Log(negligible)
+	likely := mean + math.Sqrt(2*exponent*squares) + 2*exponent*heaviest/3
+	return min(likely, heaviest*float64(t.Periods-t.first))
 }
 
 // edges returns the rooms within reach at which the bid price changes.
@@ -59,7 +72,7 @@ func (t *task) edges() []float64 {
 }
 
 // size returns about how many pieces the weights have on a grid, and the operations of a recursion.
-func (t *task) size(step float64) (pieces, operations float64) {
+func (t *task) size(step float64, exact bool) (pieces, operations float64) {
 	nodes, smooth, sides := t.span/step+1, false, 1.0
 	for _, s := range t.supplies {
 		smooth = smooth || s.interpolates(step)
@@ -72,33 +85,45 @@ func (t *task) size(step float64) (pieces, operations float64) {
 			sides = 2
 		}
 		if t.prices == nil {
-			cost = s.value.cost(smooth)
+			cost = s.value.cost(exact)
 		}
 		// On average a weight fits at the nodes above the middle of its range.
 		fitting := max(nodes-(s.bottom+s.top)/2/step, 1)
 		pieces += count
-		operations += count * (fitting*float64(cost) + passCost)
+		operations += count * (fitting*float64(cost) + passCost + t.repricing(nodes))
 	}
 	return pieces, sides * (operations + nodes) * float64(t.Periods-t.first)
 }
 
+// repricing returns the operations in a period for each piece, if the bid price keeps changing.
+func (t *task) repricing(nodes float64) float64 {
+	if t.prices == nil || len(t.prices.Prices) == 1 && len(t.edges()) == 0 {
+		return 0
+	}
+	return min(float64(len(t.edges())+1), nodes) * exactTailCost
+}
+
 // affords reports whether a grid is within the limits on memory and on operations.
-func (t *task) affords(step, limit float64) bool {
-	pieces, operations := t.size(step)
+func (t *task) affords(step float64, exact bool) bool {
+	pieces, operations := t.size(step, exact)
+	limit := maxWork
+	if exact {
+		limit = maxExactWork
+	}
 	return t.span/step <= maxNodes && pieces <= maxPieces && operations <= limit
 }
 
 // solve scores the policy. If ctx ends, it returns the last estimate whose error is known.
 func (t *task) solve(ctx context.Context) (estimate, error) {
-	if step, ok := t.latticeStep(); ok && t.affords(step, maxExactWork) {
-		if g := t.newGrid(step); !g.rounds {
+	if step, ok := t.latticeStep(); ok && t.affords(step, true) {
+		if g := t.newGrid(step); g.exact() {
 			gain, err := t.run(ctx, g, nil)
 			return t.newEstimate(g, gain, 0), err
 		}
 	}
 	best := estimate{err: math.Inf(1)}
 	var history refinement
-	for step := t.firstStep(); !best.accurate && t.affords(step, maxWork); step /= 2 {
+	for step := t.firstStep(); !best.accurate && t.affords(step, false); step /= 2 {
 		g := t.newGrid(step)
 		gain, gainError, err := history.add(ctx, t, g)
 		if err != nil && math.IsInf(best.err, 1) {
@@ -122,7 +147,7 @@ func (t *task) solve(ctx context.Context) (estimate, error) {
 // for the finer grids that an estimate of the error needs.
 func (t *task) firstStep() float64 {
 	parts := float64(firstNodes)
-	for t.affords(t.span/parts/16, maxWork) {
+	for t.affords(t.span/parts/16, false) {
 		parts *= 2
 	}
 	step := t.alignedStep(parts)
@@ -132,24 +157,40 @@ func (t *task) firstStep() float64 {
 	return step
 }
 
-// newEstimate adds the baseline to a gain, and the rounding of the arithmetic to its error.
+// newEstimate adds the baseline to a gain, and the other errors to that of the grid.
 func (t *task) newEstimate(g grid, gain, gainError float64) estimate {
 	salvage, cost := t.baseline(t.first, t.room)
-	e := estimate{value: gain + salvage - cost, grid: g, exact: !g.smooth && !g.rounds}
+	e := estimate{value: gain + salvage - cost, grid: g, exact: g.exact()}
 	e.proven = e.exact || !g.smooth && t.prices == nil
+	for _, s := range t.supplies {
+		if s.value.table != nil && t.prices == nil && !e.exact {
+			e.proven = false
+			gainError += s.expected * s.fits * s.value.table().err
+		}
+	}
+	e.err = gainError + t.arithmeticError(gain, salvage+cost)
+	// A tenth of the tolerance is left for the arithmetic.
+	e.accurate = gainError <= 0.9*Tolerance*max(math.Abs(e.value), math.Abs(gain)/1000)
+	return e
+}
 
-	// No gain exceeds the size of all that is offered. A period rounds it a few times, and rounds
-	// that period's share once for each term. The tails of a distribution are good to 1e-11.
-	offered, terms := 0.0, float64(t.Periods-t.first)
+// arithmeticError bounds the binary rounding in a value. A period rounds the gains a few times,
+// and its own offers once for each term. The tails of a distribution are good to 1e-11.
+func (t *task) arithmeticError(gain, baseline float64) float64 {
+	offered, terms := 0.0, float64(len(t.offers)+4)
 	for _, s := range t.supplies {
 		weight := min(s.top, s.Weight.Moments().Mean)
 		each := s.value.size() + t.RejectCost + (s.UnitValue+t.Salvage)*weight
 		offered += s.expected * s.fits * each
-		terms += float64(len(s.atoms) + len(s.value.atoms))
+		terms += float64(len(s.atoms)*fewValues + len(s.value.atoms))
 	}
-	e.err = gainError + (8*terms*numeric.LastBit+2e-11)*offered + terms*numeric.LastBit*(salvage+cost)
-	e.accurate = e.exact || gainError <= 0.99*Tolerance*max(math.Abs(e.value), math.Abs(gain)/1000)
-	return e
+	greatestGain := offered
+	if t.prices == nil { // the best policy gains most with all the time and all the room
+		greatestGain = gain
+	}
+	periods := float64(t.Periods - t.first)
+	rounded := 8*(periods*greatestGain+terms*offered) + (periods+terms)*baseline
+	return numeric.LastBit*rounded + 2e-11*offered
 }
 
 // refinement follows the gain through grids whose step is halved.
@@ -160,7 +201,9 @@ type refinement struct {
 }
 
 // add solves the task on the next grid, and returns the gain with its error, which may be infinite.
-func (h *refinement) add(ctx context.Context, t *task, g grid) (gain, gainError float64, err error) {
+func (h *refinement) add(
+	ctx context.Context, t *task, g grid,
+) (gain, gainError float64, err error) {
 	var ends [2]float64
 	for _, g.rounding = range []rounding{roundUp, roundDown} {
 		if g.rounding == roundUp || g.rounds {
@@ -180,8 +223,9 @@ func (h *refinement) add(ctx context.Context, t *task, g grid) (gain, gainError 
 		}
 		h.limits[side].Orders = []int{2}
 		limit, limitError := h.limits[side].Add(gain)
-		// Kinks fall anywhere in their cells, so the extrapolation is trusted only in part.
-		ends[side], gainError = limit, max(gainError, 2*limitError, change/3)
+		// Kinks fall anywhere in their cells, so the error need not fall as fast as that assumes.
+		// The last change covers an error that falls only in proportion to the step.
+		ends[side], gainError = limit, max(gainError, 2*limitError, change)
 	}
 	return (ends[0] + ends[1]) / 2, gainError + math.Abs(ends[1]-ends[0])/2, nil
 }

@@ -51,6 +51,17 @@ func (v *valueLaw) excess(x float64) float64 {
 	return max(tail.Moment-x*tail.Prob, 0)
 }
 
+// average replaces each x by E[(R + x)⁺]. Unless it must be exact, a density uses its table.
+func (v *valueLaw) average(xs []float64, exact bool) {
+	if !exact && v.table != nil {
+		v.table().average(xs)
+		return
+	}
+	for j, x := range xs {
+		xs[j] = v.excess(-x)
+	}
+}
+
 // size returns E[|R|].
 func (v *valueLaw) size() float64 { return 2*v.excess(0) - v.dist.Moments().Mean }
 
@@ -63,29 +74,28 @@ const (
 )
 
 // cost returns the operations in averaging over the value at one node.
-func (v *valueLaw) cost(smooth bool) int {
+func (v *valueLaw) cost(exact bool) int {
 	switch {
 	case len(v.atoms) > fewValues:
 		return searchCost
 	case v.atoms != nil:
 		return len(v.atoms)
-	case smooth && v.table != nil:
+	case !exact && v.table != nil:
 		return tableCost
 	}
 	return exactTailCost
 }
 
-// landmarks returns the values at which the tail jumps, or else some across the range where it falls.
-func (v *valueLaw) landmarks() []float64 {
+// landmarks returns the values at which the tail jumps, or else cuts its range into equal parts.
+func (v *valueLaw) landmarks(parts int) []float64 {
 	var points []float64
 	for _, atom := range v.atoms {
 		points = append(points, atom.At)
 	}
 	if points == nil {
-		const parts = 64
 		lo, hi := window.Window(v.dist, 1e-9)
 		for k := range parts + 1 {
-			points = append(points, lo+(hi-lo)*float64(k)/parts)
+			points = append(points, lo+(hi-lo)*float64(k)/float64(parts))
 		}
 	}
 	return points
@@ -97,13 +107,14 @@ func (v *valueLaw) landmarks() []float64 {
 type tailTable struct {
 	lo, hi, mean float64
 	offset       float64 // added to each distance, so that the first cell has a width
+	err          float64 // an estimate: four times the greatest error in the middle of a cell
 	firstCell    uint64
 	cubics       [][4]float64 // in the share of the cell that lies below x
 }
 
 const (
 	cellBits  = 52 - 8 // the bits of a distance within its cell: 256 cells for each doubling
-	doublings = 16     // from the offset to the distance of the mean
+	doublings = 24     // from the offset to the distance of the mean
 )
 
 func newTailTable(d dist.Dist) *tailTable {
@@ -122,6 +133,9 @@ func newTailTable(d dist.Dist) *tailTable {
 		x1, y1, slope1 := start(cell + 1)
 		rise, a, b := y1-y0, slope0*(x1-x0), slope1*(x1-x0)
 		t.cubics = append(t.cubics, [4]float64{y0, a, 3*rise - 2*a - b, a + b - 2*rise})
+		middle := (x0 + x1) / 2
+		tail := d.Above(middle)
+		t.err = max(t.err, 4*math.Abs((y0+y1)/2+(a-b)/8-(tail.Moment-middle*tail.Prob)))
 		x0, y0, slope0 = x1, y1, slope1
 	}
 	return t
