@@ -42,7 +42,8 @@ func oneType(periods int, capacity float64, weight, value dist.Dist) arrivals.Pr
 func TestCayleyMoser(t *testing.T) {
 	later := 0.0
 	for n := 1; n <= 95; n++ {
-		policy := must(arrivals.Solve(t.Context(), oneType(n, 1, dist.Constant(1), dist.Uniform{Max: 1})))
+		p := oneType(n, 1, dist.Constant(1), dist.Uniform{Max: 1})
+		policy := must(arrivals.Solve(t.Context(), p))
 		covers(t, n, policy, (1+later*later)/2, 0)
 		least := must(policy.LeastValues(t.Context(), []int{1}, []float64{0.5, 1}, 1))[0]
 		if !policy.Exact || !math.IsInf(least[0], 1) || math.Abs(least[1]-later) > 1e-12 {
@@ -57,7 +58,8 @@ func TestCoffmanFlattoWeber(t *testing.T) {
 	known := map[int]float64{1: 1, 2: 1.5, 95: 12.840318}
 	lastRatio := 0.0
 	for _, n := range []int{1, 2, 10, 95, 300} {
-		policy := must(arrivals.Solve(t.Context(), oneType(n, 1, dist.Uniform{Max: 1}, dist.Constant(1))))
+		p := oneType(n, 1, dist.Uniform{Max: 1}, dist.Constant(1))
+		policy := must(arrivals.Solve(t.Context(), p))
 		if truth, ok := known[n]; ok {
 			covers(t, n, policy, truth, 5e-7)
 		}
@@ -116,7 +118,7 @@ func TestDecideAgainstBruteForce(t *testing.T) {
 		truth := from(s.Period+1, s.Room) - p.RejectCost
 		if s.Weight <= s.Room+1e-11 {
 			taken := s.Value + from(s.Period+1, s.Room-s.Weight)
-			if takes == nil && taken > truth || takes != nil && takes(s.Period, s.Room, s.Weight, s.Value) {
+			if takes.choose(s.Period, s.Room, s.Weight, s.Value, taken > truth) {
 				truth = taken
 			}
 		}
@@ -189,7 +191,8 @@ func TestEveryDistributionAgainstSimulation(t *testing.T) {
 // With one period the optimum is E[(R − s·W)⁺] + s·capacity, which tests the table of tails.
 func TestRandomValueWithRandomWeight(t *testing.T) {
 	for _, mean := range []float64{1, 1e-4} { // the second weight is too narrow for the first grids
-		p := oneType(1, 100, dist.Shifted{Dist: dist.Exponential{Mean: mean}, Shift: 1}, dist.Exponential{Mean: 2})
+		weight := dist.Shifted{Dist: dist.Exponential{Mean: mean}, Shift: 1}
+		p := oneType(1, 100, weight, dist.Exponential{Mean: 2})
 		p.Salvage = 0.01
 		truth := 1 + 2*math.Exp(-0.005)/(1+0.005*mean)
 		covers(t, mean, must(arrivals.Solve(t.Context(), p)), truth, 0)
@@ -280,7 +283,8 @@ func TestStoppingShort(t *testing.T) {
 		t.Errorf("with no time, the error is %v", err)
 	}
 	policy := must(arrivals.Solve(endsAfter{ctx, counter, 20}, p))
-	if policy.Status != solvers.Limit || math.Abs(policy.Value-12.840318) > policy.Error || counter.Nodes() > 30 {
+	if policy.Status != solvers.Limit || math.Abs(policy.Value-12.840318) > policy.Error ||
+		counter.Nodes() > 30 {
 		t.Errorf("%g ± %g (%s) after %d nodes", policy.Value, policy.Error, policy.Status, counter.Nodes())
 	}
 }
@@ -289,7 +293,8 @@ func BenchmarkSolve(b *testing.B) {
 	seats := arrivals.Problem{Capacity: 180, Periods: 1000}
 	party := dist.Empirical{Samples: []float64{1, 1, 1, 2, 2, 4}}
 	for _, fare := range []float64{100, 180, 260, 400} {
-		seats.Items = append(seats.Items, arrivals.Item{Arrival: []float64{0.05}, Weight: party, UnitValue: fare})
+		item := arrivals.Item{Arrival: []float64{0.05}, Weight: party, UnitValue: fare}
+		seats.Items = append(seats.Items, item)
 	}
 	for name, p := range map[string]arrivals.Problem{
 		"seats":           seats,

@@ -117,8 +117,7 @@ func (t *task) pricedValue(period int, room, weight float64) float64 {
 
 // threshold returns the least value that the policy takes in a period, which counts from 0.
 // Only the best policy needs the gains of the later periods.
-func (p *Policy) threshold(period int, later gains, room, weight float64) float64 {
-	t := p.task
+func (t *task) threshold(g grid, period int, later gains, room, weight float64) float64 {
 	switch {
 	case !t.fits(weight, room):
 		return math.Inf(1)
@@ -127,7 +126,7 @@ func (p *Policy) threshold(period int, later gains, room, weight float64) float6
 	}
 	// Half of the margin for fitting keeps a room from slipping below its node by rounding.
 	room += numeric.Slack(t.Capacity) / 2
-	lost := p.grid.read(later, room) - p.grid.read(later, room-weight)
+	lost := g.read(later, room) - g.read(later, room-weight)
 	return lost + t.Salvage*weight - t.RejectCost
 }
 
@@ -152,7 +151,7 @@ func (p *Policy) LeastValues(
 	fill := func(period int, later gains) {
 		for _, row := range rowsOf[period] {
 			for _, room := range rooms {
-				table[row] = append(table[row], p.threshold(period, later, room, weight))
+				table[row] = append(table[row], t.threshold(p.grid, period, later, room, weight))
 			}
 		}
 	}

@@ -11,6 +11,13 @@ import (
 // rule says whether to take an offer that fits. A nil rule takes the better choice.
 type rule func(period int, room, weight, value float64) bool
 
+func (r rule) choose(period int, room, weight, value float64, takingIsBetter bool) bool {
+	if r == nil {
+		return takingIsBetter
+	}
+	return r(period, room, weight, value)
+}
+
 func takeAll(int, float64, float64, float64) bool { return true }
 
 func priceRule(p arrivals.Problem, b arrivals.BidPrices) rule {
@@ -51,7 +58,7 @@ func bruteForce(p arrivals.Problem, takes rule) func(period int, room float64) f
 					outcome := stay - p.RejectCost
 					if weight <= room+1e-11 {
 						taken := value + from(period+1, room-weight)
-						if takes == nil && taken > outcome || takes != nil && takes(period, room, weight, value) {
+						if takes.choose(period, room, weight, value, taken > outcome) {
 							outcome = taken
 						}
 					}

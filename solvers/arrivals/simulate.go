@@ -10,13 +10,20 @@ import (
 	"github.com/stochknap/skp/solvers/sim"
 )
 
+// maxTable is the most gains that a simulation keeps for a policy that is not exact.
+const maxTable = 1 << 25
+
 // Simulate runs the policy on random offers, and summarises the return. Nothing ever overflows.
+// Unless it is Exact, the best policy chooses on a coarser grid if its own would take over 256 MiB.
 func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, error) {
 	if err := opts.Validate(); err != nil {
 		return sim.Summary{}, err
 	}
-	t := p.task
-	later, err := p.laterGains(ctx)
+	t, g := p.task, p.grid
+	for !p.Exact && g.last > firstNodes && t.tableCells(g) > maxTable {
+		g = t.newGrid(2 * g.step)
+	}
+	later, err := t.laterGains(ctx, g)
 	if err != nil {
 		return sim.Summary{}, err
 	}
@@ -35,7 +42,7 @@ func (p *Policy) Simulate(ctx context.Context, opts sim.Options) (sim.Summary, e
 			}
 			weight := weights[i].Draw(rng)
 			value := values[i].Draw(rng) + float64(t.offers[i].UnitValue*weight)
-			if value >= p.threshold(period, later[period], room, weight) {
+			if value >= t.threshold(g, period, later[period], room, weight) {
 				room, earned = room-weight, earned+value
 			} else {
 				earned -= t.RejectCost
@@ -55,19 +62,23 @@ func (m *model) drawType(period int, uniform float64) (i int, arrived bool) {
 	return 0, false
 }
 
+// tableCells returns the number of gains in all periods.
+func (t *task) tableCells(g grid) float64 {
+	cells := float64(t.Periods) * float64(g.last+1)
+	if g.jumps {
+		return 2 * cells
+	}
+	return cells
+}
+
 // laterGains returns the gains after each period, which are empty unless the policy needs them.
 // Solve keeps only two periods at a time, so this runs the recursion again.
-func (p *Policy) laterGains(ctx context.Context) ([]gains, error) {
-	t, g := p.task, p.grid
+func (t *task) laterGains(ctx context.Context, g grid) ([]gains, error) {
 	all := make([]gains, t.Periods)
 	if t.prices != nil {
 		return all, nil
 	}
-	cells := float64(t.Periods) * float64(g.last+1)
-	if g.jumps {
-		cells *= 2
-	}
-	if err := check.Memory("the policy's table for a simulation", cells); err != nil {
+	if err := check.Memory("the policy's table for a simulation", t.tableCells(g)); err != nil {
 		return nil, err
 	}
 	_, err := t.run(ctx, g, func(period int, later gains) {
