@@ -31,7 +31,7 @@ type Answer struct {
 	Conflict   []string // with the status solvers.Infeasible, rules that cannot all hold
 
 	// Solution is the result as the model's package under solvers gives it: a static.Solution, or a pointer
-	// to the Policy of adaptive, burglar, markov, sequential or arrivals. A policy says what to do
+	// to the Policy of adaptive, kept, burglar, markov, sequential or arrivals. A policy says what to do
 	// in any state.
 	Solution any
 

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/harness/internal/models/internal/rules"
 	"github.com/stochknap/skp/solvers/kept"
@@ -123,8 +122,7 @@ func (in *instance) ParseDecision(data []byte) (any, error) {
 			index, err = indexOf(s.Item, items)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("step %d of the order is %s: %w",
-				n+1, input.Excerpt(string(entry)), err)
+			return nil, fmt.Errorf("step %d of the order: %w", n+1, err)
 		}
 		_, byName := s.Item.(string)
 		order.steps = append(order.steps, kept.Step{Item: index, Take: s.ranges(), Repeat: s.Repeat})

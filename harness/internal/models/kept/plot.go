@@ -29,7 +29,9 @@ func (d *details) Plot(ctx context.Context, title string, names model.Names) (*c
 	}
 	line := chart.LineStyle(0)
 	line.Color, line.Width = chart.Grey, line.Width/2
-	f.Line(all, line)
+	if joined := f.Line(all, line); d.policy.Exact { // the value changes only at the lattice's points
+		joined.StepStyle = plotter.PreStep
+	}
 	for series, action := range actions {
 		style := chart.GlyphStyle(series)
 		if action == kept.Stop {
