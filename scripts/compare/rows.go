@@ -58,7 +58,7 @@ func rows() []row {
 			race(1e-12, compiled("dp", nil, "200"), dp(200))},
 		{"dp-large", "Table 3.1 dp, capacity 10,000", "C, all reachable states", 50,
 			race(1e-11, compiled("dp", nil, "10000"), dp(10_000))},
-		{"kept", "adaptive-kept dp, 16 single items", "C, the plain recursion", 1,
+		{"kept", "adaptive-kept dp, 16 single items", "C, all reachable rooms", 1,
 			againstKeptRecursion(16)},
 		{"arrivals", "arrivals dp, 1,000 periods, 180 seats", "C, the plain recursion", 1,
 			sellingSeats(1000, 180)},
