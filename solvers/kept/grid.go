@@ -163,6 +163,8 @@ type shape struct {
 	hasLattice  bool
 	// narrowest is the least standard deviation of a density that can fit, or +Inf.
 	narrowest float64
+	// spiked says that a density grows without limit at a weight above 0, almost like an atom.
+	spiked bool
 }
 
 func (in *instance) shape(m *meter) shape {
@@ -172,7 +174,12 @@ func (in *instance) shape(m *meter) shape {
 		switch {
 		case k.copies == 0:
 		case !law.IsAtomic(k.Weight):
-			s.narrowest = min(s.narrowest, math.Sqrt(k.Weight.Moments().Variance))
+			deviation := math.Sqrt(k.Weight.Moments().Variance)
+			s.narrowest = min(s.narrowest, deviation)
+			if least, _ := k.Weight.Support(); least > 0 {
+				near := func(share float64) float64 { return k.Weight.Below(least + share*deviation).Prob }
+				s.spiked = s.spiked || near(0.001) > 0.55*near(0.002)
+			}
 		case s.hasLattice:
 			atoms, ok := law.SharedAtoms(k.Weight, in.capacity, maxAtoms)
 			for _, atom := range atoms {

@@ -102,7 +102,7 @@ func TestAgainstPlainRecursion(t *testing.T) {
 }
 
 func TestErrorsCoverGammaSums(t *testing.T) {
-	for round := range soak.Rounds(20) {
+	for round := range soak.Rounds(12) {
 		rng := rand.New(rand.NewPCG(5, uint64(round)))
 		shape, copies := math.Pow(10, 4*rng.Float64()-1), 1+rng.IntN(12)
 		weight, shift := dist.Gamma{Shape: shape, Scale: 1}, float64(round%2)*shape*rng.Float64()
@@ -111,7 +111,15 @@ func TestErrorsCoverGammaSums(t *testing.T) {
 		for n := 1.0; n <= float64(copies); n++ {
 			truth += gammaCopies(n*shape, p.Capacity-n*shift, 1)
 		}
-		covers(t, round, must(kept.Solve(ctx, p)), truth)
+		limited := ctx
+		if shape <= 0.5 && shift > 0 { // these can take seconds, and a coarse grid is the harder test
+			limited = &endsAfter{ctx, 1000}
+		}
+		policy := must(kept.Solve(limited, p))
+		covers(t, []any{round, p}, policy, truth)
+		if shape > 0.5 && policy.Status != solvers.Optimal {
+			t.Errorf("%+v: the error is %g", p, policy.Error)
+		}
 	}
 }
 

@@ -53,8 +53,8 @@ func (in *instance) refine(ctx context.Context, f method) (*result, error) {
 	}
 	// Both sides of one grid and the last result are held together.
 	m.cells /= 3
-	for _, layouts := range s.splitLayouts(in.capacity) {
-		if r, err := in.extrapolate(m, f, layouts); !errors.Is(err, errTooLarge) {
+	for _, layouts := range s.splitLayouts(in.capacity, f.rough) {
+		if r, err := in.extrapolate(m, f, layouts, s.spiked); !errors.Is(err, errTooLarge) {
 			return r, err
 		}
 	}
@@ -125,20 +125,31 @@ type layouts func(level int) (layout, bool)
 
 // splitLayouts returns the ways to split the densities, best first. Each starts with a step that
 // resolves the narrowest density, since coarser grids can agree with each other and all be wrong.
-func (s shape) splitLayouts(capacity float64) []layouts {
+func (s shape) splitLayouts(capacity float64, rough bool) []layouts {
 	if !s.hasDensity() {
 		return nil
 	}
-	const leastNodes = 32
+	leastNodes := 32.0
+	if s.spiked {
+		leastNodes = 1024
+	}
 	coarsest := min(capacity/leastNodes, s.narrowest)
+	// If steps are halved, a jump near the edge of a cell stays equally near on several grids,
+	// whose values then share one error. Grids that are not nested avoid that.
+	growth := 2.0
+	if rough || s.spiked {
+		growth = 1.87
+	}
+	finer := func(cells float64, level int) float64 {
+		return math.Ceil(math.Ceil(cells) * math.Pow(growth, float64(level)))
+	}
 	centred := func(scheme scheme) layouts {
 		return func(level int) (layout, bool) {
-			nodes := math.Ldexp(math.Ceil(capacity/coarsest), level)
-			return newLayout(scheme, capacity, capacity/(nodes+0.5))
+			return newLayout(scheme, capacity, capacity/(finer(capacity/coarsest, level)+0.5))
 		}
 	}
 	aligned := func(level int) (layout, bool) {
-		parts := math.Ldexp(max(2, math.Ceil(s.latticeStep/coarsest)), level)
+		parts := finer(max(2, s.latticeStep/coarsest), level)
 		return alignedLayout(capacity, s.latticeStep, parts)
 	}
 	switch {
@@ -152,7 +163,9 @@ func (s shape) splitLayouts(capacity float64) []layouts {
 
 // extrapolate halves the step of a grid with split densities, and estimates the error from how the
 // values move. That takes three grids, and four to stop by choice.
-func (in *instance) extrapolate(m *meter, f method, at layouts) (last *result, err error) {
+func (in *instance) extrapolate(m *meter, f method, at layouts, spiked bool) (*result, error) {
+	const leastOperations = 1e7 // finer grids are safer, and these take milliseconds
+	var last *result
 	var values, steps []float64
 	for level := 0; ; level++ {
 		l, ok := at(level)
@@ -169,30 +182,28 @@ func (in *instance) extrapolate(m *meter, f method, at layouts) (last *result, e
 		if level < 2 {
 			continue
 		}
-		value, estimate := limitOf(values, steps, f.rough)
-		r.value, r.err = max(value, 0), r.err+estimate
-		if last = r; level > 2 && r.accurate() {
+		value, estimate := limitOf(values, steps, f.rough || spiked)
+		if spiked { // the error can then fall more slowly than the step
+			estimate *= 4
+		}
+		// Errors of opposite signs can cancel in the changes, so a very small estimate is not trusted.
+		r.value, r.err = max(value, 0), r.err+max(estimate, value*Tolerance/2)
+		if last = r; level > 2 && r.accurate() && in.budget-m.operations > leastOperations {
 			return r, nil
 		}
 	}
 }
 
-// limitOf estimates the limit of three or more values as the step goes to 0, and its error. The
-// error allows for convergence of the first order, and for two values that agree by chance.
+// limitOf estimates the limit of three or more values as the step goes to 0, and its error.
 func limitOf(values, steps []float64, rough bool) (limit, err float64) {
 	n := len(values) - 1
-	change := func(k int) float64 { return math.Abs(values[k] - values[k-1]) }
-	if rough {
-		return values[n], max(2*change(n), 2*change(n-1), change(max(n-2, 1)))
+	change := func(k int) float64 { return values[k] - values[k-1] }
+	size := func(k int) float64 { return math.Abs(change(max(k, 1))) }
+	secondOrder := func(k int) bool { return k > 1 && math.Abs(change(k-1)/change(k)-4) < 0.3 }
+	if !rough && secondOrder(n) && secondOrder(n-1) {
+		ratio := steps[n-1] / steps[n]
+		return values[n] + change(n)/(ratio*ratio-1), size(n) / 3 // Richardson's extrapolation
 	}
-	richardson := func(k int) float64 {
-		ratio := steps[k-1] / steps[k]
-		return values[k] + (values[k]-values[k-1])/(ratio*ratio-1)
-	}
-	earlier := change(n - 1)
-	if n > 2 {
-		earlier = math.Abs(richardson(n-1) - richardson(n-2))
-	}
-	limit = richardson(n)
-	return limit, max(change(n)/3, 2*math.Abs(limit-richardson(n-1)), earlier/2)
+	// A kink between nodes makes the values move unevenly, and two of them can agree by chance.
+	return values[n], max(3*size(n), 2*size(n-1), size(n-2))
 }
