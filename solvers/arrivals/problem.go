@@ -82,8 +82,8 @@ func (p Problem) Validate() error {
 	}
 	for t := range distinctPeriods {
 		sum := 0.0
-		for _, item := range p.Items {
-			sum += item.arrival(t)
+		for i := range p.Items {
+			sum += p.Items[i].arrival(t)
 		}
 		if sum > 1+sumSlack {
 			return check.Invalid("arrival", "the probabilities of period %d add up to %.10g, "+
@@ -117,7 +117,7 @@ func (item Item) validate(periods int) error {
 }
 
 // arrival returns the probability in a period, which counts from 0.
-func (item Item) arrival(t int) float64 { return item.Arrival[min(t, len(item.Arrival)-1)] }
+func (item *Item) arrival(t int) float64 { return item.Arrival[min(t, len(item.Arrival)-1)] }
 
 // expectedOffers returns the mean number of offers in the periods from first to before end.
 func (item Item) expectedOffers(first, end int) float64 {

@@ -38,10 +38,7 @@ type recursion struct {
 // run returns the gain in the task's first period and room. Before it works on a period, it shows
 // visit that period and the gains after it. Visit may be nil, and must copy what it keeps.
 func (t *task) run(ctx context.Context, g grid, visit func(int, gains)) (float64, error) {
-	r := &recursion{task: t, grid: g, ctx: ctx, later: g.newGains()}
-	nodes := g.last + 1
-	r.change, r.scratch = make([]float64, nodes), make([]float64, nodes)
-	r.zeros = make([]float64, min(nodes, block))
+	r := &recursion{task: t, grid: g, ctx: ctx}
 	r.moves, r.earns = make([][]move, len(t.supplies)), make([][]float64, len(t.supplies))
 	for i, s := range t.supplies {
 		r.pieces, r.priced = append(r.pieces, s.pieces(g.step)), append(r.priced, math.NaN())
@@ -55,13 +52,25 @@ func (t *task) run(ctx context.Context, g grid, visit func(int, gains)) (float64
 			return 0, err
 		}
 	}
-	now := g.newGains()
-	for period := t.Periods - 1; period >= t.first; period-- {
+	if outcomes, ok := r.outcomes(); ok {
+		return r.runOutcomes(outcomes, visit)
+	}
+	return r.runMoves(visit)
+}
+
+// runMoves is task.run for any grid and policy, with a pass for each move.
+func (r *recursion) runMoves(visit func(int, gains)) (float64, error) {
+	nodes := r.last + 1
+	r.change, r.scratch = make([]float64, nodes), make([]float64, nodes)
+	r.zeros = make([]float64, min(nodes, block))
+	r.later = r.newGains()
+	now := r.newGains()
+	for period := r.Periods - 1; period >= r.first; period-- {
 		if visit != nil {
 			visit(period, r.later)
 		}
 		err := r.advance(period, side{r.later.at, 0}, now.at)
-		if err == nil && g.jumps {
+		if err == nil && r.jumps {
 			err = r.advance(period, side{r.later.below, 1}, now.below)
 		}
 		if err != nil {
@@ -69,8 +78,8 @@ func (t *task) run(ctx context.Context, g grid, visit func(int, gains)) (float64
 		}
 		now, r.later = r.later, now
 	}
-	work.Add(ctx, r.operations)
-	return g.read(r.later, t.span), ctx.Err()
+	work.Add(r.ctx, r.operations)
+	return r.read(r.later, r.span), r.ctx.Err()
 }
 
 // side is the later gains at the nodes, or just below them.

@@ -77,3 +77,26 @@ func TestReductionsMatchPlainLoops(t *testing.T) {
 		}
 	}
 }
+
+func TestAddOptionsEqualsItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for round := range 200 {
+		lo := Pad * (1 + rng.IntN(3))
+		hi := lo + Pad*rng.IntN(4)
+		x := random(rng, hi)
+		for j := range Pad {
+			x[j] = math.Inf(-1)
+		}
+		var options []Option
+		for shift := 0; len(options) < round%20; {
+			shift += rng.IntN(12)
+			options = append(options, Option{shift, rng.NormFloat64(), rng.Float64()})
+		}
+		got, want := make([]float64, hi), make([]float64, hi)
+		AddOptions(got, x, lo, hi, options)
+		addOptionsGo(want, x, lo, hi, options)
+		if !slices.Equal(got, want) {
+			t.Errorf("round %d differs", round)
+		}
+	}
+}

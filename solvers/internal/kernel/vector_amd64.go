@@ -29,3 +29,6 @@ func dotVector(a, b *float64, n int) float64
 
 //go:noescape
 func overflowVector(a, b *float64, n int, limit float64) (count, excess float64)
+
+//go:noescape
+func addOptionsVector(dst, x *float64, lo, hi int, options *Option, count int)

@@ -200,3 +200,57 @@ loop:
 	MOVSD        X1, count+32(FP)
 	MOVSD        X0, excess+40(FP)
 	RET
+
+// OPTION has the shifted entries at R10, Earns in Y8, Prob in Y9 and zero in Y10.
+#define OPTION(offset, stay, sum) \
+	VADDPD offset(R10), Y8, Y11 \
+	VSUBPD stay, Y11, Y11       \
+	VMAXPD Y10, Y11, Y11        \
+	VMULPD Y9, Y11, Y11         \
+	VADDPD Y11, sum, sum
+
+#define STORE_SUM(offset, stay, sum) \
+	VADDPD  stay, sum, sum \
+	VMOVUPD sum, offset(DI)(AX*8)
+
+// func addOptionsVector(dst, x *float64, lo, hi int, options *Option, count int)
+TEXT ·addOptionsVector(SB), NOSPLIT, $0-48
+	MOVQ   dst+0(FP), DI
+	MOVQ   x+8(FP), SI
+	MOVQ   lo+16(FP), AX
+	MOVQ   hi+24(FP), CX
+	VXORPD Y10, Y10, Y10
+
+entries:
+	CLEAR_SUMS
+	VMOVUPD (SI)(AX*8), Y4
+	VMOVUPD 32(SI)(AX*8), Y5
+	VMOVUPD 64(SI)(AX*8), Y6
+	VMOVUPD 96(SI)(AX*8), Y7
+	MOVQ    options+32(FP), R8
+	MOVQ    count+40(FP), R9
+	PCALIGN $32
+
+option:
+	MOVQ         AX, R10
+	SUBQ         (R8), R10
+	JLE          store
+	LEAQ         (SI)(R10*8), R10
+	VBROADCASTSD 8(R8), Y8
+	VBROADCASTSD 16(R8), Y9
+	OPTION(0, Y4, Y0)
+	OPTION(32, Y5, Y1)
+	OPTION(64, Y6, Y2)
+	OPTION(96, Y7, Y3)
+	ADDQ         $24, R8
+	DECQ         R9
+	JNZ          option
+
+store:
+	STORE_SUM(0, Y4, Y0)
+	STORE_SUM(32, Y5, Y1)
+	STORE_SUM(64, Y6, Y2)
+	STORE_SUM(96, Y7, Y3)
+	NEXT(16, entries)
+	VZEROUPPER
+	RET

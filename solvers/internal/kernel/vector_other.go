@@ -14,4 +14,6 @@ var (
 	multiplyVector func(dst, a, b *complex128, n int)
 	dotVector      func(a, b *float64, n int) float64
 	overflowVector func(a, b *float64, n int, limit float64) (count, excess float64)
+
+	addOptionsVector func(dst, x *float64, lo, hi int, options *Option, count int)
 )
