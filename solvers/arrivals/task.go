@@ -174,22 +174,22 @@ func (t *task) newEstimate(g grid, gain, gainError float64) estimate {
 	return e
 }
 
-// arithmeticError bounds the binary rounding in a value. A period rounds the gains a few times,
-// and its own offers once for each term. The tails of a distribution are good to 1e-11.
+// arithmeticError bounds the binary rounding in a value. A period rounds the gains and its own
+// offers a few times for each term. The tails of a distribution are good to 1e-11.
 func (t *task) arithmeticError(gain, baseline float64) float64 {
 	offered, terms := 0.0, float64(len(t.offers)+4)
 	for _, s := range t.supplies {
 		weight := min(s.top, s.Weight.Moments().Mean)
 		each := s.value.size() + t.RejectCost + (s.UnitValue+t.Salvage)*weight
 		offered += s.expected * s.fits * each
-		terms += float64(len(s.atoms)*fewValues + len(s.value.atoms))
+		terms += float64(len(s.atoms)*min(len(s.value.atoms)+1, fewValues) + len(s.value.atoms))
 	}
 	greatestGain := offered
 	if t.prices == nil { // the best policy gains most with all the time and all the room
 		greatestGain = gain
 	}
 	periods := float64(t.Periods - t.first)
-	rounded := 8*(periods*greatestGain+terms*offered) + (periods+terms)*baseline
+	rounded := 4*terms*(periods*greatestGain+offered) + (periods+terms)*baseline
 	return numeric.LastBit*rounded + 2e-11*offered
 }
 

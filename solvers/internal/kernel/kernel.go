@@ -1,8 +1,8 @@
 // Package kernel holds the dense loops in which the solvers' profiles end.
 //
 // On amd64 with AVX2 each runs in assembly, chosen at start-up; elsewhere, and
-// with the purego tag, its Go twin runs. The twins return the same bits: neither
-// fuses a multiply with an add, and both sum in the same order.
+// with the purego tag, its Go twin runs. The twins return the same bits: both
+// sum in the same order, and only those of AddOptions fuse a multiply with an add.
 //
 // The first slice sets the length. The others must be at least as long.
 package kernel

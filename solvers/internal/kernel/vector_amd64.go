@@ -6,6 +6,9 @@ import "golang.org/x/sys/cpu"
 
 var vectorised = cpu.X86.HasAVX2
 
+// fused says that the processor can also multiply and add with one rounding.
+var fused = vectorised && cpu.X86.HasFMA
+
 //go:noescape
 func axpyVector(dst, x *float64, n int, a float64)
 

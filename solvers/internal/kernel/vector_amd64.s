@@ -201,17 +201,17 @@ loop:
 	MOVSD        X0, excess+40(FP)
 	RET
 
-// OPTION has the shifted entries at R10, Earns in Y8, Prob in Y9 and zero in Y10.
+// OPTION has the shifted entries at R10, Earns in Y8 and Prob in Y9.
 #define OPTION(offset, stay, sum) \
-	VADDPD offset(R10), Y8, Y11 \
-	VSUBPD stay, Y11, Y11       \
-	VMAXPD Y10, Y11, Y11        \
-	VMULPD Y9, Y11, Y11         \
-	VADDPD Y11, sum, sum
+	VADDPD      offset(R10), Y8, Y11 \
+	VMAXPD      stay, Y11, Y11       \
+	VFMADD231PD Y9, Y11, sum
 
+// STORE_SUM has the total of Prob in Y10.
 #define STORE_SUM(offset, stay, sum) \
-	VADDPD  stay, sum, sum \
-	VMOVUPD sum, offset(DI)(AX*8)
+	VFNMADD231PD Y10, stay, sum \
+	VADDPD       stay, sum, sum \
+	VMOVUPD      sum, offset(DI)(AX*8)
 
 // func addOptionsVector(dst, x *float64, lo, hi int, options *Option, count int)
 TEXT ·addOptionsVector(SB), NOSPLIT, $0-48
@@ -219,10 +219,10 @@ TEXT ·addOptionsVector(SB), NOSPLIT, $0-48
 	MOVQ   x+8(FP), SI
 	MOVQ   lo+16(FP), AX
 	MOVQ   hi+24(FP), CX
-	VXORPD Y10, Y10, Y10
 
 entries:
 	CLEAR_SUMS
+	VXORPD  Y10, Y10, Y10
 	VMOVUPD (SI)(AX*8), Y4
 	VMOVUPD 32(SI)(AX*8), Y5
 	VMOVUPD 64(SI)(AX*8), Y6
@@ -238,6 +238,7 @@ option:
 	LEAQ         (SI)(R10*8), R10
 	VBROADCASTSD 8(R8), Y8
 	VBROADCASTSD 16(R8), Y9
+	VADDPD       Y9, Y10, Y10
 	OPTION(0, Y4, Y0)
 	OPTION(32, Y5, Y1)
 	OPTION(64, Y6, Y2)

@@ -2,7 +2,7 @@
 
 package kernel
 
-const vectorised = false
+const vectorised, fused = false, false
 
 // Never called: vectorPart is zero in this build.
 var (
