@@ -26,6 +26,8 @@ type grid struct {
 	jumps bool
 	// rounds says that the rounding matters.
 	rounds bool
+	// chords says that the best policy sees each piece of a density at its ends, not at its mean.
+	chords bool
 }
 
 // exact reports whether every weight lies on the grid.
@@ -51,7 +53,7 @@ func (g grid) node(lo, hi float64) int {
 // interpolates reports whether a grid resolves the density of a weight. A narrower one is rounded,
 // since successive grids could agree on a wrong value for it.
 func (s supply) interpolates(step float64) bool {
-	return s.atoms == nil && step*step <= s.Weight.Moments().Variance
+	return s.atoms == nil && step <= s.width
 }
 
 // move is a piece of weight on a grid. From node j it leads to the room j − steps + share.
@@ -66,6 +68,9 @@ type move struct {
 func (g grid) place(s supply, pieces []piece) []move {
 	moves := make([]move, 0, len(pieces))
 	spread := s.interpolates(g.step)
+	if spread && g.chords {
+		pieces = s.atEnds(pieces)
+	}
 	for _, p := range pieces {
 		m := move{piece: p, steps: g.node(p.lo, p.hi), spread: spread}
 		if spread {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
 	"github.com/stochknap/skp/solvers/internal/check"
 	"github.com/stochknap/skp/solvers/internal/law"
@@ -16,6 +17,9 @@ const (
 	negligible = 1e-18
 	// maxAtoms is the most atoms that are listed for a formula. More are treated as a density.
 	maxAtoms = 1 << 17
+	// maxValueAtoms and maxCubics keep what is stored for all values within about 400 MB.
+	maxValueAtoms = 1 << 22
+	maxCubics     = 1 << 23
 )
 
 var window = law.WindowSearch{Deviations: 1, Least: 1e-300, Growth: 1.25}
@@ -51,7 +55,7 @@ func newModel(ctx context.Context, p Problem) (*model, error) {
 	}
 	m := &model{Problem: p}
 	m.Items = nil
-	cells := 0
+	atoms, cubics := 0, 0
 	for _, item := range p.Items {
 		byWeight := item.Value == nil
 		if byWeight {
@@ -61,15 +65,22 @@ func newModel(ctx context.Context, p Problem) (*model, error) {
 		item.Weight, item.Value = law.Simplify(item.Weight), law.Simplify(item.Value)
 		value := newValueLaw(item.Value)
 		m.offers = append(m.offers, offer{item, value, byWeight})
-		cells += 4 * len(value.atoms)
-		if err := check.Memory("the values", float64(cells)); err != nil {
-			return nil, err
+		if cubics += value.cubics; cubics > maxCubics {
+			value.table = nil // the exact tail is slower, but needs no memory
+		}
+		if atoms += len(value.atoms); atoms > maxValueAtoms {
+			return nil, tooManyAtoms("value", maxValueAtoms)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 	}
 	return m, nil
+}
+
+func tooManyAtoms(field string, limit int) error {
+	return check.Refuse(solvers.ErrTooLarge, "item",
+		"the types have over %d possible %ss in all; use a coarser unit or a density", limit, field)
 }
 
 // baseline returns the value of taking nothing, from a period on.
@@ -116,12 +127,13 @@ type supply struct {
 	fits        float64 // the probability that one fits in the whole room
 	bottom, top float64 // the least and the greatest weight that matter
 	atoms       []piece // nil for a density
+	width       float64 // of a density: the longest step that resolves it
 }
 
 // supplies leaves out the types that never arrive or never fit.
 func (m *model) supplies(ctx context.Context, first int, room float64) ([]supply, error) {
 	var all []supply
-	cells := 0
+	listed := 0
 	for _, o := range m.offers {
 		s := supply{offer: o, expected: o.expectedOffers(first, m.Periods)}
 		s.fits = law.Inside(o.Weight, room).Prob
@@ -138,16 +150,46 @@ func (m *model) supplies(ctx context.Context, first int, room float64) ([]supply
 				s.top = atom.At
 			}
 		}
+		if s.atoms == nil {
+			s.width = s.densityWidth()
+		}
 		all = append(all, s)
-		cells += 4 * len(s.atoms)
-		if err := check.Memory("the weights", float64(cells)); err != nil {
-			return nil, err
+		if listed += len(s.atoms); listed > maxPieces {
+			return nil, tooManyAtoms("weight", maxPieces)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 	}
 	return all, nil
+}
+
+// densityWidth returns the standard deviation, or less if half of what fits lies nearer to one end.
+// A long tail gives a large deviation even to a sharp peak, and a peak acts like an atom unless it
+// is at 0.
+func (s supply) densityWidth() float64 {
+	deviation := math.Sqrt(s.Weight.Moments().Variance)
+	if least, _ := s.Weight.Support(); least == 0 {
+		return deviation
+	}
+	median := numeric.Bisect(s.bottom, s.top, func(x float64) bool {
+		return s.Weight.Below(x).Prob < s.fits/2
+	})
+	return min(deviation, median-s.bottom, s.top-median)
+}
+
+// atEnds moves the probability of each piece to its two ends, and keeps its mean.
+func (s supply) atEnds(pieces []piece) []piece {
+	ends := make([]piece, 0, 2*len(pieces))
+	for _, p := range pieces {
+		lo, hi := min(max(p.lo, s.bottom), p.mean), max(min(p.hi, s.top), p.mean)
+		upper := 0.0
+		if hi > lo {
+			upper = p.prob * (p.mean - lo) / (hi - lo)
+		}
+		ends = append(ends, piece{p.lo, p.hi, lo, p.prob - upper}, piece{p.lo, p.hi, hi, upper})
+	}
+	return ends
 }
 
 // between returns the piece of a weight above lo and up to hi.

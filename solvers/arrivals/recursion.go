@@ -47,6 +47,9 @@ func (t *task) run(ctx context.Context, g grid, visit func(int, gains)) (float64
 			pieces := r.pieces[i]
 			cuts := t.cuts(&s, t.Salvage, len(pieces))
 			r.moves[i] = g.place(s, s.split(pieces, cuts[max(len(cuts)-len(pieces)-1, 0):]))
+			if s.value.table != nil && !g.exact() {
+				s.value.table() // built here, where the context is looked at after each one
+			}
 		}
 		if err := ctx.Err(); err != nil {
 			return 0, err

@@ -18,6 +18,8 @@ const (
 	// maxWork is the most operations in one recursion, and maxExactWork that on a lattice.
 	maxWork      = 2e10
 	maxExactWork = 1e11
+	// maxChordWork is the most operations in a recursion that is repeated with chords.
+	maxChordWork = 1e8
 )
 
 // task is the problem that is left in a period and a room, with the policy to score.
@@ -198,6 +200,7 @@ type refinement struct {
 	// Of the gain with the weights rounded up and down. Their error falls with the step squared.
 	limits   [2]numeric.Richardson
 	previous [2]float64
+	chordGap float64 // how far chords moved the gain on the last grid
 }
 
 // add solves the task on the next grid, and returns the gain with its error, which may be infinite.
@@ -227,5 +230,24 @@ func (h *refinement) add(
 		// The last change covers an error that falls only in proportion to the step.
 		ends[side], gainError = limit, max(gainError, 2*limitError, change)
 	}
+	if err := h.measureChords(ctx, t, g, gain); err != nil {
+		return 0, 0, err
+	}
+	gainError = max(gainError, h.chordGap)
 	return (ends[0] + ends[1]) / 2, gainError + math.Abs(ends[1]-ends[0])/2, nil
+}
+
+// measureChords finds what the best policy could gain by choosing within the pieces of a density.
+// If its choice changes close to the end of a piece, successive grids all miss that and agree.
+// Where a second recursion is costly, the last gap is taken to fall with the step squared.
+func (h *refinement) measureChords(ctx context.Context, t *task, g grid, gain float64) error {
+	h.chordGap /= 4
+	pieces, operations := t.size(g.step, false)
+	if t.prices != nil || !g.smooth || operations > maxChordWork || 2*pieces > maxPieces {
+		return nil
+	}
+	g.chords = true
+	withChords, err := t.run(ctx, g, nil)
+	h.chordGap = math.Abs(withChords - gain)
+	return err
 }

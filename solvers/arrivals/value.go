@@ -11,16 +11,22 @@ import (
 
 // valueLaw gives the upper tail of the part of a value that does not depend on the weight.
 type valueLaw struct {
-	dist  dist.Dist
-	atoms []law.Atom        // nil for a density, or if there are too many
-	tails []dist.Part       // from each atom on, and then nothing
-	table func() *tailTable // built on first use; nil unless the value has a density
+	dist   dist.Dist
+	atoms  []law.Atom        // nil for a density, or if there are too many
+	tails  []dist.Part       // from each atom on, and then nothing
+	table  func() *tailTable // built on first use; nil unless the value has a density
+	cubics int               // the size of the table
 }
 
 func newValueLaw(d dist.Dist) *valueLaw {
 	v := &valueLaw{dist: d}
 	if !law.IsAtomic(d) {
-		v.table = sync.OnceValue(func() *tailTable { return newTailTable(d) })
+		t := newTailTable(d)
+		v.cubics = t.cells()
+		v.table = sync.OnceValue(func() *tailTable {
+			t.fill(d)
+			return t
+		})
 		return v
 	}
 	v.atoms, _ = law.Atoms(d, reach(d), maxAtoms)
@@ -117,28 +123,37 @@ const (
 	doublings = 24     // from the offset to the distance of the mean
 )
 
+// newTailTable lays out the cells, and leaves them to be filled.
 func newTailTable(d dist.Dist) *tailTable {
 	t := &tailTable{hi: reach(d), mean: d.Moments().Mean}
 	t.lo, _ = window.Window(d, negligible)
 	_, exponent := math.Frexp(t.mean - t.lo)
 	t.offset = math.Ldexp(1, exponent-doublings)
 	t.firstCell = math.Float64bits(t.offset) >> cellBits
+	return t
+}
+
+func (t *tailTable) cells() int {
+	return int(math.Float64bits(t.hi-t.lo+t.offset)>>cellBits-t.firstCell) + 1
+}
+
+func (t *tailTable) fill(d dist.Dist) {
+	t.cubics = make([][4]float64, t.cells())
 	start := func(cell uint64) (x, excess, slope float64) {
 		x = t.lo + (math.Float64frombits(cell<<cellBits) - t.offset)
 		tail := d.Above(x)
 		return x, tail.Moment - x*tail.Prob, -tail.Prob
 	}
 	x0, y0, slope0 := start(t.firstCell)
-	for cell := t.firstCell; cell <= math.Float64bits(t.hi-t.lo+t.offset)>>cellBits; cell++ {
-		x1, y1, slope1 := start(cell + 1)
+	for k := range t.cubics {
+		x1, y1, slope1 := start(t.firstCell + uint64(k) + 1)
 		rise, a, b := y1-y0, slope0*(x1-x0), slope1*(x1-x0)
-		t.cubics = append(t.cubics, [4]float64{y0, a, 3*rise - 2*a - b, a + b - 2*rise})
+		t.cubics[k] = [4]float64{y0, a, 3*rise - 2*a - b, a + b - 2*rise}
 		middle := (x0 + x1) / 2
 		tail := d.Above(middle)
 		t.err = max(t.err, 4*math.Abs((y0+y1)/2+(a-b)/8-(tail.Moment-middle*tail.Prob)))
 		x0, y0, slope0 = x1, y1, slope1
 	}
-	return t
 }
 
 // average replaces each x by E[(R + x)⁺].
