@@ -143,3 +143,19 @@ name = "branch-and-bound"
 	write(t, "study.toml", "work_factor = 0.5\n"+proof)
 	wantText(t, skp(t, 2, "check").stderr, "work_factor", "at least 1")
 }
+
+func TestAFixedBoundMayNotTighten(t *testing.T) {
+	const stopped = `[problem]
+model = "adaptive-kept"
+generate = { types = 40, dist = "poisson", max_count = 1, holds = 4 }
+[[solver]]
+name = "dp"
+`
+	inStudy(t, "fixed_bounds = true\n"+stopped)
+	skp(t, 0, "run", "study.toml")
+	skp(t, 0, "check")
+	write(t, studyResults, withCell(read(t, studyResults), 1, "upper_bound", "1000"))
+	wantText(t, skp(t, 1, "check").stdout, "the bound moved from 1000")
+	write(t, "study.toml", stopped)
+	skp(t, 0, "check")
+}

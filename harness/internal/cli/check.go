@@ -73,6 +73,7 @@ func (a *app) checkAll(ctx context.Context, names []string, f *checkFlags) (err 
 	err = a.eachOf(plans, func(plan *manifest.Plan) error {
 		limits := results.Limits{
 			Tolerance: plan.Tolerance, WorkFactor: plan.WorkFactor, MeanLevel: level,
+			FixedBounds: plan.FixedBounds,
 		}
 		report, err := a.check(ctx, plan, limits, f)
 		if err != nil {

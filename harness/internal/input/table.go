@@ -330,6 +330,15 @@ func (t *Table) Texts(key string) (texts []string) {
 	return texts
 }
 
+// Flag returns true or false, and false if the key is missing.
+func (t *Table) Flag(key string) bool {
+	flag, isBool := t.Raw(key).(bool)
+	if t.Has(key) && !isBool {
+		t.Failf(key, "must be true or false")
+	}
+	return flag
+}
+
 // IsTable reports whether a key holds a table.
 func (t *Table) IsTable(key string) bool {
 	_, ok := t.values[key].(map[string]any)

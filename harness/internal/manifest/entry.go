@@ -164,12 +164,7 @@ func readSettings(t *input.Table, solver *solve.Solver) (s solve.Settings) {
 
 // readEvaluations adds whether a command asks for values, and how many the solver may have.
 func readEvaluations(t *input.Table, solver *solve.Solver, s *solve.Settings) {
-	if t.Has("ask") {
-		var isBool bool
-		if s.Ask, isBool = t.Raw("ask").(bool); !isBool {
-			t.Failf("ask", "must be true or false")
-		}
-	}
+	s.Ask = t.Flag("ask")
 	s.EvaluationLimit = t.WholeOr("evaluation_limit", 0, 1, math.MaxInt)
 	if t.Has("evaluation_limit") && solver.Takes("ask") && !s.Ask {
 		t.Failf("evaluation_limit", "goes with ask = true")
@@ -185,10 +180,7 @@ func readPool(t *input.Table, s *solve.Settings) {
 	if !t.Has("stratified") {
 		return
 	}
-	var isBool bool
-	if s.Stratified, isBool = t.Raw("stratified").(bool); !isBool {
-		t.Failf("stratified", "must be true or false")
-	} else if !t.Has("pool") {
+	if s.Stratified = t.Flag("stratified"); !t.Has("pool") {
 		t.Failf("stratified", "goes with pool")
 	}
 }

@@ -33,7 +33,9 @@ type Manifest struct {
 	Tolerance float64 // by how much a gap may grow before the gate fails
 	// WorkFactor is by what factor a row's counted work may grow. At 0 the gate ignores work.
 	WorkFactor float64
-	Figures    map[string]Figure // by name
+	// FixedBounds makes the gate fail when a bound that stands in for an optimum has moved.
+	FixedBounds bool
+	Figures     map[string]Figure // by name
 
 	root        *input.Table
 	formerNames bool // files that share a base name are named as the first release named them
@@ -53,7 +55,7 @@ func Read(file input.File) (*Manifest, error) {
 		root.Failf("model", "a manifest has its problem under [problem]; to solve a problem file, use skp solve")
 	}
 	root.Allow("format", "title", "note", "seed", "tolerance", "work_factor", "replications",
-		"baseline", "reference_node_limit",
+		"baseline", "reference_node_limit", "fixed_bounds",
 		"problems", "problem", "sweep", "solver", "figure", "labels", "training")
 	if root.WholeOr("format", FormatVersion, 1, math.MaxInt) > FormatVersion {
 		root.Failf("format", "needs a newer skp; this one reads format %d", FormatVersion)
@@ -63,6 +65,7 @@ func Read(file input.File) (*Manifest, error) {
 		Seed: uint64(root.WholeOr("seed", 1, 0, math.MaxInt)), Tolerance: root.NumberOr("tolerance", defaultTolerance), root: root,
 	}
 	m.Figures = readFigures(root)
+	m.FixedBounds = root.Flag("fixed_bounds")
 	m.Note = root.TextOr("note", "")
 	if m.Tolerance < 0 {
 		root.Failf("tolerance", "must not be negative, not %g", m.Tolerance)

@@ -83,6 +83,8 @@ func readRow(sheet *input.Sheet, columns map[string]int, line input.Row) (Row, e
 	row.Value = number("value", !row.Failed() && !row.SaysInfeasible(), Unknown)
 	row.Gap = number("gap", false, Unknown)
 	row.Optimum = number("optimum", false, Unknown)
+	row.UpperBound = number("upper_bound", false, Unknown)
+	row.LowerBound = number("lower_bound", false, Unknown)
 	row.Accuracy = number("accuracy", false, 0)
 	row.Estimate = number("estimate", false, Unknown)
 	row.Low = number("ci_low", false, Unknown)

@@ -57,6 +57,8 @@ type Limits struct {
 	Tolerance  float64 // by how much a gap may grow
 	WorkFactor float64 // by what factor counted work may grow; 0 for any
 	MeanLevel  float64 // the p-value at or below which a mean gap has grown
+
+	FixedBounds bool // a bound from which a gap is measured may not move either way
 }
 
 // Compare checks fresh rows against the baseline.
@@ -139,7 +141,7 @@ func contradiction(row *Row, known Number) string {
 		return fmt.Sprintf("the instance is called infeasible, but a known decision is worth %v", row.merit(known))
 	case row.Gap < 0:
 		return fmt.Sprintf("the value %v %s the optimum %v", row.Value, row.betters(), row.Reference())
-	case row.Status == string(solvers.Limit) && float64(known-row.merit(row.OwnBound)) > solvedGap*math.Abs(float64(known)):
+	case row.Status != string(solvers.Optimal) && float64(known-row.merit(row.OwnBound)) > solvedGap*math.Abs(float64(known)):
 		return fmt.Sprintf("its %s bound %v is %s %v, which a known decision is worth",
 			row.Goal().Word("upper", "lower"), row.OwnBound, row.Goal().Word("below", "above"), row.merit(known))
 	case row.Status == string(solvers.Optimal) && row.Gap > 2*solvedGap:
@@ -190,6 +192,10 @@ func regression(was, row *Row, limits Limits) string {
 	}
 	noise := noiseOf(was, row)
 	moved := func(from, to Number) bool { return math.Abs(float64(to-from)) > noise }
+	storedBound := was.UpperBound
+	if row.Goal().Minimises() {
+		storedBound = was.LowerBound
+	}
 	const optimal = string(solvers.Optimal)
 	switch {
 	case moved(was.Optimum, row.Optimum):
@@ -203,6 +209,8 @@ func regression(was, row *Row, limits Limits) string {
 			was.Value, row.betters(), row.Reference(), row.Value)
 	case was.Gap.Known() && !row.Gap.Known():
 		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.gapText())
+	case limits.FixedBounds && moved(storedBound, row.Reference()):
+		return fmt.Sprintf("the bound moved from %v to %v", storedBound, row.Reference())
 	case row.gatedOnMean():
 		return ""
 	}

@@ -26,13 +26,12 @@ func (d *details) answer() *model.Answer {
 
 type fields struct {
 	Exact         bool      `json:"exact"`
-	FluidBound    *float64  `json:"fluid_bound,omitempty"`
 	BidPrices     any       `json:"bid_prices,omitempty"`
 	RemainingFrom []float64 `json:"remaining_from,omitempty"`
 }
 
 func (d *details) Fields() any {
-	f := fields{Exact: d.policy.Exact, FluidBound: d.fluidBound}
+	f := fields{Exact: d.policy.Exact}
 	if price, isFixed := d.onePrice(); isFixed {
 		f.BidPrices = price
 	} else if d.prices != nil {

@@ -63,5 +63,7 @@ func fixedPrice(ctx context.Context, in model.Instance, _ model.Settings) (*mode
 		return nil, err
 	}
 	d := &details{problem: p, policy: policy, prices: policy.Prices, fluidBound: &fluid.Bound}
-	return d.answer(), nil
+	a := d.answer()
+	a.UpperBound = &fluid.Bound
+	return a, nil
 }

@@ -37,11 +37,7 @@ func read(r *model.Reading, objective static.Model) *instance {
 	p.Rules.Requires = shared.Requires
 	p.Rules.Excludes = shared.Excludes
 	for n, t := range r.Tables("constraint") {
-		each, isBool := t.Raw("each").(bool)
-		if t.Has("each") && !isBool {
-			t.Failf("each", "must be true or false")
-		}
-		c := multiple.Constraint{Constraint: shared.Constraints[n], Each: each}
+		c := multiple.Constraint{Constraint: shared.Constraints[n], Each: t.Flag("each")}
 		p.Rules.Constraints = append(p.Rules.Constraints, c)
 	}
 	in.constraintNames = shared.ConstraintNames

@@ -26,10 +26,7 @@ func Advice(calibrated bool, g static.Guarantee) string {
 
 // ReadCalibrate reports whether to calibrate, which takes weights that are a sample.
 func ReadCalibrate(r *model.Reading, sampled bool, g static.Guarantee) bool {
-	calibrate, ok := r.Raw(CalibrateKey).(bool)
-	if r.Has(CalibrateKey) && !ok {
-		r.Failf(CalibrateKey, "must be true or false")
-	}
+	calibrate := r.Flag(CalibrateKey)
 	if calibrate && !sampled {
 		r.Warnf(CalibrateKey, "is not used, since no weight comes from observations or scenarios")
 		return false
