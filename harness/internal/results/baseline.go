@@ -12,7 +12,7 @@ import (
 // The columns that the gate reads. A baseline may lack the optional ones.
 var (
 	requiredColumns = []string{"instance", "solver", "status", "value", "gap", "optimum"}
-	optionalColumns = []string{"accuracy", "estimate", "ci_low", "ci_high", "work", "repeat"}
+	optionalColumns = []string{"accuracy", "estimate", "ci_low", "ci_high", "work", "repeat", "upper_bound", "lower_bound"}
 )
 
 // maxBaselineBytes is far above what the most jobs of a manifest take.

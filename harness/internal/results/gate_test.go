@@ -13,7 +13,7 @@ import (
 func TestAValueAboveTheOptimumFailsTheGate(t *testing.T) {
 	ref := referenceOf(model.Goal{}, []runner.Outcome{{Status: "optimal", Value: 100, UpperBound: new(100.00001)}, {Status: "heuristic", Value: 100.01}})
 	for value, fails := range map[float64]bool{100.01: true, 100.00001: false, 99: false} {
-		rows := []Row{{Instance: "a", Solver: "b", Status: "heuristic", Value: Number(value), Gap: ref.gap(value, 0), Optimum: ref.optimum, Estimate: Unknown}}
+		rows := []Row{{Instance: "a", Solver: "b", Status: "heuristic", Value: Number(value), Gap: ref.gap(value, 0), Optimum: ref.optimum, Estimate: Unknown, OwnBound: Unknown}}
 		found := strings.Trim(fmt.Sprint(Compare(rows, rows, Limits{}).Regressions), "[]")
 		if strings.Contains(found, "a, b: the value 100.01 exceeds the optimum 100") != fails || !fails && found != "" {
 			t.Errorf("at %v the gate says %q", value, found)
