@@ -2,6 +2,7 @@ package arrivals
 
 import (
 	"context"
+	"time"
 
 	"github.com/stochknap/skp/harness/internal/model"
 	"github.com/stochknap/skp/solvers"
@@ -17,13 +18,25 @@ func optimal(ctx context.Context, in model.Instance, _ model.Settings) (*model.A
 	a := (&details{problem: p, policy: policy, isBest: true}).answer()
 	if policy.Status == solvers.Limit && !policy.Proven {
 		// The error of a grid that was too coarse is an estimate, and bounds nothing.
-		fluid, err := arrivals.Fluid(context.WithoutCancel(ctx), *p)
-		if err != nil {
-			return nil, err
-		}
-		a.UpperBound = &fluid.Bound
+		a.UpperBound = promptFluidBound(ctx, p)
 	}
 	return a, nil
+}
+
+// fluidGrace is how long the fluid bound may go on after the run was told to stop.
+const fluidGrace = time.Second
+
+// promptFluidBound returns the fluid bound, or nil if it would hold up a run that has to stop.
+func promptFluidBound(ctx context.Context, p *arrivals.Problem) *float64 {
+	extended, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(fluidGrace, cancel) })
+	defer stop()
+	fluid, err := arrivals.Fluid(extended, *p)
+	if err != nil { // only the context can fail, since the problem has been solved
+		return nil
+	}
+	return &fluid.Bound
 }
 
 func firstCome(ctx context.Context, in model.Instance, _ model.Settings) (*model.Answer, error) {
