@@ -27,14 +27,14 @@ func TestChoiceThatChangesNearTheEndOfACell(t *testing.T) {
 
 // Two weights fit if their gamma parts, whose sum is gamma too, are within the gap.
 func TestSharpPeakWithALongTail(t *testing.T) {
-	for _, shape := range []float64{1e-4, 0.01} {
+	for _, shape := range []float64{1e-4, 0.01, 0.2} {
 		for _, gap := range []float64{2e-6, 2e-4} {
 			part, shift := dist.Gamma{Shape: shape, Scale: 20}, (1-gap)/2
 			p := oneType(2, 1, dist.Shifted{Dist: part, Shift: shift}, dist.Constant(1))
 			one := part.Below(1 - shift).Prob
 			truth := one + (1-one)*one + dist.Gamma{Shape: 2 * shape, Scale: 20}.Below(gap).Prob
 			ctx, counter := work.WithCounter(t.Context())
-			policy := must(arrivals.Solve(endsAfter{ctx, counter, 1000}, p))
+			policy := must(arrivals.Solve(endsAfter{ctx, counter, 300}, p))
 			if !(math.Abs(policy.Value-truth) <= policy.Error) {
 				t.Errorf("shape %g, gap %g: %g ± %g after %d nodes, but the truth is %g",
 					shape, gap, policy.Value, policy.Error, counter.Nodes(), truth)

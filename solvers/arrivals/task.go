@@ -200,6 +200,7 @@ type refinement struct {
 	// Of the gain with the weights rounded up and down. Their error falls with the step squared.
 	limits   [2]numeric.Richardson
 	previous [2]float64
+	changes  [2]float64
 	chordGap float64 // how far chords moved the gain on the last grid
 }
 
@@ -216,7 +217,8 @@ func (h *refinement) add(
 		}
 		side := g.rounding
 		change := math.Abs(gain - h.previous[side])
-		ends[side], h.previous[side] = gain, gain
+		toCome := changesToCome(change, h.changes[side])
+		ends[side], h.previous[side], h.changes[side] = gain, gain, change
 		if !g.smooth {
 			if g.rounds && t.prices != nil {
 				// A given policy can lose by having more room, so the two ends prove nothing.
@@ -227,14 +229,22 @@ func (h *refinement) add(
 		h.limits[side].Orders = []int{2}
 		limit, limitError := h.limits[side].Add(gain)
 		// Kinks fall anywhere in their cells, so the error need not fall as fast as that assumes.
-		// The last change covers an error that falls only in proportion to the step.
-		ends[side], gainError = limit, max(gainError, 2*limitError, change)
+		ends[side], gainError = limit, max(gainError, 2*limitError, toCome)
 	}
 	if err := h.measureChords(ctx, t, g, gain); err != nil {
 		return 0, 0, err
 	}
 	gainError = max(gainError, h.chordGap)
 	return (ends[0] + ends[1]) / 2, gainError + math.Abs(ends[1]-ends[0])/2, nil
+}
+
+// changesToCome returns twice the sum of all further changes if they keep falling at the last
+// rate, which is slow for a density with a pole. The result is from 1 to 8 times the last change.
+func changesToCome(last, before float64) float64 {
+	if last >= 0.8*before {
+		return 8 * last
+	}
+	return last * max(1, 2*last/(before-last))
 }
 
 // measureChords finds what the best policy could gain by choosing within the pieces of a density.
