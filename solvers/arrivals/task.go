@@ -200,8 +200,8 @@ type refinement struct {
 	// Of the gain with the weights rounded up and down. Their error falls with the step squared.
 	limits   [2]numeric.Richardson
 	previous [2]float64
-	changes  [2]float64
-	chordGap float64 // how far chords moved the gain on the last grid
+	smooth   [2][]float64 // the gains on the smooth grids so far
+	chordGap float64      // how far chords moved the gain on the last grid
 }
 
 // add solves the task on the next grid, and returns the gain with its error, which may be infinite.
@@ -217,8 +217,7 @@ func (h *refinement) add(
 		}
 		side := g.rounding
 		change := math.Abs(gain - h.previous[side])
-		toCome := changesToCome(change, h.changes[side])
-		ends[side], h.previous[side], h.changes[side] = gain, gain, change
+		ends[side], h.previous[side] = gain, gain
 		if !g.smooth {
 			if g.rounds && t.prices != nil {
 				// A given policy can lose by having more room, so the two ends prove nothing.
@@ -226,10 +225,11 @@ func (h *refinement) add(
 			}
 			continue
 		}
+		h.smooth[side] = append(h.smooth[side], gain)
 		h.limits[side].Orders = []int{2}
 		limit, limitError := h.limits[side].Add(gain)
 		// Kinks fall anywhere in their cells, so the error need not fall as fast as that assumes.
-		ends[side], gainError = limit, max(gainError, 2*limitError, toCome)
+		ends[side], gainError = limit, max(gainError, 2*limitError, changesToCome(h.smooth[side]))
 	}
 	if err := h.measureChords(ctx, t, g, gain); err != nil {
 		return 0, 0, err
@@ -238,13 +238,22 @@ func (h *refinement) add(
 	return (ends[0] + ends[1]) / 2, gainError + math.Abs(ends[1]-ends[0])/2, nil
 }
 
-// changesToCome returns twice the sum of all further changes if they keep falling at the last
+// changesToCome returns twice the sum of all further changes if they keep falling at their recent
 // rate, which is slow for a density with a pole. The result is from 1 to 8 times the last change.
-func changesToCome(last, before float64) float64 {
-	if last >= 0.8*before {
+func changesToCome(gains []float64) float64 {
+	n := len(gains)
+	if n < 3 {
+		return math.Inf(1)
+	}
+	change := func(k int) float64 { return math.Abs(gains[k] - gains[k-1]) }
+	// Large and small changes often alternate, so the rate is that of two halvings if possible.
+	halvings := min(n-2, 2)
+	last := change(n - 1)
+	rate := math.Pow(last/change(n-1-halvings), 1/float64(halvings))
+	if !(rate < 0.8) {
 		return 8 * last
 	}
-	return last * max(1, 2*last/(before-last))
+	return last * max(1, 2*rate/(1-rate))
 }
 
 // measureChords finds what the best policy could gain by choosing within the pieces of a density.
