@@ -192,10 +192,6 @@ func regression(was, row *Row, limits Limits) string {
 	}
 	noise := noiseOf(was, row)
 	moved := func(from, to Number) bool { return math.Abs(float64(to-from)) > noise }
-	storedBound := was.UpperBound
-	if row.Goal().Minimises() {
-		storedBound = was.LowerBound
-	}
 	const optimal = string(solvers.Optimal)
 	switch {
 	case moved(was.Optimum, row.Optimum):
@@ -209,8 +205,8 @@ func regression(was, row *Row, limits Limits) string {
 			was.Value, row.betters(), row.Reference(), row.Value)
 	case was.Gap.Known() && !row.Gap.Known():
 		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.gapText())
-	case limits.FixedBounds && moved(storedBound, row.Reference()):
-		return fmt.Sprintf("the bound moved from %v to %v", storedBound, row.Reference())
+	case limits.FixedBounds && boundChange(was, row) != "":
+		return boundChange(was, row)
 	case row.gatedOnMean():
 		return ""
 	}
@@ -219,6 +215,18 @@ func regression(was, row *Row, limits Limits) string {
 		fault += `; for a randomised solver, set gate = "mean"`
 	}
 	return cmp.Or(fault, workGrowth(was.Work, row.Work, limits.WorkFactor))
+}
+
+// boundChange says how the bound that a row's gap was measured from has moved, or returns "".
+func boundChange(was, row *Row) string {
+	stored := was.UpperBound
+	if row.Goal().Minimises() {
+		stored = was.LowerBound
+	}
+	if math.Abs(float64(row.Reference()-stored)) > solvedGap*scaleOf(was, row) {
+		return fmt.Sprintf("the bound moved from %v to %v", stored, row.Reference())
+	}
+	return ""
 }
 
 // gapGrowth says how a row's gap has grown past the tolerance, or returns "".
