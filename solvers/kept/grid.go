@@ -33,7 +33,25 @@ type layout struct {
 	last     int
 	// start gives the value at the capacity as a weighted sum of the values at nodes.
 	start []tap
-	parts int // for splitAligned: the nodes in a step of the atoms' lattice
+	parts int    // for splitAligned: the nodes in a step of the atoms' lattice
+	pairs []pair // for splitAligned: one for each step of that lattice
+}
+
+// pair holds the nodes that give the value in a room that atoms alone can leave.
+type pair struct{ own, other int }
+
+// pairsBelow returns the pairs within the first so many nodes.
+func (l layout) pairsBelow(nodes int) []pair {
+	if len(l.pairs) == 0 {
+		return nil
+	}
+	top := max(l.pairs[0].own, l.pairs[0].other)
+	return l.pairs[:(nodes-top+l.parts-1)/l.parts]
+}
+
+// between returns the value in a pair's room from the values at its nodes.
+func (l layout) between(own, other float64) float64 {
+	return float64(l.start[0].prob*own) + float64(l.start[1].prob*other)
 }
 
 // newLayout returns false if the step is too small.
@@ -62,6 +80,9 @@ func alignedLayout(capacity, latticeStep, parts float64) (layout, bool) {
 	}
 	share := (capacity - l.room(own)) / (l.room(other) - l.room(own))
 	l.start, l.last = []tap{{own, 1 - share}, {other, share}}, max(own, other)
+	for j := own % l.parts; j <= own; j += l.parts {
+		l.pairs = append(l.pairs, pair{j, j + other - own})
+	}
 	return l, true
 }
 
@@ -127,12 +148,16 @@ func (in *instance) newGrid(m *meter, l layout, optimistic bool) (*grid, error) 
 
 // afford is the meter's, with the memory of the grid itself added.
 func (g *grid) afford(operations, cells float64) error {
+	return g.meter.afford(operations, cells+g.heldCells())
+}
+
+func (g *grid) heldCells() float64 {
 	const workRows = 8
-	cells += float64(len(g.kinds)+workRows) * float64(g.last+1)
+	cells := float64(len(g.kinds)+workRows) * float64(g.last+1)
 	for i := range g.inserts {
 		cells += float64(2*len(g.inserts[i].taps) + len(g.inserts[i].reversed))
 	}
-	return g.meter.afford(operations, cells)
+	return cells
 }
 
 func (g *grid) newRow() []float64 { return make([]float64, g.last+1) }

@@ -155,6 +155,71 @@ func TestAtomsBesideADensity(t *testing.T) {
 	}
 }
 
+func TestADensityThatBeginsJustBelowTheRoom(t *testing.T) {
+	// The rare fit of 9e-4 is worth more than the sure item, which leaves it no room.
+	p := single(10.9999, dist.Constant(1), new(1))
+	rare := kept.Item{Value: 1e4, Weight: dist.Uniform{Min: 10.999, Max: 11.999}, MaxCount: new(1)}
+	p.Items = append(p.Items, rare)
+	best := must(kept.Solve(ctx, p))
+	covers(t, "best", best, 9)
+	if best.First != 1 {
+		t.Errorf("the first item is %d", best.First)
+	}
+	p.Items[1].Weight = dist.Uniform{Min: 9.9998, Max: 10.9998}
+	covers(t, "after the atom", must(kept.Follow(ctx, p, kept.Fixed(0, 1))), 2)
+}
+
+// The best action changes at the room 10.9995, which lies beyond the last node of a coarse grid.
+func TestAChoiceThatChangesJustBelowTheCapacity(t *testing.T) {
+	p := single(10.9999, dist.Constant(11.0/2), new(1))
+	p.Items[0].Value = 0.9995
+	p.Items = append(p.Items, kept.Item{Value: 2, Weight: dist.Uniform{Min: 10, Max: 12}, MaxCount: new(1)})
+	best := must(kept.Solve(ctx, p))
+	covers(t, "best", best, 0.9999)
+	if best.First != 1 || best.Status != solvers.Optimal {
+		t.Errorf("%+v", best)
+	}
+}
+
+func TestAnOrderGoesOnAfterTheLastCopyThatFits(t *testing.T) {
+	p := single(10, dist.Constant(3), new(3))
+	p.Items = append(p.Items, kept.Item{Value: 0.25, Weight: dist.Constant(1), MaxCount: new(1)})
+	covers(t, "greedy order", must(kept.GreedyOrder(ctx, p)), 3.25)
+	order := kept.Fixed(0, 1)
+	order[0].Repeat = true
+	covers(t, order, must(kept.Follow(ctx, p, order)), 3.25)
+}
+
+func TestIdenticalItemsCountAsCopies(t *testing.T) {
+	copies := singleItems(3, 3)
+	copies.Capacity = 150
+	apart := kept.Problem{Capacity: copies.Capacity, Items: slices.Repeat(copies.Items, 10)}
+	for i := range copies.Items {
+		copies.Items[i].MaxCount = new(10)
+	}
+	best := must(kept.Solve(ctx, apart))
+	covers(t, "dp", best, judge{copies}.value([]int{10, 10, 10}, copies.Capacity, nil))
+	simulates(t, "dp", best)
+	order := must(kept.BestOrder(ctx, apart))
+	covers(t, "best order", order, must(kept.BestOrder(ctx, copies)).Value)
+	if best.Status != solvers.Optimal || order.Status != solvers.Heuristic {
+		t.Errorf("the statuses are %v and %v", best.Status, order.Status)
+	}
+	if _, err := kept.Follow(ctx, apart, order.Order); err != nil {
+		t.Error(err)
+	}
+
+	// The table holds this state, so nothing is solved again.
+	left := slices.Repeat([]int{1}, 30)
+	clear(left[:3])
+	counted, counter := work.WithCounter(ctx)
+	d := must(best.Decide(counted, kept.State{Room: 60, Left: left}))
+	truth := judge{copies}.value([]int{9, 9, 9}, 60, nil)
+	if math.Abs(d.Value-truth) > d.Error || left[d.Item] == 0 || counter.Nodes() > 0 {
+		t.Errorf("%+v after %d operations, and the truth is %g", d, counter.Nodes(), truth)
+	}
+}
+
 func TestARoomThatJustMissesARange(t *testing.T) {
 	p := single(3.5-1e-9, dist.Uniform{Max: 0.5}, new(1))
 	p.Items = append(p.Items, kept.Item{Value: 2, Weight: dist.Constant(1), MaxCount: new(1)})

@@ -13,6 +13,7 @@ const (
 	maxOperations   = 1.5e10  // multiplications and additions in vector loops: a few seconds
 	quickOperations = 2e8     // for the policy that is kept in case the context ends
 	maxCells        = 9e7     // float64 values held at once: 0.7 GiB
+	spareCells      = 1e7     // more, for a state that is solved while a table is held
 	maxStates       = 1 << 22 // combinations of copies left
 
 	// What other steps cost, in such operations.
@@ -38,7 +39,7 @@ type meter struct {
 }
 
 func (in *instance) newMeter(ctx context.Context) *meter {
-	return &meter{ctx: ctx, operations: in.budget, cells: maxCells, planned: 1, err: ctx.Err()}
+	return &meter{ctx: ctx, operations: in.budget, cells: in.cells, planned: 1, err: ctx.Err()}
 }
 
 // afford returns an error if a step of this size should not be started.

@@ -92,7 +92,8 @@ func (in *instance) writtenOut(order []Step) ([]Step, error) {
 			}
 		}
 		copies := 1
-		if !k.unlimited {
+		// If the last copy can just fit, the order goes on after it and does not overflow.
+		if k.MaxCount != nil && float64(*k.MaxCount) <= k.copies {
 			copies = *k.MaxCount - used[step.Item]
 			if !step.Repeat {
 				copies = min(copies, 1)

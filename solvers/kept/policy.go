@@ -104,7 +104,14 @@ func (p *Policy) Decide(ctx context.Context, s State) (Decision, error) {
 		}
 		find = following(withinSupply(order[s.Step:], items))
 	}
-	rest, err := find.on(ctx, prepare(s.Room, items))
+	remaining := prepare(s.Room, items)
+	if t := p.result.table; t != nil {
+		if d, ok := t.lookUp(remaining); ok {
+			return d, ctx.Err()
+		}
+		remaining.cells = min(maxCells, maxCells+spareCells-t.cells())
+	}
+	rest, err := find.on(ctx, remaining)
 	if err != nil {
 		return Decision{}, err
 	}

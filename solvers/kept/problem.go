@@ -98,6 +98,7 @@ type instance struct {
 	capacity float64
 	kinds    []kind
 	budget   float64 // the most operations of one method
+	cells    float64 // the most values that one method may hold
 }
 
 func newInstance(p Problem) (*instance, error) {
@@ -108,7 +109,7 @@ func newInstance(p Problem) (*instance, error) {
 }
 
 func prepare(capacity float64, items []Item) *instance {
-	in := &instance{capacity: capacity, budget: maxOperations}
+	in := &instance{capacity: capacity, budget: maxOperations, cells: maxCells}
 	for _, item := range items {
 		item.Weight = law.Simplify(item.Weight)
 		k := kind{Item: item, copies: mostThatFit(item.Weight, capacity), unlimited: true}

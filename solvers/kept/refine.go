@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/stochknap/skp/solvers/internal/law"
+	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
 // errTooCoarse says that an unlimited item weighs nothing on a grid. A finer one may do.
@@ -18,6 +21,7 @@ type outcome struct {
 	order []Step    // the order that the method chose, if it chooses one
 	// player starts a run, if the policy is a table on the grid.
 	player func() player
+	table  *table // if the policy is the dynamic program's
 }
 
 // method computes a value on any grid.
@@ -188,10 +192,41 @@ func (in *instance) extrapolate(m *meter, f method, at layouts, spiked bool) (*r
 		}
 		// Errors of opposite signs can cancel in the changes, so a very small estimate is not trusted.
 		r.value, r.err = max(value, 0), r.err+max(estimate, value*Tolerance/2)
+		r.err += in.hiddenKinks(l, r.value)
 		if last = r; level > 2 && r.accurate() && in.budget-m.operations > leastOperations {
 			return r, nil
 		}
 	}
+}
+
+// hiddenKinks estimates an error that the changes between grids do not show. On an aligned layout,
+// the value at the capacity less some atoms can be extrapolated from two nodes on one side of it.
+// If a density begins or ends close to that room, all coarser grids miss it alike.
+func (in *instance) hiddenKinks(l layout, value float64) (err float64) {
+	if l.scheme != splitAligned {
+		return 0
+	}
+	latticeStep, slack := l.step*float64(l.parts), numeric.Slack(in.capacity)
+	own, other := l.room(l.start[0].at), l.room(l.start[1].at)
+	from, to := min(own, other, in.capacity)+slack, max(own, other, in.capacity)-slack
+	for _, k := range in.kinds {
+		if k.copies == 0 || law.IsAtomic(k.Weight) {
+			continue
+		}
+		lightest, heaviest := k.Weight.Support()
+		for _, end := range []float64{lightest, heaviest} {
+			atoms := max(math.Round((in.capacity-end)/latticeStep), 0) * latticeStep
+			if at := end + atoms; at <= from || at >= to {
+				continue
+			}
+			missed := k.Weight.Below(in.capacity - atoms).Prob
+			for _, t := range l.start {
+				missed -= t.prob * k.Weight.Below(l.room(t.at)-atoms).Prob
+			}
+			err += math.Abs(missed) * (k.Value + value)
+		}
+	}
+	return err
 }
 
 // limitOf estimates the limit of three or more values as the step goes to 0, and its error.

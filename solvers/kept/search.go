@@ -161,7 +161,7 @@ func moveStep(order []Step, from, to int) []Step {
 //
 //	B(S) = max over i in S of B(S − i) + v_i·P(S fits).
 func bestOrder(g *grid) (outcome, error) {
-	c, ok := newCounter(g.kinds, func(kind) bool { return true })
+	c, ok := newCounter(g, func(kind) bool { return true })
 	if !ok {
 		return outcome{}, errTooLarge
 	}
@@ -184,7 +184,7 @@ func bestOrder(g *grid) (outcome, error) {
 	}
 	var items []int
 	for state := 0; ahead[state] > negligible*ahead[0]; state += c.stride[first[state]] {
-		items = append(items, c.items[first[state]])
+		items = append(items, c.nextItem(g.kinds, state, int(first[state])))
 	}
 	return outcome{value: ahead[0], order: Fixed(items...)}, g.err
 }
