@@ -129,7 +129,7 @@ func (w *greedyWalk) leave(v visit, next *layer) error {
 			continue
 		}
 		if w.rates[j] == nil {
-			w.rates[j] = w.in.ratesAt(w.room(j))
+			w.rates[j] = w.in.ratesAt(w.roomOfChoice(j))
 			w.spend(2 * perProbability * len(w.kinds))
 		}
 		item := greedyChoice(w.kinds, v.used, w.rates[j])

@@ -49,6 +49,16 @@ func (l layout) pairsBelow(nodes int) []pair {
 	return l.pairs[:(nodes-top+l.parts-1)/l.parts]
 }
 
+// roomOfChoice returns the room whose action a node takes: that of its pair, if it is in one.
+func (l layout) roomOfChoice(node int) float64 {
+	if l.scheme == splitAligned {
+		if k := node / l.parts; node == l.pairs[k].own || node == l.pairs[k].other {
+			return l.capacity - float64((len(l.pairs)-1-k)*l.parts)*l.step
+		}
+	}
+	return l.room(node)
+}
+
 // between returns the value in a pair's room from the values at its nodes.
 func (l layout) between(own, other float64) float64 {
 	return float64(l.start[0].prob*own) + float64(l.start[1].prob*other)

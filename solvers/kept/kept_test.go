@@ -181,6 +181,26 @@ func TestAChoiceThatChangesJustBelowTheCapacity(t *testing.T) {
 	}
 }
 
+// Both rates are 1 in the room 2, so the constant goes first. In any larger room it would not.
+func TestAGreedyTieAtTheCapacity(t *testing.T) {
+	p := single(2, dist.Constant(0.5), new(1))
+	p.Items[0].Value = 0.5
+	p.Items = append(p.Items, kept.Item{Value: 3, Weight: dist.Uniform{Max: 4}, MaxCount: new(1)})
+	covers(t, "adaptive greedy", must(kept.AdaptiveGreedy(ctx, p)), 0.5+3*1.5/4)
+}
+
+// The constant fills the room, so even the lightest weight before it makes it overflow.
+func TestASpikeAtZeroBeforeATie(t *testing.T) {
+	for _, weight := range []dist.Dist{
+		dist.Gamma{Shape: 0.05, Scale: 1}, dist.Weibull{Shape: 0.2, Scale: 0.005},
+	} {
+		p := single(1, weight, new(1))
+		p.Items = append(p.Items, kept.Item{Value: 1, Weight: dist.Constant(1), MaxCount: new(1)})
+		policy := must(kept.Follow(&endsAfter{ctx, 100}, p, kept.Fixed(0, 1)))
+		covers(t, weight, policy, weight.Below(1).Prob)
+	}
+}
+
 func TestAnOrderGoesOnAfterTheLastCopyThatFits(t *testing.T) {
 	p := single(10, dist.Constant(3), new(3))
 	p.Items = append(p.Items, kept.Item{Value: 0.25, Weight: dist.Constant(1), MaxCount: new(1)})
@@ -191,14 +211,14 @@ func TestAnOrderGoesOnAfterTheLastCopyThatFits(t *testing.T) {
 }
 
 func TestIdenticalItemsCountAsCopies(t *testing.T) {
-	copies := singleItems(3, 3)
+	copies := singleItems(2, 3)
 	copies.Capacity = 150
-	apart := kept.Problem{Capacity: copies.Capacity, Items: slices.Repeat(copies.Items, 10)}
+	apart := kept.Problem{Capacity: copies.Capacity, Items: slices.Repeat(copies.Items, 15)}
 	for i := range copies.Items {
-		copies.Items[i].MaxCount = new(10)
+		copies.Items[i].MaxCount = new(15)
 	}
 	best := must(kept.Solve(ctx, apart))
-	covers(t, "dp", best, judge{copies}.value([]int{10, 10, 10}, copies.Capacity, nil))
+	covers(t, "dp", best, judge{copies}.value([]int{15, 15}, copies.Capacity, nil))
 	simulates(t, "dp", best)
 	order := must(kept.BestOrder(ctx, apart))
 	covers(t, "best order", order, must(kept.BestOrder(ctx, copies)).Value)
@@ -211,10 +231,10 @@ func TestIdenticalItemsCountAsCopies(t *testing.T) {
 
 	// The table holds this state, so nothing is solved again.
 	left := slices.Repeat([]int{1}, 30)
-	clear(left[:3])
+	clear(left[:4])
 	counted, counter := work.WithCounter(ctx)
 	d := must(best.Decide(counted, kept.State{Room: 60, Left: left}))
-	truth := judge{copies}.value([]int{9, 9, 9}, 60, nil)
+	truth := judge{copies}.value([]int{13, 13}, 60, nil)
 	if math.Abs(d.Value-truth) > d.Error || left[d.Item] == 0 || counter.Nodes() > 0 {
 		t.Errorf("%+v after %d operations, and the truth is %g", d, counter.Nodes(), truth)
 	}

@@ -190,6 +190,7 @@ func (in *instance) extrapolate(m *meter, f method, at layouts, spiked bool) (*r
 		if spiked { // the error can then fall more slowly than the step
 			estimate *= 4
 		}
+		estimate = max(estimate, in.slowness(l)*math.Abs(values[level]-values[level-1]))
 		// Errors of opposite signs can cancel in the changes, so a very small estimate is not trusted.
 		r.value, r.err = max(value, 0), r.err+max(estimate, value*Tolerance/2)
 		r.err += in.hiddenKinks(l, r.value)
@@ -197,6 +198,25 @@ func (in *instance) extrapolate(m *meter, f method, at layouts, spiked bool) (*r
 			return r, nil
 		}
 	}
+}
+
+// slowness is how many times the last change the error can be, if a density has a spike where it
+// begins. A grid takes the weights in the first cell for the lightest, which matters where that
+// fills the room exactly. If halving the cell divides their probability by q, the changes that are
+// still to come add up to 1/(q − 1) of the last.
+func (in *instance) slowness(l layout) (factor float64) {
+	const margin, spikeBelow = 3, 1.8 // q is 2 or more for a bounded density
+	for _, k := range in.kinds {
+		lightest, _ := k.Weight.Support()
+		if k.copies == 0 || law.IsAtomic(k.Weight) || lightest == 0 && l.scheme == splitAll {
+			continue
+		}
+		q := k.Weight.Below(lightest+2*l.step).Prob / k.Weight.Below(lightest+l.step).Prob
+		if q < spikeBelow {
+			factor = max(factor, margin/max(q-1, numeric.LastBit))
+		}
+	}
+	return factor
 }
 
 // hiddenKinks estimates an error that the changes between grids do not show. On an aligned layout,
