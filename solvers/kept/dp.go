@@ -133,7 +133,7 @@ func (t *table) worth(state, choice, j int) float64 {
 		return 0
 	}
 	op, later := &t.inserts[t.items[choice]], t.row(state+t.stride[choice])
-	value := op.reward[j]
+	value := op.rewardAt(j)
 	for _, tap := range op.taps {
 		if tap.at > j {
 			break
@@ -199,7 +199,7 @@ func (t *table) players() func() player {
 }
 
 // cells is about the memory that the table holds.
-func (t *table) cells() float64 { return float64(len(t.values)+len(t.ends)) + t.grid.heldCells() }
+func (t *table) cells() float64 { return float64(len(t.values)+len(t.ends)) + t.held }
 
 // lookUp returns the decision for a problem that remains, or false if the table does not hold it
 // exactly. The room may be more than the copies used can have left, or a supply may now run out.

@@ -146,7 +146,7 @@ func (w *greedyWalk) leave(v visit, next *layer) error {
 			target = targets[item]
 			target[j] += prob * op.probAt(0)
 		}
-		w.earned += prob * op.reward[j]
+		w.earned += prob * op.rewardAt(j)
 		op.scatter(target, j, prob)
 		if !w.spend(2*op.nodeCost()+perScalar*len(w.kinds)) || w.operations < 0 {
 			return w.afford(0, 0)

@@ -133,6 +133,7 @@ type grid struct {
 	*meter
 	kinds   []kind
 	inserts []insert // by item
+	held    float64  // the cells that the inserts and a few rows take
 	// optimistic rounds weights down, and takes the better action where a cell has two.
 	// Otherwise weights are rounded up, and the worse action is taken.
 	optimistic bool
@@ -142,6 +143,8 @@ type grid struct {
 
 func (in *instance) newGrid(m *meter, l layout, optimistic bool) (*grid, error) {
 	g := &grid{layout: l, meter: m, kinds: in.kinds, optimistic: optimistic}
+	const workRows = 9
+	g.held = workRows * float64(l.last+1)
 	if err := g.afford(0, 0); err != nil {
 		return nil, err
 	}
@@ -152,22 +155,18 @@ func (in *instance) newGrid(m *meter, l layout, optimistic bool) (*grid, error) 
 		}
 		g.inserts = append(g.inserts, op)
 		g.sided = g.sided || op.rounded
+		// Up to three earlier grids can still wait for the garbage collector.
+		g.held += 4 * float64(2*len(op.taps)+len(op.reversed)+len(op.reward))
+		if err := g.afford(0, 0); err != nil {
+			return nil, err
+		}
 	}
 	return g, m.err
 }
 
 // afford is the meter's, with the memory of the grid itself added.
 func (g *grid) afford(operations, cells float64) error {
-	return g.meter.afford(operations, cells+g.heldCells())
-}
-
-func (g *grid) heldCells() float64 {
-	const workRows = 8
-	cells := float64(len(g.kinds)+workRows) * float64(g.last+1)
-	for i := range g.inserts {
-		cells += float64(2*len(g.inserts[i].taps) + len(g.inserts[i].reversed))
-	}
-	return cells
+	return g.meter.afford(operations, cells+g.held)
 }
 
 func (g *grid) newRow() []float64 { return make([]float64, g.last+1) }

@@ -20,7 +20,7 @@ type tap struct {
 // insert is what one copy of an item does on a grid.
 type insert struct {
 	taps    []tap     // the weights that can fit, rising
-	reward  []float64 // by node: the value times the chance to fit
+	reward  []float64 // the value times the chance to fit, by node while that can rise
 	moves   float64   // the chance of a weight of more than 0 steps, summed without cancellation
 	rounded bool      // the weights were rounded to one side
 	// reversed has the probabilities from the last tap down to 1 step, if most are positive.
@@ -28,7 +28,7 @@ type insert struct {
 }
 
 func (g *grid) newInsert(k kind) (insert, error) {
-	op := insert{reward: g.newRow(), moves: 1}
+	op := insert{reward: []float64{0}, moves: 1}
 	if k.copies == 0 {
 		return op, nil
 	}
@@ -59,9 +59,14 @@ func (g *grid) newInsert(k kind) (insert, error) {
 	}
 	op.finish(g.last, beyond)
 
+	if split {
+		op.reward = make([]float64, cells+1)
+	} else if n := len(op.taps); n > 0 {
+		op.reward = make([]float64, op.taps[n-1].at+1)
+	}
 	fits, next := 0.0, 0
 	for j := range op.reward {
-		if split && j <= cells && g.spend(perProbability) {
+		if split && g.spend(perProbability) {
 			fits = k.Weight.Below(g.room(j)).Prob
 		} else if !split && next < len(op.taps) && op.taps[next].at == j {
 			fits, next = fits+op.taps[next].prob, next+1
@@ -152,6 +157,8 @@ func (op *insert) finish(last int, beyond float64) {
 	}
 }
 
+func (op *insert) rewardAt(j int) float64 { return op.reward[min(j, len(op.reward)-1)] }
+
 // moving returns the taps of more than 0 steps.
 func (op *insert) moving() []tap {
 	if len(op.taps) > 0 && op.taps[0].at == 0 {
@@ -186,7 +193,10 @@ func (op *insert) nodeCost() int {
 
 // once sets row to the value of inserting a copy and then getting next.
 func (g *grid) once(op *insert, row, next []float64) {
-	copy(row, op.reward)
+	rest := row[copy(row, op.reward):]
+	for j, full := 0, op.rewardAt(g.last); j < len(rest); j++ {
+		rest[j] = full
+	}
 	g.convolve(op, row, next)
 }
 
@@ -212,7 +222,7 @@ func (g *grid) convolve(op *insert, row, next []float64) {
 // moved returns the reward at node j plus E[row(j − W); 0 < W ≤ j]. Divided by op.moves, that is
 // the value of inserting copies until the room changes, and then getting row.
 func (op *insert) moved(row []float64, j int) float64 {
-	sum := op.reward[j]
+	sum := op.rewardAt(j)
 	if op.reversed != nil {
 		n := min(j, len(op.reversed))
 		return sum + kernel.Dot(row[j-n:j], op.reversed[len(op.reversed)-n:])

@@ -191,7 +191,7 @@ func (g *grid) followRepeat(step Step, row, next, landing []float64) {
 		case g.optimistic && j > 0:
 			take = max(take, moved+op.probAt(0)*row[j-1])
 		case !g.optimistic && j > 0 && op.moves > small:
-			take = min(take, max(moved-small*row[j-1], op.reward[j])/(op.moves-small))
+			take = min(take, max(moved-small*row[j-1], op.rewardAt(j))/(op.moves-small))
 		}
 		row[j] = g.takeOrSkip(step, j, take, next[j])
 		g.land(op, landing, row, j)
