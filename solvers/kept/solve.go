@@ -121,7 +121,7 @@ func (in *instance) bestOrder(ctx context.Context, bound float64) (*Policy, erro
 func (in *instance) solve(ctx context.Context, bound float64) (*Policy, error) {
 	// A quick policy comes first, so that there is an answer if the context ends.
 	quick := *in
-	quick.budget = quickOperations
+	quick.budget = min(in.budget, quickOperations)
 	best, _ := quick.takeOrSkip(ctx, bound)
 
 	var table *Policy
@@ -142,6 +142,11 @@ func (in *instance) solve(ctx context.Context, bound float64) (*Policy, error) {
 	}
 	if best = better(best, table); best == nil {
 		return nil, err
+	}
+	// Ranges from a grid that is coarser than the weights can do worse than never skipping.
+	if best.Value-best.Error < 0.98*bound {
+		plain, _ := in.greedyOrder(ctx, bound) // nil after an error
+		best = better(best, plain)
 	}
 	// The search is needless if the policy meets the bound, as when everything fits.
 	const meets = 1e-9
