@@ -21,8 +21,8 @@ type Options struct {
 	Params map[string]any // for Own
 
 	TimeLimit  time.Duration // of the solver; 0 means none. A static solver then gives its best answer so far.
-	Gap        float64       // stop branch-and-bound once the optimum is proven within this fraction
-	NodeLimit  int           // stop branch-and-bound after this many nodes; 0 means never
+	Gap        float64       // stop an exact search once the optimum is proven within this fraction
+	NodeLimit  int           // stop an exact search after this many nodes; 0 means never
 	MonteCarlo bool          // coordinate, exhaustive and policy-n choose by sampling, as with --evaluator monte-carlo
 	Samples    int           // simulate the answer this often; also the scenarios of MonteCarlo, then 10000 by default
 	Seed       uint64        // of the random numbers; the command's is DefaultSeed

@@ -1,13 +1,17 @@
 // Package solvers holds what every model family shares: the status of an
-// answer and the kinds of error. The models are in its subpackages:
+// answer, the kinds of error, and progress. The models are in its subpackages:
 //
 //   - static: choose all counts before any weight is known
-//   - adaptive: insert items one at a time into a knapsack of known capacity
+//   - multiple: the same for several knapsacks, and packing into the fewest
+//   - kept: insert items one at a time until one does not fit, and keep what was earned
+//   - adaptive: insert items one at a time or stop, since an overflow loses everything
 //   - burglar: the same against an exponential capacity
 //   - markov: the same when item types arrive by a Markov chain
 //   - sequential: take or skip items that are offered in order, and pay for overflow
+//   - arrivals: take or reject offers that arrive at random before a deadline
 //
 // Package dist gives the distributions and package sim the simulation settings.
+// Package forecast says how a plan that was made from a log will do on new events.
 // Section numbers refer to Kai Chen, Variants of Stochastic Knapsack Problems,
 // University of Southern California, 2013.
 package solvers

@@ -9,7 +9,8 @@ import (
 	"github.com/stochknap/skp/solvers/internal/numeric"
 )
 
-// Normal is the normal distribution. It is not truncated, so only the static and sequential models take it.
+// Normal is the normal distribution. It is not truncated, so only the packages static,
+// multiple and sequential take it.
 type Normal struct {
 	Mean float64 // not negative
 	SD   float64 // not negative

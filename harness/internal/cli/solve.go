@@ -43,7 +43,7 @@ func (a *app) solveCommand() *cobra.Command {
 		Short: "Solve one problem",
 		Long: `Solve a problem file (TOML or JSON), or a benchmark file in the layout of PYAsUKP, Pisinger, kplib, Jooken or Rossi.
 The default solver is the best exact one for the model. At the time limit or on Ctrl-C,
-a static solver gives its best answer so far, with status "limit".
+a search gives its best answer so far, with status "limit".
 On a terminal, a search shows its best value, bound and gap as it goes.`,
 		Example: `  skp solve cargo.toml
   skp solve cargo.toml --time-limit 10s --format json
@@ -90,8 +90,8 @@ On a terminal, a search shows its best value, bound and gap as it goes.`,
 	addChoice(cmd, &f.Evaluator, "evaluator", solve.Evaluators, "how coordinate, exhaustive and policy-n score their choices: exact or monte-carlo")
 	flags.Var(integer(&f.Samples, 0), "samples", "simulate the answer this often; also the scenarios of monte-carlo (then 10000 by default)")
 	flags.StringVar(&f.timeLimit, "time-limit", "1m", "stop after this `time`, such as 10s, or none")
-	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound once the optimum is proven within this fraction")
-	flags.Var(integer(&f.NodeLimit, 0), "node-limit", "stop branch-and-bound after this many nodes")
+	flags.Float64Var(&f.Gap, "gap", 0, "stop branch-and-bound or branch-and-price once the optimum is proven within this fraction")
+	flags.Var(integer(&f.NodeLimit, 0), "node-limit", "stop branch-and-bound or branch-and-price after this many nodes")
 	flags.StringVar(&f.State, "state", "", "also give the action and value in a state of the model, such as remaining=R,held=V, remaining=R,used=A|B (adaptive-kept), held=V (burglar), type=I,held=V (markov), item=I,held=S (sequential-recourse) or period=T,remaining=R,type=I,weight=W (arrivals)")
 	flags.StringVar(&f.plot, "plot", "", "draw the answer to this .png, .svg or .pdf `file`")
 	flags.StringVar(&f.output, "output", "",

@@ -13,7 +13,7 @@ var solverList = []model.Solver{
 		Name: "branch-and-price", Summary: "proves the optimum, or bounds its distance from it",
 		Exact: true, Options: []string{"gap", "node_limit"}, Run: branchAndPrice,
 	},
-	{Name: "local-search", Summary: "moves and swaps items until nothing gains", Run: localSearch},
+	{Name: "local-search", Summary: "moves and swaps items by simulated annealing", Run: localSearch},
 	{Name: "first-fit", Summary: "puts each item into the first knapsack that takes it", Run: firstFit},
 }
 
