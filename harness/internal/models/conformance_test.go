@@ -120,8 +120,13 @@ func checkSolvers(t *testing.T, p *problem.Problem, family model.Family) *model.
 		shortfall := a.Goal.Merit(optimum.Value - a.Value)
 		allowed := slack(a) + slack(optimum)
 		proven := solver.Exact || a.Status == solvers.Optimal // a rule can be optimal on some problems only
-		if shortfall < -allowed || proven && shortfall > allowed || proven != (a.Bound() != nil) {
+		if shortfall < -allowed || proven && shortfall > allowed {
 			t.Errorf("%s gives %v, and the optimum is %v", solver.Name, a.Value, optimum.Value)
+		}
+		if bound := a.Bound(); bound == nil && proven {
+			t.Errorf("%s gives no bound", solver.Name)
+		} else if bound != nil && a.Goal.Merit(optimum.Value-*bound) > allowed {
+			t.Errorf("%s gives the bound %v, and the optimum is %v", solver.Name, *bound, optimum.Value)
 		}
 		if (a.State != nil) != (request.State != "") {
 			t.Errorf("%s gives %v in the state %q", solver.Name, a.State, request.State)
