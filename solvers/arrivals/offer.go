@@ -3,7 +3,6 @@ package arrivals
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/stochknap/skp/solvers"
 	"github.com/stochknap/skp/solvers/dist"
@@ -61,7 +60,6 @@ func newModel(ctx context.Context, p Problem) (*model, error) {
 		if byWeight {
 			item.Value = dist.Constant(0)
 		}
-		item.Arrival = slices.Clone(item.Arrival)
 		item.Weight, item.Value = law.Simplify(item.Weight), law.Simplify(item.Value)
 		value := newValueLaw(item.Value)
 		m.offers = append(m.offers, offer{item, value, byWeight})

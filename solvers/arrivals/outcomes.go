@@ -61,7 +61,11 @@ func (r *recursion) runOutcomes(outcomes []outcome, visit func(int, gains)) (flo
 		for k := range outcomes {
 			options[k].Prob = outcomes[k].Prob * outcomes[k].item.arrival(period)
 		}
-		for lo := pad; lo < length; lo += block {
+		lowest := 0 // nobody reads the rooms below it, since the earlier periods cannot use so much
+		if visit == nil && len(options) > 0 {
+			lowest = max(r.last-(period-r.first)*options[len(options)-1].Shift, 0)
+		}
+		for lo := pad + lowest/pad*pad; lo < length; lo += block {
 			hi := min(lo+block, length)
 			kernel.AddOptions(now, later, lo, hi, options)
 			if err := r.spend((hi - lo) * (len(options) + 1)); err != nil {

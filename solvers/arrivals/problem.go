@@ -39,7 +39,7 @@ const (
 	sumSlack = 1e-9
 )
 
-// Item is a type of offer.
+// Item is a type of offer. A Policy keeps its lists, which must not change while that is in use.
 type Item struct {
 	Arrival   []float64 // its probability: one for all periods, or one for each
 	Weight    dist.Dist // not negative
