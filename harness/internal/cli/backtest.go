@@ -15,8 +15,6 @@ import (
 	"github.com/stochknap/skp/harness/internal/backtest"
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/render"
-	"github.com/stochknap/skp/harness/internal/stop"
-	"github.com/stochknap/skp/harness/internal/store"
 )
 
 const (
@@ -144,17 +142,9 @@ func (a *app) backtest(ctx context.Context, path string, f *backtestFlags) error
 func (a *app) plotBacktest(
 	ctx context.Context, result *backtest.Result, title string, f *backtestFlags,
 ) error {
-	finishing, cancel := stop.WithGrace(ctx)
-	defer cancel()
-	data, err := render.BacktestPlot(finishing, result, title, f.plotFormat())
-	if err != nil && finishing.Err() != nil {
-		a.notef("warning: the plot is left out, since it was not ready in time")
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	return store.WriteFile(f.plot, data)
+	return a.writePlot(ctx, f.plot, func(finishing context.Context) ([]byte, error) {
+		return render.BacktestPlot(finishing, result, title, f.plotFormat())
+	})
 }
 
 // showPoints returns a function that shows how many points are finished: on a terminal in one line,

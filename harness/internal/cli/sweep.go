@@ -2,14 +2,11 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/input"
 	"github.com/stochknap/skp/harness/internal/render"
-	"github.com/stochknap/skp/harness/internal/stop"
-	"github.com/stochknap/skp/harness/internal/store"
 	"github.com/stochknap/skp/harness/internal/whatif"
 )
 
@@ -53,21 +50,9 @@ func (a *app) sweep(ctx context.Context, path string, f *solveFlags) error {
 }
 
 func (a *app) plotSweep(ctx context.Context, sweep *whatif.Sweep, name string, f *solveFlags) error {
-	finishing, cancel := stop.WithGrace(ctx)
-	defer cancel()
-	data, err := render.SweepPlot(finishing, sweep, name, f.plotFormat())
-	if errors.Is(err, render.ErrNothingToDraw) {
-		a.notef("warning: the plot is left out, since %v", err)
-		return nil
-	}
-	if err != nil && finishing.Err() != nil {
-		a.notef("warning: the plot is left out, since it was not ready in time")
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	return store.WriteFile(f.plot, data)
+	return a.writePlot(ctx, f.plot, func(finishing context.Context) ([]byte, error) {
+		return render.SweepPlot(finishing, sweep, name, f.plotFormat())
+	})
 }
 
 // parseSweep returns an edit for each value of the flag --sweep.
