@@ -205,9 +205,11 @@ func regression(was, row *Row, limits Limits) string {
 			was.Value, row.betters(), row.Reference(), row.Value)
 	case was.Gap.Known() && !row.Gap.Known():
 		return fmt.Sprintf("the gap was %v, and now there is no bound to measure it from", was.gapText())
-	case limits.FixedBounds && boundChange(was, row) != "":
-		return boundChange(was, row)
-	case row.gatedOnMean():
+	}
+	if change := boundChange(was, row); limits.FixedBounds && change != "" {
+		return change
+	}
+	if row.gatedOnMean() {
 		return ""
 	}
 	fault := gapGrowth(was, row, limits.Tolerance)
