@@ -151,11 +151,7 @@ func (s *Several) choosingFor(knapsack int) *Model {
 func (s *Several) shareOfPlan(fit *Model, random *stream.Stream) []int {
 	own, all := fit.problem.Capacity.Moments().Mean, 0.0
 	for _, k := range s.problem.Knapsacks {
-		count := 1
-		if k.Count != nil {
-			count = *k.Count
-		}
-		all += float64(count) * k.Capacity
+		all += float64(k.Copies()) * k.Capacity
 	}
 	alone := fit.greedyLoad(1)
 	if own == 0 || all <= own {

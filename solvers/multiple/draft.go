@@ -51,7 +51,7 @@ func newDraft(s *search) *draft {
 	}
 	d.guessByGuarantee()
 	for n, k := range s.Knapsacks {
-		for range k.count() {
+		for range k.Copies() {
 			d.bins = append(d.bins, bin{class: s.classOf[n]})
 		}
 	}

@@ -19,7 +19,8 @@ type Load struct {
 	Counts   []int // in the order of Problem.Items
 }
 
-func (l Load) isEmpty() bool {
+// IsEmpty reports whether the load holds nothing.
+func (l Load) IsEmpty() bool {
 	return !slices.ContainsFunc(l.Counts, func(count int) bool { return count != 0 })
 }
 
@@ -98,13 +99,13 @@ func (p Problem) checkPlan(plan Plan) error {
 				return check.Invalid("loads", "load %d has %d of item %d, outside 0 to %d", n+1, count, i+1, MaxCopies)
 			}
 		}
-		if !l.isEmpty() {
+		if !l.IsEmpty() {
 			used[l.Knapsack]++
 		}
 	}
 	for n, k := range p.Knapsacks {
-		if used[n] > k.count() {
-			return check.Invalid("loads", "%d loads go into knapsack %d, whose count is %d", used[n], n+1, k.count())
+		if used[n] > k.Copies() {
+			return check.Invalid("loads", "%d loads go into knapsack %d, whose count is %d", used[n], n+1, k.Copies())
 		}
 	}
 	for i, count := range plan.Counts(len(p.Items)) {
@@ -128,7 +129,7 @@ func (in *instance) evaluate(ctx context.Context, plan Plan, known []*column) Ev
 	logAllFit := 0.0
 	for n, l := range plan {
 		score := static.Evaluation{Feasible: true}
-		if !l.isEmpty() {
+		if !l.IsEmpty() {
 			tails := load.Unknown
 			if known != nil {
 				tails = known[n].tails

@@ -195,7 +195,7 @@ func (b *incumbent) plan() (Plan, []*column) {
 	plan, columns := Plan{}, []*column{}
 	for n, k := range b.Knapsacks {
 		queue := &waiting[b.classOf[n]]
-		taken := min(k.count(), len(*queue))
+		taken := min(k.Copies(), len(*queue))
 		for _, col := range (*queue)[:taken] {
 			plan = append(plan, Load{Knapsack: n, Counts: b.takeItems(col, left)})
 			columns = append(columns, col)

@@ -100,7 +100,7 @@ func (in *instance) groupKnapsacks() error {
 	}
 	seen := map[identity]int{}
 	for n, k := range in.Knapsacks {
-		size := k.count()
+		size := k.Copies()
 		k.Count = nil
 		takes := make([]byte, len(in.Items))
 		for i, item := range in.Items {

@@ -70,7 +70,7 @@ func (p Packing) validateFields() error {
 	return cmp.Or(check.NonNegative("capacity", p.Capacity), alone.Problem().Static(0).Validate())
 }
 
-func (item PackedItem) count() int { return Knapsack{Count: item.Count}.count() }
+func (item PackedItem) count() int { return Knapsack{Count: item.Count}.Copies() }
 
 func (p Packing) copies() int {
 	copies := 0

@@ -8,7 +8,6 @@ import (
 	"github.com/stochknap/skp/solvers/internal/load"
 	"github.com/stochknap/skp/solvers/internal/numeric"
 	"github.com/stochknap/skp/solvers/internal/static/problem/objective"
-	"github.com/stochknap/skp/solvers/internal/static/problem/risk"
 )
 
 // packingMargin is the relative amount by which a bound loosens the capacity and the limit.
@@ -53,7 +52,7 @@ func looseLimit(c *class) *normalLimit {
 
 // newNormalLimit returns nil unless all totals of a class are normal.
 func newNormalLimit(c *class) *normalLimit {
-	if normal, ok := c.one.Risk.(risk.Gaussian); !ok || !normal.VariancesAdd() {
+	if !c.hasNormalTotals() {
 		return nil
 	}
 	return looseLimit(c)

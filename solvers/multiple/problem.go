@@ -103,14 +103,14 @@ func (p Problem) validateKnapsacks() error {
 	for n, k := range p.Knapsacks {
 		err := cmp.Or(
 			check.NonNegative("capacity", k.Capacity),
-			check.NonNegative("count", float64(k.count())),
+			check.NonNegative("count", float64(k.Copies())),
 			check.NonNegative("cost", k.Cost),
 			withOneItem.Static(n).Validate(),
 		)
 		if err != nil {
 			return check.Within(0, fmt.Sprintf("knapsack.%d", n+1), err)
 		}
-		total += min(k.count(), MaxKnapsacks+1)
+		total += min(k.Copies(), MaxKnapsacks+1)
 	}
 	if total > MaxKnapsacks {
 		const reason = "there are more knapsacks than the limit of %d"
@@ -119,7 +119,8 @@ func (p Problem) validateKnapsacks() error {
 	return nil
 }
 
-func (k Knapsack) count() int {
+// Copies returns the Count, or 1 if that is nil.
+func (k Knapsack) Copies() int {
 	if k.Count == nil {
 		return 1
 	}

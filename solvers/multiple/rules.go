@@ -95,7 +95,7 @@ func (p Problem) violations(plan Plan) []Violation {
 	}
 	each := p.Rules.rows(true)
 	for n, l := range plan {
-		if l.isEmpty() {
+		if l.IsEmpty() {
 			continue
 		}
 		for i, count := range l.Counts {

@@ -22,7 +22,7 @@ func Simulate(ctx context.Context, p Problem, plan Plan, opts sim.Options) (sim.
 	var knapsacks []trial.Func
 	allDraws := 1.0
 	for _, l := range plan {
-		if !l.isEmpty() {
+		if !l.IsEmpty() {
 			play, draws := in.player(l)
 			knapsacks = append(knapsacks, play)
 			allDraws += draws

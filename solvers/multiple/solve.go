@@ -62,8 +62,8 @@ type search struct {
 
 	// candidates are feasible loads that keep the rules of their knapsack, and may be in a good plan.
 	candidates []*column
-	// exhausted says that the prover has no node left. Rounding may still keep its bound above the
-	// target, and the heuristics would then go on for ever.
+	// exhausted says that the prover has no node left, or no room for more. Its bound may still
+	// be above the target, and the heuristics would then go on for ever.
 	exhausted bool
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/stochknap/skp/harness/internal/model"
@@ -74,7 +73,7 @@ func (in *instance) cancellation(plan multiple.Plan) float64 {
 	}
 	counts := plan.Counts(in.Size())
 	for _, l := range plan {
-		if !isEmpty(l) {
+		if !l.IsEmpty() {
 			values = append(values, -in.problem.Knapsacks[l.Knapsack].Cost)
 			counts = append(counts, 1)
 		}
@@ -82,15 +81,11 @@ func (in *instance) cancellation(plan multiple.Plan) float64 {
 	return counted.Cancellation(func(i int) float64 { return values[i] }, counts)
 }
 
-func isEmpty(l multiple.Load) bool {
-	return !slices.ContainsFunc(l.Counts, func(count int) bool { return count != 0 })
-}
-
 // used returns the indexes of the loads that hold anything.
 func (d *details) used() []int {
 	var used []int
 	for n, l := range d.solution.Plan {
-		if !isEmpty(l) {
+		if !l.IsEmpty() {
 			used = append(used, n)
 		}
 	}

@@ -44,13 +44,6 @@ func knapsackKeys(objective static.Model) []string {
 	return append([]string{"name", "capacity", "count", "cost"}, termKeys(objective)...)
 }
 
-func countOf(k multiple.Knapsack) int {
-	if k.Count == nil {
-		return 1
-	}
-	return *k.Count
-}
-
 func readKnapsacks(r *model.Reading, objective static.Model) ([]multiple.Knapsack, model.Names) {
 	if r.Has("capacity") {
 		r.Failf("capacity", "belongs to each knapsack in this model; write it under [[knapsack]]")

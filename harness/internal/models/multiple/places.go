@@ -11,7 +11,7 @@ import (
 func (in *instance) KnapsackLabels() []string {
 	var labels []string
 	for k, knapsack := range in.problem.Knapsacks {
-		for number := range countOf(knapsack) {
+		for number := range knapsack.Copies() {
 			labels = append(labels, in.loadName(k, number+1))
 		}
 	}
@@ -25,7 +25,7 @@ func (in *instance) KnapsackLabels() []string {
 func (d *details) PlanColumns() []model.PlanColumn {
 	next := make([]int, len(d.problem.Knapsacks)) // the label of each one's next load
 	for k := 1; k < len(next); k++ {
-		next[k] = next[k-1] + countOf(d.problem.Knapsacks[k-1])
+		next[k] = next[k-1] + d.problem.Knapsacks[k-1].Copies()
 	}
 	places := make([][]model.Place, d.Size())
 	for _, n := range d.used() {
@@ -49,7 +49,7 @@ func (d *details) PlanColumns() []model.PlanColumn {
 func (in *instance) DecisionFromPlaces(places [][]model.Place) any {
 	plan := multiple.Plan{}
 	for k, knapsack := range in.problem.Knapsacks {
-		for range countOf(knapsack) {
+		for range knapsack.Copies() {
 			plan = append(plan, multiple.Load{Knapsack: k, Counts: make([]int, in.Size())})
 		}
 	}

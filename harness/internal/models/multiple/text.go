@@ -33,7 +33,7 @@ func (in *instance) loadName(k, number int) string {
 	switch {
 	case len(in.knapsackNames) == 1 && in.knapsackNames[k] == "":
 		return fmt.Sprintf("knapsack %d", number)
-	case countOf(in.problem.Knapsacks[k]) > 1:
+	case in.problem.Knapsacks[k].Copies() > 1:
 		return fmt.Sprintf("%s #%d", in.knapsackName(k), number)
 	}
 	return in.knapsackName(k)
@@ -105,7 +105,7 @@ func (d *details) usageLines(names model.Names) []model.Line {
 	}
 	available := 0
 	for _, k := range d.problem.Knapsacks {
-		available += countOf(k)
+		available += k.Copies()
 	}
 	lines := []model.Line{model.Linef("knapsacks used", "%d of %d", len(d.used()), available)}
 	var leftOut []string

@@ -50,7 +50,7 @@ func (in *instance) writeKnapsacks(problem model.Keys) {
 	knapsacks := in.problem.Knapsacks
 	tables := make([]model.Keys, len(knapsacks))
 	for n, k := range knapsacks {
-		tables[n] = model.Keys{"capacity": k.Capacity, "count": countOf(k), "cost": k.Cost}
+		tables[n] = model.Keys{"capacity": k.Capacity, "count": k.Copies(), "cost": k.Cost}
 		if in.knapsackNames[n] != "" {
 			tables[n]["name"] = in.knapsackNames[n]
 		}
